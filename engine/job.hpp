@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <stop_token>
+
+#include "engine/errors.hpp"
+
+namespace hadal {
+
+enum class Phase { reference, limit, pixels };
+
+// How a caller watches and bounds long work. The work runs on the threads of the caller's oneTBB arena.
+struct Job {
+  std::stop_token stop;
+  // Gets the estimated share of a phase that is done, 0 to 1. It is called from any thread, one call at a time.
+  std::function<void(Phase, double)> progress;
+  // Bytes that the work may allocate.
+  std::int64_t memory = std::numeric_limits<std::int64_t>::max();
+
+  void throw_if_stopped() const {
+    if (stop.stop_requested()) throw Cancelled();
+  }
+
+  void report(Phase phase, double share) const {
+    if (progress) progress(phase, share);
+  }
+};
+
+}  // namespace hadal

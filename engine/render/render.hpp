@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "engine/job.hpp"
+#include "engine/render/field.hpp"
+#include "engine/viewport/viewport.hpp"
+
+namespace hadal {
+
+struct Reference;
+
+// Everything that the pixels of a scene share.
+struct Plan {
+  Viewport viewport;
+  IterationSettings iteration;
+  std::int64_t limit = 0;                      // The scene's, or the automatic one.
+  bool limit_settled = true;                   // False if the automatic limit gave up with many points undecided.
+  std::shared_ptr<const Reference> reference;  // Only for perturbation.
+  std::int64_t reference_length = 0;           // Iterations.
+  double reference_seconds = 0;
+  double table_seconds = 0;
+  double limit_seconds = 0;
+};
+
+// Computes the reference orbit, its skip table and the automatic limit, as far as the scene needs them.
+// Throws Cancelled, or JobError if they do not fit in the job's memory.
+Plan make_plan(const IterationSettings& iteration, const Viewport& viewport, const Job& job);
+
+struct Sampling {
+  Complex shift{0, 0};  // From each pixel's centre: pixels to the right and up the picture, at most 0.5 each.
+  bool distance = false;
+};
+
+// Iterates one point in each pixel. The bytes do not depend on the number of threads. Throws as make_plan does.
+Field iterate_field(const Plan& plan, const Sampling& sampling, const Job& job);
+
+}  // namespace hadal

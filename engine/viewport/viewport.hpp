@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "engine/scene/scene.hpp"
+#include "precision/big_float.hpp"
+#include "precision/wide.hpp"
+
+namespace hadal {
+
+// The rungs of the ladder, cheapest first.
+enum class Arithmetic { float32, float64, perturbation, mpfr };
+
+// Where a scene's pixels lie, and the arithmetic that resolves them.
+// The point at offset u + iv pixels from the centre, v upward, is centre + (u + iv) * pixel.
+struct Viewport {
+  BigComplex centre;
+  WideComplex pixel;  // The pixel step, turned by the rotation.
+  bool flip = false;
+  int width = 0;
+  int height = 0;
+  Arithmetic arithmetic = Arithmetic::float64;
+  std::int64_t bits = 0;  // The arithmetic's precision; for perturbation, the reference orbit's.
+  bool resolves = true;   // False if the arithmetic was forced and cannot keep the tolerance.
+};
+
+// Picks the cheapest arithmetic that keeps the scene's tolerance, unless one is forced.
+Viewport choose_viewport(const Scene& scene, std::optional<Arithmetic> forced = {});
+
+}  // namespace hadal

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+namespace hadal {
+
+// Unlike std::complex, whose products check for NaN unless -ffast-math is on, this compiles to plain arithmetic.
+struct Complex {
+  double re;
+  double im;
+
+  friend bool operator==(const Complex&, const Complex&) = default;
+};
+
+inline Complex operator+(Complex a, Complex b) { return {a.re + b.re, a.im + b.im}; }
+inline Complex operator-(Complex a, Complex b) { return {a.re - b.re, a.im - b.im}; }
+inline Complex operator*(Complex a, Complex b) { return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re}; }
+inline Complex operator*(Complex a, double b) { return {a.re * b, a.im * b}; }
+inline Complex conj(Complex a) { return {a.re, -a.im}; }
+
+// The squared modulus.
+inline double norm(Complex a) { return a.re * a.re + a.im * a.im; }
+inline double norm(double a) { return a * a; }
+
+// The modulus, for values whose square is in range.
+inline double abs(Complex a) { return std::sqrt(norm(a)); }
+
+// The larger part: between 0.707 and 1 times the modulus, and never out of range.
+inline double size_of(Complex a) { return std::max(std::abs(a.re), std::abs(a.im)); }
+inline double size_of(double a) { return std::abs(a); }
+
+inline Complex reciprocal(Complex a) { return conj(a) * (1 / norm(a)); }
+inline double reciprocal(double a) { return 1 / a; }
+
+}  // namespace hadal
