@@ -1,0 +1,6 @@
+add_library(hadal_precision STATIC
+  big_float.cpp
+  decimal.cpp
+)
+target_include_directories(hadal_precision PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(hadal_precision PUBLIC Boost::headers PkgConfig::mpfr hwy::hwy)

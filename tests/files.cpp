@@ -1,0 +1,67 @@
+#include "tests/files.hpp"
+
+#include <png.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <cstring>
+#include <fstream>
+#include <sstream>
+#include <stdexcept>
+
+namespace hadal::test {
+
+namespace fs = std::filesystem;
+
+Folder::Folder() {
+  std::string name = fs::temp_directory_path() / "hadal-test-XXXXXX";
+  if (mkdtemp(name.data()) == nullptr) throw std::runtime_error("cannot make " + name);
+  root_ = name;
+}
+
+Folder::~Folder() {
+  std::error_code ignored;
+  fs::remove_all(root_, ignored);
+}
+
+std::string Folder::read(std::string_view name) const {
+  const std::ifstream file(path(name), std::ios::binary);
+  if (!file) throw std::runtime_error("cannot read " + path(name));
+  std::ostringstream bytes;
+  bytes << file.rdbuf();
+  return bytes.str();
+}
+
+void Folder::write(std::string_view name, std::string_view bytes) const {
+  std::ofstream(path(name), std::ios::binary) << bytes;
+}
+
+std::vector<std::string> Folder::names() const {
+  std::vector<std::string> names;
+  for (const auto& entry : fs::directory_iterator(root_)) names.push_back(entry.path().filename());
+  std::sort(names.begin(), names.end());
+  return names;
+}
+
+Image decode_png(std::string_view bytes) {
+  png_image png{};
+  png.version = PNG_IMAGE_VERSION;
+  if (png_image_begin_read_from_memory(&png, bytes.data(), bytes.size()) == 0) throw std::runtime_error(png.message);
+  png.format = PNG_FORMAT_RGB;
+  Image image{static_cast<int>(png.width), static_cast<int>(png.height),
+              Buffer<std::uint8_t>(std::size_t{3} * png.width * png.height)};
+  if (png_image_finish_read(&png, nullptr, image.rgb.data(), 0, nullptr) == 0) throw std::runtime_error(png.message);
+  return image;
+}
+
+std::vector<double> npy_values(std::string_view bytes) {
+  const std::size_t description =
+      static_cast<std::uint8_t>(bytes.at(8)) + 256U * static_cast<std::uint8_t>(bytes.at(9));
+  const std::string_view data = bytes.substr(10 + description);
+  if (data.empty() || data.size() % sizeof(double) != 0) throw std::runtime_error("the values are cut off");
+  std::vector<double> values(data.size() / sizeof(double));
+  std::memcpy(values.data(), data.data(), data.size());
+  return values;
+}
+
+}  // namespace hadal::test

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/image/image.hpp"
+
+namespace hadal::test {
+
+// A fresh folder that is removed with all that it holds.
+class Folder {
+ public:
+  Folder();
+  Folder(const Folder&) = delete;
+  Folder& operator=(const Folder&) = delete;
+  ~Folder();
+
+  [[nodiscard]] std::string path(std::string_view name = ".") const { return root_ / name; }
+  [[nodiscard]] std::string read(std::string_view name) const;
+  void write(std::string_view name, std::string_view bytes) const;
+  // Sorted, hidden ones included.
+  [[nodiscard]] std::vector<std::string> names() const;
+
+ private:
+  std::filesystem::path root_;
+};
+
+using Names = std::vector<std::string>;
+
+// Through libpng, which checks the checksums. Throws if the bytes are no PNG.
+Image decode_png(std::string_view bytes);
+
+// The values after the header of a .npy file.
+std::vector<double> npy_values(std::string_view bytes);
+
+}  // namespace hadal::test
