@@ -17,7 +17,8 @@ class Decimal {
   Decimal() = default;
   explicit Decimal(Integer digits, std::int64_t exponent = 0);
 
-  // Reads [+-]digits[.digits][e[+-]digits]. Anything else gives nothing.
+  // Reads [+-]digits[.digits][e[+-]digits]. One side of the point may be empty. Anything else gives nothing, as does
+  // an exponent beyond 1e18. Time and memory depend on the length of the text alone.
   static std::optional<Decimal> parse(std::string_view text);
 
   // Text that parse() reads back as the same number.
@@ -34,9 +35,15 @@ class Decimal {
   std::int64_t exponent_ = 0;
 };
 
+// Exact. A sum holds every digit between its terms, so bound their exponents first.
 Decimal operator+(const Decimal& a, const Decimal& b);
 Decimal operator-(const Decimal& a, const Decimal& b);
 Decimal operator*(const Decimal& a, const Decimal& b);
+
+// Cheap however far apart the exponents are.
 std::strong_ordering operator<=>(const Decimal& a, const Decimal& b);
+
+// a / b, rounded toward zero to at least `digits` significant digits. b is not zero.
+Decimal divide(const Decimal& a, const Decimal& b, int digits);
 
 }  // namespace hadal

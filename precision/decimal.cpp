@@ -1,0 +1,131 @@
+#include "precision/decimal.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cstdlib>
+#include <utility>
+
+namespace hadal {
+namespace {
+
+using Integer = Decimal::Integer;
+
+// Leaves room in 64 bits for the exponent of a product.
+constexpr std::int64_t max_exponent = 1'000'000'000'000'000'000;
+
+// The number of decimal digits, or one more.
+std::int64_t rough_length(const Integer& value) {
+  return static_cast<std::int64_t>(mpz_sizeinbase(value.backend().data(), 10));
+}
+
+// The digits of value in units of 10^exponent, which is no greater than its own.
+Integer digits_at(const Decimal& value, std::int64_t exponent) {
+  Integer result;
+  mpz_ui_pow_ui(result.backend().data(), 10, static_cast<unsigned long>(value.exponent() - exponent));
+  result *= value.digits();
+  return result;
+}
+
+// Each take_ function removes what it reads from the front of the text.
+bool take_one_of(std::string_view& text, std::string_view characters) {
+  if (text.empty() || characters.find(text.front()) == std::string_view::npos) return false;
+  text.remove_prefix(1);
+  return true;
+}
+
+int take_sign(std::string_view& text) {
+  const int sign = text.starts_with('-') ? -1 : 1;
+  take_one_of(text, "+-");
+  return sign;
+}
+
+std::string_view take_digits(std::string_view& text) {
+  std::size_t length = 0;
+  while (length < text.size() && text[length] >= '0' && text[length] <= '9') ++length;
+  const std::string_view digits = text.substr(0, length);
+  text.remove_prefix(length);
+  return digits;
+}
+
+std::optional<std::int64_t> take_exponent(std::string_view& text) {
+  if (!take_one_of(text, "eE")) return 0;
+  const int sign = take_sign(text);
+  const std::string_view digits = take_digits(text);
+  std::int64_t size = 0;
+  if (std::from_chars(digits.data(), digits.data() + digits.size(), size).ec != std::errc{}) return {};
+  if (size > max_exponent) return {};
+  return sign * size;
+}
+
+}  // namespace
+
+Decimal::Decimal(Integer digits, std::int64_t exponent) : digits_(std::move(digits)) {
+  if (digits_.is_zero()) return;
+  const Integer ten = 10;
+  mpz_ptr value = digits_.backend().data();
+  exponent_ = exponent + static_cast<std::int64_t>(mpz_remove(value, value, ten.backend().data()));
+}
+
+std::optional<Decimal> Decimal::parse(std::string_view text) {
+  const int sign = take_sign(text);
+  std::string digits(take_digits(text));
+  const auto whole_length = std::ssize(digits);
+  if (take_one_of(text, ".")) digits += take_digits(text);
+  const std::optional<std::int64_t> exponent = take_exponent(text);
+  if (digits.empty() || !exponent || !text.empty()) return {};
+
+  digits.erase(digits.find_last_not_of('0') + 1);
+  if (digits.empty()) return Decimal();
+  // Boost would take a leading zero for octal.
+  Integer value;
+  mpz_set_str(value.backend().data(), digits.c_str(), 10);
+  value *= sign;
+  return Decimal(std::move(value), *exponent + whole_length - std::ssize(digits));
+}
+
+std::string Decimal::text() const {
+  constexpr std::int64_t max_padding = 5;  // More zeros than this are easier to read as an exponent.
+  std::string text = Integer(abs(digits_)).str();
+  const std::int64_t point = std::ssize(text) + exponent_;
+  if (exponent_ > max_padding || point < -max_padding) {
+    if (text.size() > 1) text.insert(1, ".");
+    text += 'e' + std::to_string(point - 1);
+  } else if (exponent_ >= 0) {
+    text.append(static_cast<std::size_t>(exponent_), '0');
+  } else if (point > 0) {
+    text.insert(static_cast<std::size_t>(point), ".");
+  } else {
+    text = "0." + std::string(static_cast<std::size_t>(-point), '0') + text;
+  }
+  return digits_.sign() < 0 ? '-' + text : text;
+}
+
+Decimal operator+(const Decimal& a, const Decimal& b) {
+  if (a.digits().is_zero()) return b;
+  if (b.digits().is_zero()) return a;
+  const std::int64_t exponent = std::min(a.exponent(), b.exponent());
+  return Decimal(digits_at(a, exponent) + digits_at(b, exponent), exponent);
+}
+
+Decimal operator-(const Decimal& a, const Decimal& b) { return a + Decimal(-b.digits(), b.exponent()); }
+
+Decimal operator*(const Decimal& a, const Decimal& b) {
+  return Decimal(a.digits() * b.digits(), a.exponent() + b.exponent());
+}
+
+std::strong_ordering operator<=>(const Decimal& a, const Decimal& b) {
+  const int sign = a.digits().sign();
+  if (sign != b.digits().sign()) return sign <=> b.digits().sign();
+  const std::int64_t lead = (rough_length(a.digits()) + a.exponent()) - (rough_length(b.digits()) + b.exponent());
+  if (std::abs(lead) > 1) return lead * sign <=> 0;
+  const std::int64_t exponent = std::min(a.exponent(), b.exponent());
+  return digits_at(a, exponent).compare(digits_at(b, exponent)) <=> 0;
+}
+
+Decimal divide(const Decimal& a, const Decimal& b, int digits) {
+  const std::int64_t spare = rough_length(a.digits()) - rough_length(b.digits());
+  const std::int64_t exponent = a.exponent() - std::max<std::int64_t>(0, digits + 1 - spare);
+  return Decimal(digits_at(a, exponent) / b.digits(), exponent - b.exponent());
+}
+
+}  // namespace hadal
