@@ -28,11 +28,16 @@ struct ImageSettings {
   int samples = 1;
 };
 
+struct ColorSettings {
+  bool boundary = false;  // Outline and light the set by the distance estimate.
+};
+
 // What to draw. The readers give only scenes that are within the limits.
 struct Scene {
   View view;
   IterationSettings iteration;
   ImageSettings image;
+  ColorSettings color;
 };
 
 }  // namespace hadal

@@ -1,0 +1,133 @@
+#include "engine/scene/keys.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <vector>
+
+#include "engine/errors.hpp"
+#include "engine/text.hpp"
+
+namespace hadal {
+namespace {
+
+constexpr std::int64_t newest_format = 1;
+
+void check_format(const Setting& setting, Draft& /*draft*/) {
+  const std::int64_t format = read_integer(setting, {"1", "1e15"});
+  if (format > newest_format) {
+    throw InputError(fmt::format("{}: format {} is newer than this hadal, which reads format {}; update hadal",
+                                 setting.origin, format, newest_format));
+  }
+}
+
+std::optional<std::int64_t> read_limit(const Setting& setting) {
+  if (setting.value == "auto") return {};
+  return read_integer(setting, {"1", "1e15"}, "\"auto\" or a whole number");
+}
+
+EscapeNorm read_norm(const Setting& setting) {
+  if (setting.value == "euclidean") return EscapeNorm::euclidean;
+  if (setting.value == "manhattan") return EscapeNorm::manhattan;
+  refuse(setting, R"("euclidean" or "manhattan")");
+}
+
+int read_count(const Setting& setting, std::string_view max) {
+  return static_cast<int>(read_integer(setting, {"1", max}));
+}
+
+struct Key {
+  std::string_view name;
+  void (*apply)(const Setting&, Draft&);
+};
+
+constexpr auto keys = std::to_array<Key>({
+    {"format", check_format},
+    {"view.re", [](auto& s, auto& d) { d.re = read_coordinate(s); }},
+    {"view.im", [](auto& s, auto& d) { d.im = read_coordinate(s); }},
+    {"view.zoom", [](auto& s, auto& d) { d.zoom = read_decimal(s, zoom_range); }},
+    {"view.rotation",
+     [](auto& s, auto& d) {
+       d.scene.view.rotation = read_double(s, {"-1e9", "1e9"});
+     }},
+    {"view.flip", [](auto& s, auto& d) { d.scene.view.flip = read_bool(s); }},
+    {"view.re_min", [](auto& s, auto& d) { d.window.re.min = read_coordinate(s); }},
+    {"view.re_max", [](auto& s, auto& d) { d.window.re.max = read_coordinate(s); }},
+    {"view.im_min", [](auto& s, auto& d) { d.window.im.min = read_coordinate(s); }},
+    {"view.im_max", [](auto& s, auto& d) { d.window.im.max = read_coordinate(s); }},
+    {"iteration.limit", [](auto& s, auto& d) { d.scene.iteration.limit = read_limit(s); }},
+    {"iteration.escape_radius",
+     [](auto& s, auto& d) {
+       d.scene.iteration.escape.radius = read_double(s, {"2", "1e100"});
+     }},
+    {"iteration.escape_norm", [](auto& s, auto& d) { d.scene.iteration.escape.norm = read_norm(s); }},
+    {"iteration.tolerance", [](auto& s, auto& d) { d.scene.iteration.tolerance = read_double(s, {"1e-6", "1"}); }},
+    {"image.width", [](auto& s, auto& d) { d.scene.image.width = read_count(s, "1000000"); }},
+    {"image.height", [](auto& s, auto& d) { d.scene.image.height = read_count(s, "1000000"); }},
+    {"image.samples", [](auto& s, auto& d) { d.scene.image.samples = read_count(s, "1024"); }},
+    {"color.boundary", [](auto& s, auto& d) { d.scene.color.boundary = read_bool(s); }},
+});
+
+// Empty for a key at the top.
+std::string_view table_of(std::string_view key) {
+  const std::size_t dot = key.find('.');
+  return key.substr(0, dot == std::string_view::npos ? 0 : dot);
+}
+
+// Letters to insert or delete, so that two swapped letters cost no more than one wrong one.
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j < row.size(); ++j) {
+      const std::size_t above = row[j];
+      row[j] = letter == b[j - 1] ? diagonal : std::min(above, row[j - 1]) + 1;
+      diagonal = above;
+    }
+  }
+  return row.back();
+}
+
+// The share of letters that differ, 0 to 1.
+double unlikeness(std::string_view a, std::string_view b) {
+  return static_cast<double>(edit_distance(a, b)) / static_cast<double>(a.size() + b.size() + 1);
+}
+
+std::string_view nearest_key(std::string_view unknown) {
+  const std::string typed = lowercase(unknown.substr(0, 64));
+  const auto distance = [&](const Key& key) {
+    // A lone word may be a misspelt table.
+    if (table_of(typed).empty()) {
+      return std::min(unlikeness(typed, name_of(key.name)), unlikeness(typed, table_of(key.name)));
+    }
+    return unlikeness(name_of(typed), name_of(key.name)) + 0.1 * unlikeness(table_of(typed), table_of(key.name));
+  };
+  const auto nearer = [&](const Key& a, const Key& b) { return distance(a) < distance(b); };
+  return std::min_element(keys.begin(), keys.end(), nearer)->name;
+}
+
+std::string describe(std::string_view key) {
+  if (table_of(key).empty()) return excerpt(key);
+  return fmt::format("{} in [{}]", excerpt(name_of(key)), printable(table_of(key).substr(0, 40)));
+}
+
+}  // namespace
+
+bool is_scene_table(std::string_view name) {
+  return !name.empty() && std::any_of(keys.begin(), keys.end(), [&](const Key& k) { return table_of(k.name) == name; });
+}
+
+void apply_setting(const Setting& setting, Draft& draft) {
+  for (const Key& key : keys) {
+    if (key.name == setting.key) return key.apply(setting, draft);
+  }
+  if (is_scene_table(setting.key)) refuse(setting, fmt::format("a table, headed [{}]", setting.key));
+  const std::string_view nearest = nearest_key(setting.key);
+  throw InputError(fmt::format("{}: unknown key {}; did you mean {}{}?", setting.origin, describe(setting.key),
+                               describe(nearest), table_of(nearest).empty() ? " before the first table" : ""));
+}
+
+}  // namespace hadal
