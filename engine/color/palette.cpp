@@ -1,0 +1,33 @@
+#include "engine/color/palette.hpp"
+
+#include <array>
+
+namespace hadal {
+
+Palette::Palette(std::span<const Oklch> stops) : table_(entries) {
+  for (std::size_t i = 0; i < entries; ++i) {
+    const std::size_t stop = i * stops.size() / entries;
+    const double share = static_cast<double>(i * stops.size() % entries) / entries;
+    table_[i] = mix_in_oklab(stops[stop], stops[(stop + 1) % stops.size()], share);
+  }
+}
+
+Palette default_palette() {
+  constexpr auto stops = std::to_array<Oklch>({
+      {0.20, 0.070, 272},
+      {0.30, 0.105, 260},
+      {0.44, 0.115, 245},
+      {0.60, 0.110, 220},
+      {0.77, 0.110, 192},
+      {0.93, 0.050, 130},
+      {0.88, 0.130, 88},
+      {0.76, 0.165, 62},
+      {0.63, 0.190, 34},
+      {0.49, 0.180, 8},
+      {0.36, 0.140, 338},
+      {0.25, 0.100, 303},
+  });
+  return Palette(stops);
+}
+
+}  // namespace hadal
