@@ -1,0 +1,46 @@
+#include <cerrno>
+#include <cstdio>
+#include <exception>
+#include <new>
+
+#include "cli/arguments.hpp"
+#include "cli/interrupt.hpp"
+#include "engine/errors.hpp"
+#include "engine/text.hpp"
+
+namespace hadal {
+namespace {
+
+constexpr int status_failed = 1;
+constexpr int status_bad_input = 2;
+
+void run(const PrintCommand& command, const std::stop_token& /*stop*/) { std::fputs(command.text.c_str(), stdout); }
+
+int complain(const char* message, int status) {
+  std::fprintf(stderr, "hadal: %s\n", message);
+  return status;
+}
+
+int run_program(int argc, const char* const* argv) {
+  try {
+    const std::stop_token stop = watch_for_interrupt();
+    std::visit([&](const auto& command) { run(command, stop); }, parse_arguments(argc, argv));
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+      throw JobError("standard output: cannot write: " + error_text(errno));
+    }
+    return 0;
+  } catch (const InputError& error) {
+    return complain(error.what(), status_bad_input);
+  } catch (const Cancelled&) {
+    return complain("interrupted", status_interrupted);
+  } catch (const std::bad_alloc&) {
+    return complain("out of memory; try a smaller --size", status_failed);
+  } catch (const std::exception& error) {
+    return complain(error.what(), status_failed);
+  }
+}
+
+}  // namespace
+}  // namespace hadal
+
+int main(int argc, char** argv) { return hadal::run_program(argc, argv); }

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+
+#include "engine/job.hpp"
+#include "engine/stopwatch.hpp"
+
+namespace hadal {
+
+// One line on standard error with the share of a phase that is done and the time that it still needs. It shows
+// nothing unless that is a terminal, nor for a job that ends at once.
+class ProgressBar {
+ public:
+  ProgressBar();
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+  ~ProgressBar() { clear(); }
+
+  void update(Phase phase, double share);
+
+  // Frees the line for a message.
+  void clear();
+
+ private:
+  bool terminal_;
+  bool drawn_ = false;
+  std::optional<Phase> phase_;
+  Stopwatch phase_time_;
+  Stopwatch since_drawn_;
+};
+
+}  // namespace hadal

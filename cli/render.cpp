@@ -1,0 +1,157 @@
+#include <fmt/core.h>
+#include <tbb/global_control.h>
+#include <tbb/task_arena.h>
+
+#include <filesystem>
+
+#include "cli/arithmetic_names.hpp"
+#include "cli/commands.hpp"
+#include "cli/memory.hpp"
+#include "cli/progress_bar.hpp"
+#include "engine/color/picture.hpp"
+#include "engine/image/npy.hpp"
+#include "engine/image/png.hpp"
+#include "engine/stopwatch.hpp"
+#include "engine/text.hpp"
+
+namespace hadal {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Nothing if only the counts are wanted.
+std::optional<std::string> picture_path(const RenderCommand& command) {
+  if (command.output || command.raw) return command.output;
+  const std::string scene = command.scene.path.value_or("-");
+  return (scene == "-" ? "hadal" : fs::path(scene).stem().string()) + ".png";
+}
+
+// A name without an extension may be a device or a pipe.
+void check_picture_format(const std::string& path) {
+  const std::string extension = lowercase(fs::path(path).extension().string());
+  if (extension.empty() || extension == ".png") return;
+  throw InputError(
+      fmt::format("{}: writing {} files is not supported; name a .png file", printable(path), excerpt(extension)));
+}
+
+void check_spares_scene(const std::optional<std::string>& output, const std::optional<std::string>& scene) {
+  if (!output || !scene || *output == "-") return;
+  std::error_code ignored;
+  if (fs::is_regular_file(*output, ignored) &&
+      fs::equivalent(*output, *scene == "-" ? "/dev/stdin" : *scene, ignored)) {
+    throw InputError(printable(*output) + ": this is the scene itself; name another output");
+  }
+}
+
+void check_differ(const std::string& picture, const std::string& raw) {
+  const auto resolve = [](const std::string& path) {
+    std::error_code error;
+    const fs::path whole = fs::absolute(path == "-" ? "/dev/stdout" : path, error);
+    const fs::path resolved = fs::weakly_canonical(whole, error);
+    return error ? whole : resolved;
+  };
+  if (resolve(picture) == resolve(raw) && raw != "/dev/null") {
+    throw InputError(printable(raw) + ": -o and --raw name the same file");
+  }
+}
+
+// The bytes that the pixels need. Throws if they do not fit.
+std::int64_t pixel_memory(const Scene& scene, bool picture, std::int64_t memory) {
+  const std::int64_t each = picture ? picture_bytes_per_pixel(scene) + png_bytes_per_pixel : int{sizeof(double)};
+  const std::int64_t needed = each * scene.image.width * scene.image.height;
+  if (needed <= memory) return needed;
+  throw JobError(fmt::format("{}x{} pixels need {} of memory and the limit is {}; lower --size or raise --memory",
+                             scene.image.width, scene.image.height, memory_text(needed), memory_text(memory)));
+}
+
+void warn(const std::string& message) { std::fprintf(stderr, "hadal: warning: %s\n", message.c_str()); }
+
+Picture counts_alone(const Plan& plan, const Job& job) {
+  const Stopwatch watch;
+  Picture picture;
+  picture.centres = iterate_field(plan, {}, job);
+  picture.work = picture.centres.work;
+  picture.iterate_seconds = watch.seconds();
+  return picture;
+}
+
+// The pixels' share of the memory is set aside while the reference orbit grows.
+Plan plan_within(const Scene& scene, const Viewport& viewport, Job job, std::int64_t pixel_bytes) {
+  job.memory -= pixel_bytes;
+  return make_plan(scene.iteration, viewport, job);
+}
+
+void print_stats(const Plan& plan, const Picture& picture, double file_seconds, double total_seconds) {
+  const auto fact = [](const char* name, const auto& value) { fmt::print(stderr, "{:17} {}\n", name, value); };
+  const auto count = [&](const char* name, double value) { fact(name, fmt::format("{:.0f}", value)); };
+  const auto time = [&](const char* name, double seconds) { fact(name, fmt::format("{:.4f} s", seconds)); };
+  fact("arithmetic", name_of(plan.viewport.arithmetic));
+  fact("bits", plan.viewport.bits);
+  fact("limit", plan.limit);
+  fact("reference length", plan.reference_length);
+  count("iterations", picture.work.iterations);
+  count("skipped", picture.work.skipped);
+  count("rebases", picture.work.rebases);
+  count("interior", picture.work.interior);
+  count("undecided", picture.work.undecided);
+  count("redone", picture.work.redone);
+  time("reference time", plan.reference_seconds);
+  time("table time", plan.table_seconds);
+  time("limit time", plan.limit_seconds);
+  time("pixel time", picture.iterate_seconds);
+  time("colour time", picture.color_seconds);
+  time("file time", file_seconds);
+  time("total time", total_seconds);
+}
+
+void render(const RenderCommand& command, const std::stop_token& stop) {
+  const Stopwatch total_time;
+  const Scene scene = command.scene.load();
+  const std::optional<std::string> png_path = picture_path(command);
+  check_spares_scene(png_path, command.scene.path);
+  check_spares_scene(command.raw, command.scene.path);
+  if (png_path) check_picture_format(*png_path);
+  if (png_path && command.raw) check_differ(*png_path, *command.raw);
+
+  ProgressBar bar;
+  const Job job{stop, [&bar](Phase phase, double share) { bar.update(phase, share); },
+                command.memory ? *command.memory : default_memory()};
+  const std::int64_t pixel_bytes = pixel_memory(scene, png_path.has_value(), job.memory);
+  std::optional<OutputFile> png;
+  std::optional<OutputFile> raw;
+  if (png_path) png.emplace(*png_path, stop);
+  if (command.raw) raw.emplace(*command.raw, stop);
+
+  const Viewport viewport = choose_viewport(scene, command.arithmetic);
+  if (!viewport.resolves) {
+    warn(fmt::format("{} arithmetic cannot resolve these pixels; leave out --arithmetic for a right picture",
+                     name_of(viewport.arithmetic)));
+  }
+  const Plan plan = plan_within(scene, viewport, job, pixel_bytes);
+  if (!plan.limit_settled) {
+    bar.clear();
+    warn(fmt::format("the automatic limit stopped at {} with many points undecided; set a higher --limit", plan.limit));
+  }
+  const Picture picture = png ? draw_picture(scene, plan, job) : counts_alone(plan, job);
+  bar.clear();
+
+  // Both are written before either replaces an earlier file.
+  const Stopwatch file_time;
+  if (png) write_png(picture.image, *png);
+  if (raw) write_npy(picture.centres.smooth, picture.centres.width, picture.centres.height, *raw);
+  if (png) png->commit();
+  if (raw) raw->commit();
+  if (command.stats) print_stats(plan, picture, file_time.seconds(), total_time.seconds());
+}
+
+}  // namespace
+
+void run(const RenderCommand& command, const std::stop_token& stop) {
+  if (!command.threads) return render(command, stop);
+  // The arena bounds the threads; the control allows more of them than there are processors.
+  const tbb::global_control control(tbb::global_control::max_allowed_parallelism,
+                                    static_cast<std::size_t>(*command.threads));
+  tbb::task_arena(*command.threads).execute([&] { render(command, stop); });
+}
+
+}  // namespace hadal

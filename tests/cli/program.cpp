@@ -1,0 +1,48 @@
+#include "tests/cli/program.hpp"
+
+#include <fmt/core.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <utility>
+
+#include "tests/catch.hpp"
+
+namespace hadal::test {
+
+Program::Program(const Folder& folder, const std::string& arguments, const std::string& setup) {
+  streams_.write("err", "");
+  std::string script = fmt::format("cd '{}' && {} && exec '{}' </dev/null >'{}' 2>'{}' {}", folder.path(), setup,
+                                   HADAL_PROGRAM, streams_.path("out"), streams_.path("err"), arguments);
+  std::string shell = "sh";
+  std::string flag = "-c";
+  const std::array<char*, 4> argv{shell.data(), flag.data(), script.data(), nullptr};
+  REQUIRE(posix_spawnp(&process_, "sh", nullptr, nullptr, argv.data(), environ) == 0);
+}
+
+Program::~Program() {
+  if (process_ == 0) return;
+  kill(process_, SIGKILL);
+  waitpid(process_, nullptr, 0);
+}
+
+void Program::interrupt() const { kill(process_, SIGINT); }
+
+Outcome Program::wait() {
+  int status = 0;
+  waitpid(std::exchange(process_, 0), &status, 0);
+  return {WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status), streams_.read("out"), messages()};
+}
+
+void check_refusal(const Outcome& outcome, int status, std::string_view cause) {
+  CAPTURE(outcome.err, cause);
+  CHECK(outcome.status == status);
+  CHECK(outcome.out.empty());
+  CHECK(has(outcome.err, cause));
+  CHECK(outcome.err.find('\n') + 1 == outcome.err.size());
+}
+
+}  // namespace hadal::test

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <string>
+
+#include "tests/files.hpp"
+
+namespace hadal::test {
+
+struct Outcome {
+  int status = 0;  // Negative if a signal killed the program.
+  std::string out;
+  std::string err;
+};
+
+// The real program, started by the shell in a folder. The arguments may hold quotes and redirections, and `setup`
+// runs in the same shell before it.
+class Program {
+ public:
+  Program(const Folder& folder, const std::string& arguments, const std::string& setup = "true");
+  Program(const Program&) = delete;
+  Program& operator=(const Program&) = delete;
+  ~Program();
+
+  void interrupt() const;
+  // What it has written to standard error so far.
+  [[nodiscard]] std::string messages() const { return streams_.read("err"); }
+  Outcome wait();
+
+ private:
+  Folder streams_;
+  pid_t process_ = 0;
+};
+
+inline Outcome run(const Folder& folder, const std::string& arguments) { return Program(folder, arguments).wait(); }
+
+inline bool has(const std::string& text, std::string_view part) { return text.find(part) != std::string::npos; }
+
+// Checks for this status, no output, and one line of error that holds the cause.
+void check_refusal(const Outcome& outcome, int status, std::string_view cause);
+
+}  // namespace hadal::test
