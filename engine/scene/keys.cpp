@@ -99,11 +99,10 @@ double unlikeness(std::string_view a, std::string_view b) {
 std::string_view nearest_key(std::string_view unknown) {
   const std::string typed = lowercase(unknown.substr(0, 64));
   const auto distance = [&](const Key& key) {
-    // A lone word may be a misspelt table.
-    if (table_of(typed).empty()) {
-      return std::min(unlikeness(typed, name_of(key.name)), unlikeness(typed, table_of(key.name)));
-    }
-    return unlikeness(name_of(typed), name_of(key.name)) + 0.1 * unlikeness(table_of(typed), table_of(key.name));
+    // The word may be meant as a table, as "iterations" is. The typed table only breaks ties.
+    const std::string_view word = name_of(typed);
+    return std::min(unlikeness(word, name_of(key.name)), unlikeness(word, table_of(key.name))) +
+           0.1 * unlikeness(table_of(typed), table_of(key.name));
   };
   const auto nearer = [&](const Key& a, const Key& b) { return distance(a) < distance(b); };
   return std::min_element(keys.begin(), keys.end(), nearer)->name;

@@ -10,13 +10,18 @@ namespace {
 
 namespace mp = boost::multiprecision;
 
-// Rounds to nearest as MPFR does, and shares no code with it.
-template <unsigned Bits>
-using Oracle = mp::number<mp::cpp_bin_float<Bits, mp::digit_base_2>, mp::et_off>;
+// Shares no code with MPFR. It holds every sum and product below exactly, and a quotient so closely that rounding it
+// again does no harm. A narrower type would not do: Boost 1.74 misrounds some differences of distant terms.
+constexpr int exact_bits = 1024;
+using Exact = mp::number<mp::cpp_bin_float<exact_bits, mp::digit_base_2>, mp::et_off>;
 
-// Holds every sum and product below exactly, and a quotient so closely that rounding it again does no harm. Working
-// at the narrow precision itself would not do: Boost 1.74 misrounds some differences of distant terms.
-using Exact = Oracle<1024>;
+// To nearest, ties to even: adding a large number pushes out the unwanted bits.
+Exact round_to(const Exact& value, int bits) {
+  int exponent = 0;
+  frexp(value, &exponent);
+  const Exact large = ldexp(Exact(1.5), exponent - bits + exact_bits - 1);
+  return (value + large) - large;
+}
 
 // Peels the value into doubles.
 Exact exact(BigFloat value) {
@@ -29,10 +34,10 @@ Exact exact(BigFloat value) {
   return sum;
 }
 
-template <unsigned Bits>
-void check_against_oracle() {
-  const auto rounded = [](const Exact& value) { return Exact(Oracle<Bits>(value)); };
-  std::mt19937_64 random(Bits);
+TEST_CASE("BigFloat rounds as cpp_bin_float does") {
+  const int bits = GENERATE(24, 64, 333);
+  const auto rounded = [bits](const Exact& value) { return round_to(value, bits); };
+  std::mt19937_64 random(1);
   const auto random_text = [&] {
     const std::string digits = test::random_integer(random, 40);
     return digits + 'e' + std::to_string(static_cast<int>(random() % 41) - 30);
@@ -40,9 +45,9 @@ void check_against_oracle() {
   for (int trial = 0; trial < 500; ++trial) {
     const std::string a_text = random_text();
     const std::string b_text = random_text();
-    CAPTURE(Bits, a_text, b_text);
-    const BigFloat a(Decimal::parse(a_text).value(), Bits);
-    const BigFloat b(Decimal::parse(b_text).value(), Bits);
+    CAPTURE(bits, a_text, b_text);
+    const BigFloat a(Decimal::parse(a_text).value(), bits);
+    const BigFloat b(Decimal::parse(b_text).value(), bits);
     const Exact x = rounded(Exact(a_text));
     const Exact y = rounded(Exact(b_text));
     REQUIRE(exact(a) == x);
@@ -51,11 +56,6 @@ void check_against_oracle() {
     REQUIRE(exact(a * b) == rounded(x * y));
     if (y != 0) REQUIRE(exact(a / b) == rounded(x / y));
   }
-}
-
-TEST_CASE("BigFloat rounds as cpp_bin_float does") {
-  check_against_oracle<64>();
-  check_against_oracle<333>();
 }
 
 TEST_CASE("BigFloat carries its own precision") {
