@@ -11,11 +11,11 @@ namespace {
 
 constexpr float inside = -1;  // In place of a palette position.
 
-constexpr float steepness = 1.0F;  // The relief's slope where the palette turns once across the picture.
+constexpr float steepness = 0.6F;  // The relief's slope where the palette turns once across the picture.
 constexpr float light_x = -0.6F;   // Toward the light, which is at the upper left.
 constexpr float light_y = 0.8F;
-constexpr float shading = 0.55F;    // The most that a slope gains or loses of its light.
-constexpr float gloss = 0.06F;      // White added to a slope that faces the light.
+constexpr float shading = 0.7F;     // The most that a slope gains or loses of its light.
+constexpr float gloss = 0.03F;      // White added to a slope that faces the light.
 constexpr float confetti = 0.06F;   // Turns of the palette per pixel at which the colour is half ink.
 constexpr float line_width = 0.5F;  // Pixels.
 constexpr Rgb ink{0.002F, 0.003F, 0.012F};
@@ -70,9 +70,13 @@ void add_boundary(const float* distance_x, const float* distance_y, Surface& sur
   }
 }
 
+// Bright channels change least, so that highlights do not clip and shadows deepen in colour instead of greying.
+float light(float channel, float facing) { return channel * (1 + facing * (shading - 0.45F * channel)); }
+
 Rgb color_of(Rgb base, float facing, float clarity) {
   const float glint = (facing + std::abs(facing)) / 2;
-  const Rgb lit = base * (1 + shading * facing) + white * (gloss * glint * glint * glint);
+  const Rgb lit = Rgb{light(base.r, facing), light(base.g, facing), light(base.b, facing)} +
+                  white * (gloss * glint * glint * glint);
   return lit * clarity + ink * (1 - clarity);
 }
 

@@ -1,17 +1,19 @@
 #include "engine/color/transfer.hpp"
 
 #include <cmath>
-#include <numeric>
 #include <utility>
 #include <vector>
 
 namespace hadal {
 namespace {
 
-constexpr double turns_per_view = 1.0;
+// A count's position grows with the share of the view that lies below it, and with each halving of the share above.
+// The open spaces then stay dark and calm, and the light gathers along the filaments.
+constexpr double turns_per_halving = 0.08;
+constexpr double rarest_share = 0.01;      // Halvings end here, where the subsample grows thin.
 constexpr double turns_per_octave = 0.03;  // Keeps the rare high counts from sharing one colour.
 
-// The finite counts on a grid of at most 128 by 128, sorted.
+// The finite counts on a grid of at most 128 by 128, sorted; at least one.
 std::vector<double> subsample(const Field& field) {
   const std::int64_t columns = std::min(field.width, 128);
   const std::int64_t rows = std::min(field.height, 128);
@@ -24,8 +26,16 @@ std::vector<double> subsample(const Field& field) {
       if (std::isfinite(count)) counts.push_back(count);
     }
   }
+  if (counts.empty()) counts.push_back(0);
   std::sort(counts.begin(), counts.end());
   return counts;
+}
+
+// In a sparse view most counts lie within a few iterations, and many colours would only paint rainbows on the void. A
+// dense view has structure at every level, which the colours tell apart.
+double turns_per_share(const std::vector<double>& counts) {
+  const double spread = counts[counts.size() * 9 / 10] - counts.front();
+  return std::lerp(0.08, 0.55, spread / (spread + 60));
 }
 
 void blur(std::vector<double>& values, int passes) {
@@ -40,22 +50,30 @@ void blur(std::vector<double>& values, int passes) {
 }  // namespace
 
 Transfer::Transfer(const Field& field) {
-  std::vector<double> density(knots - 1);
   const std::vector<double> counts = subsample(field);
-  if (!counts.empty()) {
-    const double spread = std::max(counts[counts.size() / 2] - counts.front(), 1e-6);
-    floor_ = counts.front() - spread / 2;
-    scale_ = 4 / spread;
-    for (const double count : counts) density[level_of(count) >> knot_shift] += 1;
-    blur(density, 32);
-    for (double& value : density) value = std::pow(value, 0.5);
-    const double total = std::accumulate(density.begin(), density.end(), 0.0);
-    for (double& value : density) value *= turns_per_view / total;
+  const double spread = std::max(counts[counts.size() / 2] - counts.front(), 1e-6);
+  floor_ = counts.front() - spread / 2;
+  scale_ = 4 / spread;
+
+  // The share of the counts below each even step of the logarithm. A kink in it would show as a ridge in the relief.
+  std::vector<double> shares(knots + 1);
+  for (std::size_t i = 0; i < shares.size(); ++i) {
+    const double count = floor_ + std::exp2(static_cast<double>(i) / knots_per_octave) / scale_;
+    const auto below = std::lower_bound(counts.begin(), counts.end(), count) - counts.begin();
+    shares[i] = static_cast<double>(below) / static_cast<double>(counts.size());
   }
-  double position = 0;
-  for (std::size_t i = 0; i < density.size(); ++i) {
-    position += density[i] + turns_per_octave / knots_per_octave;
-    positions_[i + 1] = static_cast<float>(position);
+  blur(shares, 200);
+
+  const double share_turns = turns_per_share(counts);
+  for (std::uint32_t knot = 0; knot < knots; ++knot) {
+    const double octaves = std::log2(double{std::bit_cast<float>(bits_of_one + knot * knot_span)});
+    double step = 0;
+    const double between = std::modf(octaves * knots_per_octave, &step);
+    const auto i = static_cast<std::size_t>(step);
+    const double share = std::lerp(shares[i], shares[i + 1], between);
+    const double halvings = std::log2((1 + rarest_share) / (1 - share + rarest_share));
+    positions_[knot] =
+        static_cast<float>(share_turns * share + turns_per_halving * halvings + turns_per_octave * octaves);
   }
 }
 

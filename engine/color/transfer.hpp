@@ -25,16 +25,17 @@ class Transfer {
   }
 
  private:
-  // The knots are the floats from 1 to 2^64 that have four bits of mantissa: even steps of the logarithm, or nearly,
+  // The knots are the floats from 1 to 2^64 that have five bits of mantissa: even steps of the logarithm, or nearly,
   // which a float's bits give without computing one.
-  static constexpr int knots_per_octave = 16;
-  static constexpr int knot_shift = 19;
+  static constexpr int knots_per_octave = 32;
+  static constexpr int knot_shift = 18;
   static constexpr std::uint32_t knot_span = 1U << knot_shift;
   static constexpr std::size_t knots = 64 * knots_per_octave + 1;
+  static constexpr auto bits_of_one = std::bit_cast<std::uint32_t>(1.0F);
 
   [[nodiscard]] std::uint32_t level_of(double count) const {
     const auto above_floor = static_cast<float>(std::clamp((count - floor_) * scale_, 1.0, 0x1p63));
-    return std::bit_cast<std::uint32_t>(above_floor) - std::bit_cast<std::uint32_t>(1.0F);
+    return std::bit_cast<std::uint32_t>(above_floor) - bits_of_one;
   }
 
   double floor_ = 0;  // A little below the view's least count.
