@@ -6,4 +6,8 @@ target_link_libraries(hadal_engine
 
 add_subdirectory(color)
 add_subdirectory(image)
+add_subdirectory(iteration)
+add_subdirectory(reference)
+add_subdirectory(render)
 add_subdirectory(scene)
+add_subdirectory(viewport)

@@ -6,6 +6,7 @@
 #include <stop_token>
 
 #include "engine/errors.hpp"
+#include "precision/instruction_set.hpp"
 
 namespace hadal {
 
@@ -18,6 +19,8 @@ struct Job {
   std::function<void(Phase, double)> progress;
   // Bytes that the work may allocate.
   std::int64_t memory = std::numeric_limits<std::int64_t>::max();
+  // May be lowered, but not raised.
+  InstructionSet instructions = best_instruction_set();
 
   void throw_if_stopped() const {
     if (stop.stop_requested()) throw Cancelled();

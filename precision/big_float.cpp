@@ -1,7 +1,6 @@
 #include "precision/big_float.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 
 namespace hadal {
 namespace {
@@ -48,5 +47,19 @@ BigFloat operator+(const BigFloat& a, const BigFloat& b) { return combine(mpfr_a
 BigFloat operator-(const BigFloat& a, const BigFloat& b) { return combine(mpfr_sub, a, b); }
 BigFloat operator*(const BigFloat& a, const BigFloat& b) { return combine(mpfr_mul, a, b); }
 BigFloat operator/(const BigFloat& a, const BigFloat& b) { return combine(mpfr_div, a, b); }
+
+WideReal to_wide(const BigFloat& value) {
+  long exponent = 0;
+  const double mantissa = mpfr_get_d_2exp(&exponent, value.get(), MPFR_RNDN);
+  return WideReal(mantissa, exponent);
+}
+
+WideComplex to_wide(const BigComplex& value) { return to_complex(to_wide(value.re), to_wide(value.im)); }
+
+BigFloat to_big(const WideReal& value, std::int64_t bits) {
+  BigFloat result(value.mantissa(), bits);
+  mpfr_mul_2si(result.get(), result.get(), value.exponent(), MPFR_RNDN);
+  return result;
+}
 
 }  // namespace hadal

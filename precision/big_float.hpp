@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "precision/decimal.hpp"
+#include "precision/wide.hpp"
 
 namespace hadal {
 
@@ -42,5 +43,12 @@ struct BigComplex {
   BigFloat re;
   BigFloat im;
 };
+
+// Rounds to 53 bits.
+WideReal to_wide(const BigFloat& value);
+WideComplex to_wide(const BigComplex& value);
+
+// Exact, for 53 bits or more.
+BigFloat to_big(const WideReal& value, std::int64_t bits);
 
 }  // namespace hadal

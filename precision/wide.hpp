@@ -65,10 +65,14 @@ Wide<Mantissa> reciprocal(const Wide<Mantissa>& a) {
   return Wide<Mantissa>(reciprocal(a.mantissa()), -a.exponent());
 }
 
-inline bool operator<(const WideReal& a, const WideReal& b) { return (a - b).mantissa() < 0; }
+inline bool operator<(const WideReal& a, const WideReal& b) {
+  const std::int64_t unit = std::max(a.exponent(), b.exponent());
+  return a.plain(unit) < b.plain(unit);
+}
 
 inline WideReal abs(const WideReal& a) { return WideReal(std::abs(a.mantissa()), a.exponent()); }
 inline WideReal abs(const WideComplex& a) { return WideReal(abs(a.mantissa()), a.exponent()); }
+inline WideReal size_of(const WideComplex& a) { return WideReal(size_of(a.mantissa()), a.exponent()); }
 inline WideReal real(const WideComplex& a) { return WideReal(a.mantissa().re, a.exponent()); }
 inline WideReal imag(const WideComplex& a) { return WideReal(a.mantissa().im, a.exponent()); }
 

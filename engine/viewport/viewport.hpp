@@ -23,6 +23,14 @@ struct Viewport {
   Arithmetic arithmetic = Arithmetic::float64;
   std::int64_t bits = 0;  // The arithmetic's precision; for perturbation, the reference orbit's.
   bool resolves = true;   // False if the arithmetic was forced and cannot keep the tolerance.
+
+  // The offset of a place in the picture, counted in pixels from its top left corner.
+  [[nodiscard]] Complex offset(double x, double y) const {
+    return {x - width / 2.0, flip ? y - height / 2.0 : height / 2.0 - y};
+  }
+
+  // The length of the longest offset.
+  [[nodiscard]] double reach() const { return abs(offset(0, 0)); }
 };
 
 // Picks the cheapest arithmetic that keeps the scene's tolerance, unless one is forced.

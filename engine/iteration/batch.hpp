@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "engine/buffer.hpp"
+#include "precision/wide.hpp"
+
+namespace hadal {
+
+enum class Column : std::uint8_t {
+  re,  // The delta, or the whole z once the point has left the reference.
+  im,
+  exponent,
+  derivative_re,  // dz/d(offset)
+  derivative_im,
+  derivative_exponent,
+  offset_re,  // From the centre of the view, in pixels.
+  offset_im,
+  count,  // The point's iteration count, less its index on the reference. Exact up to 2^53.
+  id,     // Its place in the results.
+  slope,  // The monitor's: see LoopMap.
+  error,
+  mark,  // Not zero where the last marking kernel chose the point.
+};
+
+// The least and the greatest size of the values in a batch.
+struct Extent {
+  WideReal smallest;
+  WideReal largest;
+};
+
+// Points that are at the same place on the reference orbit, so that its values are broadcast and never gathered.
+// Each column is an array of doubles. Kernels repeat the last point to fill its vector.
+class Batch {
+ public:
+  static constexpr std::size_t capacity = 4096;
+
+  std::size_t size = 0;
+  bool wide = false;        // Whether the exponent columns are in use,
+  bool derivative = false;  // the derivative's,
+  bool monitored = false;   // and the monitor's.
+  Extent extent;
+
+  [[nodiscard]] bool empty() const { return size == 0; }
+
+  // Many batches are never used, so memory is taken only now.
+  void allocate() { values_.resize(stride * (static_cast<std::size_t>(Column::mark) + 1)); }
+
+  double* operator[](Column column) { return values_.data() + stride * static_cast<std::size_t>(column); }
+
+  Complex offset(std::size_t i) { return {(*this)[Column::offset_re][i], (*this)[Column::offset_im][i]}; }
+  Complex mantissa(std::size_t i) { return {(*this)[Column::re][i], (*this)[Column::im][i]}; }
+  WideComplex value(std::size_t i) {
+    return WideComplex(mantissa(i), wide ? static_cast<std::int64_t>(double{(*this)[Column::exponent][i]}) : 0);
+  }
+
+ private:
+  // Room for kernels to overrun, and an odd number of cache lines so that columns do not evict each other.
+  static constexpr std::size_t stride = capacity + 104;
+
+  Buffer<double> values_;
+};
+
+}  // namespace hadal

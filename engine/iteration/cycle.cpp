@@ -1,0 +1,109 @@
+#include "engine/iteration/cycle.hpp"
+
+namespace hadal {
+namespace {
+
+constexpr int newton_steps = 10;
+constexpr double converged = 1e-11;
+constexpr double same_point = 1e-9;
+constexpr Complex one{1, 0};
+
+// A LoopMap at one offset.
+struct PointMap {
+  const LoopMap& map;
+  Complex shift;
+  Complex linear;
+
+  PointMap(const LoopMap& loop, Complex offset)
+      : map(loop), shift(loop.shift_at(offset)), linear(one + loop.cross * offset) {}
+
+  Complex operator()(Complex w) const {
+    if (!map.bends) return w * w + (shift + map.base);
+    const Complex s = w * w + shift;
+    return map.base + s * (linear + s * (map.bend2 + s * (map.bend3 + s * map.bend4)));
+  }
+
+  [[nodiscard]] Complex slope(Complex w) const {
+    if (!map.bends) return w * 2;
+    const Complex s = w * w + shift;
+    return w * 2 * (linear + s * (map.bend2 * 2 + s * (map.bend3 * 3 + s * map.bend4 * 4)));
+  }
+};
+
+// The value after one period, and its derivatives by the starting point and by k. The bends are left out of all but
+// the first derivative, since the others only serve margins.
+struct Return {
+  Complex w;
+  Complex by_w = one;
+  Complex by_k{};
+  Complex by_w_w{};
+  Complex by_w_k{};
+  std::int64_t earlier_return = 0;  // The first step that came back to the start, if any did before the last.
+};
+
+Return follow(const PointMap& step, Complex start, std::int64_t period) {
+  Return r{start};
+  for (std::int64_t n = 1; n <= period; ++n) {
+    const Complex slope = step.slope(r.w);
+    r.by_w_k = slope * r.by_w_k + r.by_w * r.by_k * 2;
+    r.by_w_w = slope * r.by_w_w + r.by_w * r.by_w * 2;
+    r.by_k = slope * r.by_k + one;
+    r.by_w = slope * r.by_w;
+    r.w = step(r.w);
+    if (r.earlier_return == 0 && n < period && size_of(r.w - start) < same_point) r.earlier_return = n;
+  }
+  return r;
+}
+
+}  // namespace
+
+std::optional<Cycle> prove_cycle(const LoopMap& map, Complex offset, Cycle guess) {
+  const PointMap step(map, offset);
+  for (int i = 0; i < newton_steps; ++i) {
+    const Return r = follow(step, guess.point, guess.period);
+    const Complex inverse = reciprocal(one - r.by_w);
+    const Complex correction = (r.w - guess.point) * inverse;
+    if (!(size_of(correction) < 1)) return {};
+    guess.point = guess.point + correction;
+    if (size_of(correction) > converged) continue;
+    if (r.earlier_return != 0) {  // The estimate of the distance holds only for the exact period.
+      guess.period = r.earlier_return;
+      continue;
+    }
+    // The multiplier must be below 1 by much more than it can change within the last correction.
+    const double attraction = 1 - abs(r.by_w);
+    if (!(attraction > 16 * abs(correction) * abs(r.by_w_w))) return {};
+    // By Koebe's theorem a quarter of this distance is interior. Half of that allows for the bends.
+    const double distance = (1 - norm(r.by_w)) / abs(r.by_w_k + r.by_w_w * r.by_k * inverse);
+    const double safe = distance / 8 - 16 * map.noise;
+    if (!(safe > 0)) return {};
+    guess.interior_radius = safe / abs(map.shift);
+    return guess;
+  }
+  return {};
+}
+
+std::optional<Cycle> find_cycle(const LoopMap& map, Complex offset, Complex w, std::int64_t steps) {
+  const PointMap step(map, offset);
+  // A cycle's points are farthest apart, for their size, next to zero.
+  Complex start = w;
+  for (std::int64_t n = 0; n < steps / 2 && norm(w) < 16; ++n) {
+    w = step(w);
+    if (norm(w) < norm(start)) start = w;
+  }
+  Cycle guess{0, start};
+  double closest = 1;
+  w = start;
+  for (std::int64_t n = 1; n <= steps / 2 && norm(w) < 16; ++n) {
+    w = step(w);
+    // A multiple of the period must do much better to replace it.
+    if (norm(w - start) < closest / 4) {
+      closest = norm(w - start);
+      guess.period = n;
+    }
+  }
+  if (guess.period == 0 || norm(w) >= 16) return {};
+  return prove_cycle(map, offset, guess);
+}
+
+}  // namespace hadal

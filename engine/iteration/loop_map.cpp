@@ -1,0 +1,77 @@
+#include "engine/iteration/loop_map.hpp"
+
+#include "engine/reference/clearance.hpp"
+
+namespace hadal {
+namespace {
+
+constexpr double rounding = 0x1p-52;
+constexpr double greatest_s = 8;           // |w^2 + k| stays below this while an orbit is bounded.
+constexpr double unmonitored_margin = 32;  // The errors of a whole orbit, over those of one step.
+
+// The monitor samples every fourth step, and a loop may spend a quarter of the tolerance.
+double budget_for(double noise, double tolerance) { return tolerance / (16 * noise); }
+
+// A point that enters at size e has a slope of about e^2 / lever after a dip. This leaves a factor of 64 for the rest.
+void monitor(LoopMap& map, double tolerance, double lever) {
+  map.monitored = true;
+  map.budget = budget_for(map.noise, tolerance);
+  map.entry_size = std::sqrt(64 * lever / map.budget);
+}
+
+}  // namespace
+
+LoopMap formula_loop(const Viewport& viewport, const IterationSettings& iteration, const Reference* reference) {
+  LoopMap map;
+  map.base = to_wide(viewport.centre).plain();
+  map.shift = viewport.pixel.plain();
+  map.exit_radius = std::min(inner_radius(iteration.escape), 256.0);
+  map.noise = map.distortion = rounding;
+  map.single_precision = viewport.arithmetic == Arithmetic::float32;
+  if (reference != nullptr) monitor(map, iteration.tolerance, reference->lever);
+  return map;
+}
+
+std::optional<LoopMap> minibrot_loop(const Viewport& viewport, const IterationSettings& iteration,
+                                     const Reference& reference, const Skip& skip) {
+  const OrbitPoint& end = reference.skips[skip.after].start;
+  const WideComplex gain_squared = skip.gain * skip.gain;
+  const WideComplex shift = gain_squared * WideComplex(skip.shift, skip.shift_exponent);
+  const WideComplex base = skip.gain * end.z;
+  if (end.index < 2 || shift.exponent() >= 0 || base.exponent() > 32) return {};
+
+  LoopMap map;
+  map.period = static_cast<double>(end.index);
+  map.gain = skip.gain;
+  map.base = base.plain();
+  map.shift = shift.plain();
+  map.shift2 = (gain_squared * WideComplex(skip.shift2, skip.shift_exponent)).plain();
+  // What s is multiplied by to give v in the unit of the bends.
+  const WideComplex to_bend_unit = reciprocal(gain_squared) * WideComplex({1, 0}, -skip.bend_exponent);
+  const double x = greatest_s * abs(to_bend_unit).plain();
+  const double y = skip.drift;
+  if (abs(map.base) - abs(map.shift) * viewport.reach() > 4 || x + y > 0x1p-4) return {};
+
+  // The gain is a product of as many rounded factors as the period has.
+  const double gain_rounding = rounding * (2 + std::sqrt(map.period));
+  map.noise = map.distortion = gain_rounding + greatest_s * (x + 2 * y);
+  const auto needs_monitor = [&] { return map.noise * unmonitored_margin > iteration.tolerance * abs(map.shift); };
+  map.bends = skip.linear_radius.is_zero() || (needs_monitor() && map.noise > 16 * gain_rounding);
+  if (map.bends) {
+    const Complex unit = to_bend_unit.plain();
+    map.cross = skip.cross;
+    map.bend2 = skip.bend2 * unit;
+    map.bend3 = skip.bend3 * unit * unit;
+    map.bend4 = skip.bend4 * unit * unit * unit;
+    map.noise = gain_rounding + greatest_s * (x * x * x * x + 3 * x * y + 3 * y * y);
+  }
+  if (needs_monitor()) monitor(map, iteration.tolerance, reference.lever);
+
+  // One step beyond 2^200 still has a square in range.
+  const double exit_radius =
+      std::min((abs(skip.gain) * (map.bends ? skip.radius : skip.linear_radius)).plain(), 0x1p200);
+  if (exit_radius > 4 && map.entry_size < 0.25) map.exit_radius = exit_radius;
+  return map;
+}
+
+}  // namespace hadal

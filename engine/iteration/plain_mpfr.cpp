@@ -1,0 +1,50 @@
+#include "engine/iteration/plain_mpfr.hpp"
+
+#include <limits>
+#include <numbers>
+
+#include "engine/reference/clearance.hpp"
+#include "precision/big_squarer.hpp"
+
+namespace hadal {
+namespace {
+
+bool has_escaped(const Escape& escape, const BigSquarer& z, Complex rounded) {
+  const double room = clearance(escape, rounded);
+  if (std::abs(room) > escape.radius * 0x1p-48) return room < 0;
+  return clearance(escape, z.exact()).mantissa() < 0;
+}
+
+}  // namespace
+
+Work iterate_in_mpfr(const Viewport& viewport, const Course& course, Complex offset, std::size_t id,
+                     const Results& results, const Job& job) {
+  const WideComplex from_centre = viewport.pixel * WideComplex(offset);
+  BigSquarer squarer({viewport.centre.re + to_big(real(from_centre), viewport.bits),
+                      viewport.centre.im + to_big(imag(from_centre), viewport.bits)});
+  WideComplex z;
+  WideComplex derivative;
+  Work work;
+  bool escaped = false;
+  while (!escaped && work.iterations < course.limit) {
+    job.throw_if_stopped();
+    derivative = z * derivative * 2.0 + viewport.pixel;
+    squarer.step(viewport.bits);
+    z = squarer.rounded();
+    escaped = has_escaped(course.escape, squarer, z.plain());
+    ++work.iterations;
+  }
+
+  work.undecided = escaped ? 0 : 1;
+  results.smooth[id] =
+      escaped ? work.iterations + (1 - std::log2(log2_abs(z))) : std::numeric_limits<double>::infinity();
+  if (results.distance_x != nullptr) {
+    Complex distance = (z * reciprocal(derivative) * (log2_abs(z) * std::numbers::ln2)).plain();
+    if (!escaped || !(size_of(distance) < 1e38)) distance = {0, 0};
+    results.distance_x[id] = static_cast<float>(distance.re);
+    results.distance_y[id] = static_cast<float>(viewport.flip ? -distance.im : distance.im);
+  }
+  return work;
+}
+
+}  // namespace hadal

@@ -1,0 +1,222 @@
+#include "engine/iteration/walker.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numbers>
+
+#include "engine/reference/clearance.hpp"
+
+namespace hadal {
+namespace {
+
+// Above this, what plain doubles lose to underflow is far below the last digit.
+constexpr std::int64_t least_plain_exponent = -900;
+// A delta this large has left the set, and needs no monitor.
+constexpr double careful_entry_size = 8;
+
+// No delta this small needs a rebase.
+bool is_clear_of_zero(const WideReal& size, const WideComplex& z) { return size * 3.0 < size_of(z); }
+
+// A lower bound on |delta (2z + delta)| for a delta that needs no rebase.
+WideReal least_product(const WideReal& size, const WideComplex& z) { return size * std::max(size, size_of(z)); }
+
+}  // namespace
+
+Walker::Walker(Workshop& shop, Looper& looper)
+    : shop_(shop),
+      looper_(looper),
+      reference_(*shop.course.reference),
+      reader_(reference_.orbit),
+      pools_(shop.course.loops.size() + 1) {}
+
+void Walker::run(Batch& batch, bool careful, Batch& redo) {
+  careful_ = careful;
+  shop_.move_all(batch, restarted_);
+  // Points mostly pass from long skips to shorter ones, so taking the longest first keeps batches large.
+  for (;;) {
+    shop_.job.throw_if_stopped();
+    sort_restarted();
+    const auto pool = std::find_if(pools_.begin(), pools_.end(), [](const Batch& b) { return !b.empty(); });
+    if (pool == pools_.end()) break;
+    run_pool(static_cast<std::size_t>(pool - pools_.begin()), redo);
+  }
+  looper_.run(for_formula_, shop_.course.formula, redo);
+  shop_.retire(for_formula_);
+}
+
+void Walker::split(Batch& batch, Batch& to, std::size_t marked) const {
+  if (marked == 0) return;
+  shop_.move_marked(batch, to, marked);
+  if (!batch.empty()) shop_.kernels.measure(batch);
+}
+
+void Walker::sort_restarted() {
+  if (restarted_.empty()) return;
+  const Kernels& kernels = shop_.kernels;
+  shop_.move_marked(restarted_, leaving_, kernels.mark_at_least(restarted_, Column::count, shop_.course.limit));
+  shop_.retire(leaving_);
+  if (restarted_.empty()) return;
+  kernels.measure(restarted_);
+  for (std::size_t level = pools_.size() - 1; level > 0 && !restarted_.empty(); --level) {
+    const WideReal& radius = reference_.skips[level - 1].radius;
+    if (restarted_.extent.largest < radius) continue;
+    const bool all = !(restarted_.extent.smallest < radius);
+    split(restarted_, pools_[level], all ? restarted_.size : kernels.mark_size_at_least(restarted_, radius));
+  }
+  shop_.move_all(restarted_, pools_.front());
+}
+
+void Walker::run_pool(std::size_t level, Batch& redo) {
+  const Kernels& kernels = shop_.kernels;
+  Batch& pool = pools_[level];
+  const std::vector<std::optional<LoopMap>>& loops = shop_.course.loops;
+  const LoopMap* const map = level < loops.size() && loops[level] ? &*loops[level] : nullptr;
+  if (map != nullptr && map->exit_radius > 0 && !(careful_ && map->monitored)) {
+    const WideReal to_z = reciprocal(abs(map->gain));
+    Batch& entering = splits_.empty() ? splits_.emplace_back() : splits_.front();
+    shop_.move_marked(pool, entering,
+                      map->monitored ? kernels.mark_size_at_least(pool, to_z * map->entry_size) : pool.size);
+    if (!entering.empty()) {
+      shop_.move_marked(entering, pool, kernels.mark_size_at_least(entering, to_z * (map->exit_radius * 0.7)));
+    }
+    if (!entering.empty()) run_minibrot_loop(entering, *map, redo);
+    if (pool.empty()) return;
+  }
+  kernels.measure(pool);
+  walk(pool, std::min(level, loops.size() - 1), 0);
+}
+
+void Walker::run_minibrot_loop(Batch& batch, const LoopMap& map, Batch& redo) {
+  const Kernels& kernels = shop_.kernels;
+  const WideComplex inverse = reciprocal(map.gain);
+  choose_form(batch, size_of(inverse) * WideReal(1.0, -100));
+  const bool wide = batch.wide;
+  kernels.scale(batch, map.gain);
+  kernels.set_wide(batch, false);
+  if (map.monitored) kernels.start_monitor(batch, reference_.lever);
+  looper_.run(batch, map, redo);
+  if (batch.empty()) return;
+  kernels.set_wide(batch, wide);
+  kernels.scale(batch, inverse);
+  shop_.move_all(batch, restarted_);
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): each level has at most half the points of the one above
+void Walker::walk(Batch& batch, std::size_t place, std::size_t depth) {
+  const SkipTable& skips = reference_.skips;
+  while (!batch.empty() && place + 1 < skips.size()) {
+    const Skip& next = skips[place];
+    bool valid = batch.extent.largest < next.radius;
+    if (!valid && batch.extent.smallest < next.radius) {
+      // Shorter skips serve every point, so a minority for which this one is valid is not worth a batch of its own.
+      const std::size_t invalid = shop_.kernels.mark_size_at_least(batch, next.radius);
+      valid = 2 * invalid <= batch.size;
+      if (valid && invalid > 0) {
+        Batch& others = depth < splits_.size() ? splits_[depth] : splits_.emplace_back();
+        split(batch, others, invalid);
+        shop_.kernels.measure(others);
+        walk(others, place, depth + 1);
+      }
+    }
+    if (valid) {
+      skip(batch, next);
+      place = next.after;
+    } else {
+      if (next.after == ++place) perturb(batch, next.start.index, skips[place].start.index);
+    }
+  }
+  if (batch.empty()) return;
+  shop_.work.rebases += static_cast<double>(batch.size);
+  shop_.kernels.rebase(batch, skips.back().start);
+  shop_.move_all(batch, restarted_);
+}
+
+// Underflow costs nothing while it is far below a pixel, or far below every value.
+void Walker::choose_form(Batch& batch, const WideReal& least_size) const {
+  shop_.kernels.set_wide(batch, std::max(shop_.course.pixel.exponent(), least_size.exponent()) < least_plain_exponent);
+}
+
+void Walker::skip(Batch& batch, const Skip& skip) {
+  const OrbitPoint& end = reference_.skips[skip.after].start;
+  choose_form(batch, least_product(batch.extent.smallest, skip.start.z) * std::min(size_of(skip.gain), WideReal(1.0)));
+  shop_.kernels.skip(batch, skip);
+  shop_.work.iterations += static_cast<double>(batch.size);
+  shop_.work.skipped += static_cast<double>(batch.size) * static_cast<double>(end.index - skip.start.index - 1);
+  arrive(batch, end);
+}
+
+void Walker::perturb(Batch& batch, std::int64_t first, std::int64_t last) {
+  shop_.job.throw_if_stopped();
+  reader_.seek(first);
+  leave_for_formula(batch, reader_.point());
+  while (!batch.empty() && reader_.point().index < last) {
+    iterate_while_safe(batch, last);
+    leave_for_formula(batch, reader_.point());
+    arrive(batch, reader_.point());
+  }
+}
+
+// Bounds on the deltas tell how many iterations can pass before any point may need a rebase or escape.
+void Walker::iterate_while_safe(Batch& batch, std::int64_t last) {
+  const Course& course = shop_.course;
+  const WideReal view_radius = abs(course.pixel) * course.reach;
+  WideReal most = batch.extent.largest * std::numbers::sqrt2;
+  WideReal least = batch.extent.smallest;
+  WideReal least_ever = least;
+  std::array<WideComplex, longest_perturbation> orbit;
+  std::size_t length = 0;
+  const OrbitPoint& point = reader_.point();
+  do {
+    orbit[length++] = point.z;
+    most = most * (abs(point.z) * 2.0 + most) + view_radius;
+    least = least_product(least, point.z);
+    least_ever = std::min(least_ever, least);
+    reader_.advance();
+  } while (length < orbit.size() && point.index < last && is_clear_of_zero(most, point.z) &&
+           most < clearance(course.escape, reference_.orbit.grazes, point));
+  choose_form(batch, least_ever);
+  shop_.kernels.perturb(batch, {orbit.data(), length}, course.pixel);
+  shop_.work.iterations += static_cast<double>(batch.size * length);
+}
+
+void Walker::arrive(Batch& batch, const OrbitPoint& point) {
+  if (batch.empty()) return;
+  const WideReal room = clearance(shop_.course.escape, reference_.orbit.grazes, point);
+  if (!(batch.extent.largest * std::numbers::sqrt2 < room)) retire_escaped(batch, point, room);
+  if (batch.empty() || is_clear_of_zero(batch.extent.largest, point.z) || point.index == reference_.length()) return;
+  split(batch, leaving_, shop_.kernels.mark_for_rebase(batch, point.z));
+  if (leaving_.empty()) return;
+  shop_.work.rebases += static_cast<double>(leaving_.size);
+  shop_.kernels.rebase(leaving_, point);
+  shop_.move_all(leaving_, restarted_);
+}
+
+// Only with a small escape radius, or far from the set, does a point escape while it follows the reference.
+void Walker::retire_escaped(Batch& batch, const OrbitPoint& point, const WideReal& room) {
+  std::size_t marked = 0;
+  for (std::size_t i = 0; i < batch.size; ++i) {
+    const bool escaped = escapes(shop_.course.escape, point.z, room, batch.value(i));
+    batch[Column::mark][i] = escaped ? 1 : 0;
+    marked += escaped ? 1 : 0;
+  }
+  split(batch, leaving_, marked);
+  if (leaving_.empty()) return;
+  shop_.kernels.rebase(leaving_, point);
+  shop_.retire(leaving_, true);
+}
+
+// Perturbation is as fast as the formula until rebases begin, so points leave together if they can.
+void Walker::leave_for_formula(Batch& batch, const OrbitPoint& point) {
+  const WideReal entry(careful_ ? careful_entry_size : std::min(shop_.course.formula.entry_size, careful_entry_size));
+  const bool all = !(batch.extent.smallest < entry);
+  if (batch.extent.largest < entry || (!all && is_clear_of_zero(batch.extent.largest, point.z))) return;
+  const Kernels& kernels = shop_.kernels;
+  split(batch, leaving_, all ? batch.size : kernels.mark_size_at_least(batch, entry));
+  if (leaving_.empty()) return;
+  kernels.set_wide(leaving_, false);
+  if (!careful_) kernels.start_monitor(leaving_, reference_.lever);
+  kernels.rebase(leaving_, point);
+  shop_.move_all(leaving_, for_formula_);
+}
+
+}  // namespace hadal

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "engine/iteration/looper.hpp"
+
+namespace hadal {
+
+// Perturbation. A batch follows the reference orbit in lock step, by the longest skips that are valid for it, and
+// splits when its points need different ones. A point that rebases waits at the start of the orbit with others of its
+// size. One that has grown far from the reference finishes in a loop, which needs no reference at all.
+class Walker {
+ public:
+  Walker(Workshop& shop, Looper& looper);
+
+  // Takes points at the start of the orbit. Each is retired, or goes to `redo`; none does if `careful`.
+  void run(Batch& batch, bool careful, Batch& redo);
+
+ private:
+  void sort_restarted();
+  void run_pool(std::size_t level, Batch& redo);
+  void run_minibrot_loop(Batch& batch, const LoopMap& map, Batch& redo);
+  void walk(Batch& batch, std::size_t place, std::size_t depth);
+  void skip(Batch& batch, const Skip& skip);
+  void perturb(Batch& batch, std::int64_t first, std::int64_t last);
+  void iterate_while_safe(Batch& batch, std::int64_t last);
+  void choose_form(Batch& batch, const WideReal& least_size) const;
+
+  // Each of these takes points out of a batch that has arrived at `point`.
+  void arrive(Batch& batch, const OrbitPoint& point);
+  void retire_escaped(Batch& batch, const OrbitPoint& point, const WideReal& room);
+  void leave_for_formula(Batch& batch, const OrbitPoint& point);
+  // Moves the marked points to `to`, and measures both.
+  void split(Batch& batch, Batch& to, std::size_t marked) const;
+
+  Workshop& shop_;
+  Looper& looper_;
+  const Reference& reference_;
+  OrbitReader reader_;
+  bool careful_ = false;
+  Batch restarted_;
+  std::vector<Batch> pools_;  // By the longest skip from the start that is valid; the last is for none.
+  std::deque<Batch> splits_;  // By depth of recursion.
+  Batch leaving_;
+  Batch for_formula_;
+};
+
+}  // namespace hadal

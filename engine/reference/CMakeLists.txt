@@ -1,0 +1,9 @@
+target_sources(hadal_engine PRIVATE
+  clearance.cpp
+  leaves.cpp
+  orbit.cpp
+  reference.cpp
+  skip_table.cpp
+  tracer.cpp
+  trap.cpp
+)

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <optional>
+#include <variant>
+#include <vector>
+
+#include "engine/reference/orbit.hpp"
+#include "engine/reference/trap.hpp"
+#include "engine/viewport/viewport.hpp"
+#include "precision/big_squarer.hpp"
+#include "precision/ifma_squarer.hpp"
+#include "precision/instruction_set.hpp"
+
+namespace hadal {
+
+// Why a reference orbit ends where it does.
+enum class Ending {
+  unfinished,
+  limit,
+  escaped,
+  nucleus,  // It came so near zero that a nucleus lies in or beside the view, and points can rebase to its start.
+  trapped,  // Every point of the view is proved to be interior.
+};
+
+// Consecutive points of the orbit, rounded to 53 bits.
+struct Stretch {
+  std::int64_t first = 0;
+  std::vector<WideComplex> points;
+  std::vector<Graze> grazes;  // Of these points and the one after.
+};
+
+// Iterates the centre of a view in high precision, a stretch at a time.
+class Tracer {
+ public:
+  Tracer(const Viewport& viewport, const Escape& escape, std::int64_t limit, InstructionSet instructions);
+
+  // The next points, from the current one on. The point after them becomes the current one.
+  Stretch trace(std::size_t most);
+
+  [[nodiscard]] const OrbitPoint& current() const { return current_; }
+  [[nodiscard]] Ending ending() const { return ending_; }
+
+  // The distance in pixels from the centre to the nucleus, or zero for another ending.
+  [[nodiscard]] double nucleus_distance() const;
+
+  // An estimate of the share of the work that is done.
+  [[nodiscard]] double progress() const;
+
+ private:
+  template <class Squarer>
+  void step(Squarer& squarer, Stretch& stretch);
+  [[nodiscard]] bool is_beside_nucleus() const;
+
+  std::int64_t bits_;
+  std::variant<BigSquarer, IfmaSquarer> squarer_;
+  Escape escape_;
+  std::int64_t limit_;
+  WideReal pixel_;
+  WideReal view_radius_;
+  Trap trap_;
+  OrbitPoint current_;
+  std::optional<Graze> last_graze_;
+  WideComplex derivative_;
+  std::int64_t greatest_growth_ = 0;  // log2 of the largest derivative so far,
+  std::int64_t last_growth_ = 0;      // and its index.
+  Ending ending_ = Ending::unfinished;
+};
+
+}  // namespace hadal

@@ -1,0 +1,79 @@
+#include "engine/render/grid.hpp"
+
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <atomic>
+#include <mutex>
+
+#include "engine/iteration/iterator.hpp"
+#include "engine/iteration/plain_mpfr.hpp"
+
+namespace hadal {
+namespace {
+
+constexpr int batch_side = 64;
+static_assert(batch_side * batch_side == Batch::capacity);
+constexpr int mpfr_side = 4;
+constexpr int strip_width = 8;
+
+struct Tile {
+  int left;
+  int top;
+  int right;
+  int bottom;
+};
+
+// Visits narrow strips, so that the points of a few vectors in flight are near each other and finish together.
+template <class Visit>
+void for_each_point(const Viewport& viewport, const Grid& grid, const Tile& tile, Visit visit) {
+  for (int strip = tile.left; strip < tile.right; strip += strip_width) {
+    for (int y = tile.top; y < tile.bottom; ++y) {
+      for (int x = strip; x < std::min(strip + strip_width, tile.right); ++x) {
+        visit(viewport.offset(grid.left + x * grid.spacing, grid.top + y * grid.spacing),
+              static_cast<std::size_t>(y) * static_cast<std::size_t>(grid.width) + static_cast<std::size_t>(x));
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Work iterate_grid(const Viewport& viewport, const Course& course, const Grid& grid, const Results& results, Phase phase,
+                  const Job& job) {
+  const bool in_mpfr = viewport.arithmetic == Arithmetic::mpfr;
+  const int side = in_mpfr ? mpfr_side : batch_side;
+  const std::int64_t columns = (grid.width + side - 1) / side;
+  const std::int64_t tiles = columns * ((grid.height + side - 1) / side);
+
+  std::atomic<std::int64_t> next_tile = 0;
+  std::mutex tally;
+  Work work;
+  std::int64_t tiles_done = 0;
+  const int threads = static_cast<int>(std::min<std::int64_t>(tbb::this_task_arena::max_concurrency(), tiles));
+  tbb::parallel_for(0, threads, [&](int /*thread*/) {
+    Iterator iterator(course, results, job);
+    for (std::int64_t index = next_tile++; index < tiles; index = next_tile++) {
+      const int left = static_cast<int>(index % columns) * side;
+      const int top = static_cast<int>(index / columns) * side;
+      const Tile tile{left, top, std::min(left + side, grid.width), std::min(top + side, grid.height)};
+      Work tile_work;
+      if (in_mpfr) {
+        for_each_point(viewport, grid, tile, [&](Complex offset, std::size_t id) {
+          tile_work += iterate_in_mpfr(viewport, course, offset, id, results, job);
+        });
+      } else {
+        for_each_point(viewport, grid, tile, [&](Complex offset, std::size_t id) { iterator.add(offset, id); });
+        tile_work = iterator.run();
+      }
+      job.throw_if_stopped();
+      const std::lock_guard lock(tally);
+      work += tile_work;
+      job.report(phase, static_cast<double>(++tiles_done) / static_cast<double>(tiles));
+    }
+  });
+  return work;
+}
+
+}  // namespace hadal

@@ -1,0 +1,3 @@
+target_sources(hadal_engine PRIVATE
+  viewport.cpp
+)

@@ -1,0 +1,65 @@
+#include "engine/viewport/viewport.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace hadal {
+namespace {
+
+constexpr std::int64_t float_bits = 24;
+constexpr std::int64_t double_bits = 53;
+constexpr std::int64_t pixel_bits = 128;
+// Enough for the roundings of 10^15 iterations to add up to less than the least tolerance, were they random.
+constexpr std::int64_t guard_bits = 64;
+// The roundings of a whole orbit move a point by more than the rounding of c does. This many bits allow for that.
+constexpr double orbit_rounding_bits = 6;
+
+// Whole quarter turns are exact, so that they keep a picture's symmetries.
+Complex turn(double degrees) {
+  const double rest = std::remainder(degrees, 90.0);
+  const int quarters = static_cast<int>(std::lround((std::fmod(degrees, 360.0) - rest) / 90)) & 3;
+  Complex result{std::cos(rest * std::numbers::pi / 180), std::sin(rest * std::numbers::pi / 180)};
+  for (int i = 0; i < quarters; ++i) result = {-result.im, result.re};
+  return result;
+}
+
+}  // namespace
+
+Viewport choose_viewport(const Scene& scene, std::optional<Arithmetic> forced) {
+  const View& view = scene.view;
+  const ImageSettings& image = scene.image;
+  const WideReal step = to_wide(BigFloat(4.0, pixel_bits) / BigFloat(view.zoom, pixel_bits) /
+                                BigFloat(static_cast<double>(image.height), pixel_bits));
+  const Complex centre{BigFloat(view.re, double_bits).to_double(), BigFloat(view.im, double_bits).to_double()};
+
+  // Orbits reach size 2 wherever the view is, and a rounding is relative to the number rounded.
+  const double size = std::max(2.0, size_of(centre));
+  const double span_bits = std::log2(size) - log2_abs(step);
+  const double needed_bits = span_bits - std::log2(scene.iteration.tolerance) + orbit_rounding_bits;
+  const auto suffices = [&](Arithmetic arithmetic) {
+    if (arithmetic == Arithmetic::float32) return needed_bits <= float_bits;
+    return arithmetic != Arithmetic::float64 || needed_bits <= double_bits;
+  };
+
+  Arithmetic arithmetic = Arithmetic::perturbation;
+  if (suffices(Arithmetic::float64)) arithmetic = Arithmetic::float64;
+  if (suffices(Arithmetic::float32)) arithmetic = Arithmetic::float32;
+  arithmetic = forced.value_or(arithmetic);
+
+  const std::int64_t big_bits = static_cast<std::int64_t>(std::ceil(std::max(span_bits, 0.0))) + guard_bits;
+  std::int64_t bits = big_bits;
+  if (arithmetic == Arithmetic::float32) bits = float_bits;
+  if (arithmetic == Arithmetic::float64) bits = double_bits;
+
+  return {.centre = {BigFloat(view.re, big_bits), BigFloat(view.im, big_bits)},
+          .pixel = to_complex(step) * WideComplex(turn(view.rotation)),
+          .flip = view.flip,
+          .width = image.width,
+          .height = image.height,
+          .arithmetic = arithmetic,
+          .bits = bits,
+          .resolves = suffices(arithmetic)};
+}
+
+}  // namespace hadal

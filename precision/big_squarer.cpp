@@ -1,0 +1,37 @@
+#include "precision/big_squarer.hpp"
+
+#include <utility>
+
+namespace hadal {
+namespace {
+
+constexpr std::int64_t limb_bits = 64;
+constexpr std::int64_t integer_bits = 16;  // |z|^2 is below 2^12, and five roundings add up.
+
+}  // namespace
+
+BigSquarer::BigSquarer(BigComplex addend)
+    : addend_(std::move(addend)),
+      z_{BigFloat(0.0, limb_bits), BigFloat(0.0, limb_bits)},
+      sum_(0.0, limb_bits),
+      difference_(0.0, limb_bits),
+      product_(0.0, limb_bits) {}
+
+void BigSquarer::step(std::int64_t bits) {
+  const std::int64_t precision = (bits + integer_bits + limb_bits - 1) / limb_bits * limb_bits;
+  if (precision != product_.bits()) {
+    // Only a fall rounds z. The next step's error is absolute, so it covers that rounding too.
+    for (BigFloat* number : {&z_.re, &z_.im, &sum_, &difference_, &product_}) {
+      mpfr_prec_round(number->get(), precision, MPFR_RNDN);
+    }
+  }
+  mpfr_add(sum_.get(), z_.re.get(), z_.im.get(), MPFR_RNDN);
+  mpfr_sub(difference_.get(), z_.re.get(), z_.im.get(), MPFR_RNDN);
+  mpfr_mul(product_.get(), z_.re.get(), z_.im.get(), MPFR_RNDN);
+  mpfr_mul_2ui(product_.get(), product_.get(), 1, MPFR_RNDN);
+  mpfr_add(z_.im.get(), product_.get(), addend_.im.get(), MPFR_RNDN);
+  mpfr_mul(product_.get(), sum_.get(), difference_.get(), MPFR_RNDN);
+  mpfr_add(z_.re.get(), product_.get(), addend_.re.get(), MPFR_RNDN);
+}
+
+}  // namespace hadal

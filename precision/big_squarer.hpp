@@ -1,0 +1,26 @@
+#pragma once
+
+#include "precision/big_float.hpp"
+
+namespace hadal {
+
+// Repeats z <- z^2 + addend from z = 0 in MPFR, at a precision that may change with each step.
+class BigSquarer {
+ public:
+  explicit BigSquarer(BigComplex addend);
+
+  // For |z| up to 64, adds an absolute error below 2^-bits.
+  void step(std::int64_t bits);
+
+  [[nodiscard]] WideComplex rounded() const { return to_wide(z_); }
+  [[nodiscard]] BigComplex exact() const { return z_; }
+
+ private:
+  BigComplex addend_;
+  BigComplex z_;
+  BigFloat sum_;
+  BigFloat difference_;
+  BigFloat product_;
+};
+
+}  // namespace hadal
