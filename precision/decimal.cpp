@@ -85,7 +85,7 @@ std::optional<Decimal> Decimal::parse(std::string_view text) {
 
 std::string Decimal::text() const {
   constexpr std::int64_t max_padding = 5;  // More zeros than this are easier to read as an exponent.
-  std::string text = Integer(abs(digits_)).str();
+  std::string text = Integer(digits_ * digits_.sign()).str();
   const std::int64_t point = std::ssize(text) + exponent_;
   if (exponent_ > max_padding || point < -max_padding) {
     if (text.size() > 1) text.insert(1, ".");

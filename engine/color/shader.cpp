@@ -9,17 +9,17 @@
 namespace hadal {
 namespace {
 
-constexpr float inside = -1;  // In place of a palette position.
+// In place of a palette position. It is far from all others, so a pixel next to the inside is inked.
+constexpr float inside = -1;
 
 constexpr float steepness = 0.6F;  // The relief's slope where the palette turns once across the picture.
 constexpr float light_x = -0.6F;   // Toward the light, which is at the upper left.
 constexpr float light_y = 0.8F;
-constexpr float shading = 0.7F;     // The most that a slope gains or loses of its light.
-constexpr float gloss = 0.03F;      // White added to a slope that faces the light.
-constexpr float confetti = 0.06F;   // Turns of the palette per pixel at which the colour is half ink.
-constexpr float line_width = 0.5F;  // Pixels.
+constexpr float dark_shading = 0.75F;   // The most that a slope gains or loses of its light, in a dark channel
+constexpr float bright_shading = 0.3F;  // and in a full one.
+constexpr float confetti = 0.06F;       // Turns of the palette per pixel at which the colour is half ink.
+constexpr float line_width = 0.5F;      // Pixels.
 constexpr Rgb ink{0.002F, 0.003F, 0.012F};
-constexpr Rgb white{1, 1, 1};
 
 // A row's palette positions, with one more at each end that repeats the edge.
 using Positions = std::vector<float>;
@@ -37,9 +37,6 @@ void fill_positions(const Field& field, int y, const Transfer& transfer, Positio
   row.back() = row[width];
 }
 
-// The inside has no height, and counts as level ground.
-float rise(float from, float to) { return (to - from) * (to >= 0 ? 1.0F : 0.0F); }
-
 // `size` is the picture's, in pixels, so that the relief looks the same at any resolution.
 void measure_surface(const float* above, const float* here, const float* below, float size, Surface& surface) {
   const float flat = 1 / (steepness * size);
@@ -47,10 +44,10 @@ void measure_surface(const float* above, const float* here, const float* below, 
   float* clarity = surface.clarity.data();
   for (std::size_t x = 0; x < surface.facing.size(); ++x) {
     const float centre = here[x + 1];
-    const float left = rise(centre, here[x]);
-    const float right = rise(centre, here[x + 2]);
-    const float up = rise(centre, above[x + 1]);
-    const float down = rise(centre, below[x + 1]);
+    const float left = here[x] - centre;
+    const float right = here[x + 2] - centre;
+    const float up = above[x + 1] - centre;
+    const float down = below[x + 1] - centre;
     // The squared gradient where the counts are smooth; in noise it is larger, and so dims the lighting.
     const float roughness = (left * left + right * right + up * up + down * down) / 2;
     facing[x] = ((left - right) * light_x + (down - up) * light_y) / 2 / std::sqrt(roughness + flat * flat);
@@ -70,13 +67,13 @@ void add_boundary(const float* distance_x, const float* distance_y, Surface& sur
   }
 }
 
-// Bright channels change least, so that highlights do not clip and shadows deepen in colour instead of greying.
-float light(float channel, float facing) { return channel * (1 + facing * (shading - 0.45F * channel)); }
+// Bright channels change less, so that highlights do not clip and shadows deepen in colour instead of greying.
+float light(float channel, float facing) {
+  return channel * (1 + facing * (dark_shading + (bright_shading - dark_shading) * channel));
+}
 
 Rgb color_of(Rgb base, float facing, float clarity) {
-  const float glint = (facing + std::abs(facing)) / 2;
-  const Rgb lit = Rgb{light(base.r, facing), light(base.g, facing), light(base.b, facing)} +
-                  white * (gloss * glint * glint * glint);
+  const Rgb lit{light(base.r, facing), light(base.g, facing), light(base.b, facing)};
   return lit * clarity + ink * (1 - clarity);
 }
 
