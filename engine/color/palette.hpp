@@ -24,7 +24,8 @@ class Palette {
   std::vector<Rgb> table_;
 };
 
-// From the dark of deep water through turquoise and foam to amber, and down again through coral and violet.
+// From the dark of deep water through turquoise and foam to amber and plum. A second light, of lilac and ice, then
+// rims the cores of a view, which would otherwise sink into the black of the inside.
 Palette default_palette();
 
 }  // namespace hadal

@@ -12,13 +12,14 @@ namespace {
 // In place of a palette position. It is far from all others, so a pixel next to the inside is inked.
 constexpr float inside = -1;
 
-constexpr float steepness = 0.6F;  // The relief's slope where the palette turns once across the picture.
+constexpr float steepness = 0.8F;  // The relief's slope where the palette turns once across the picture.
 constexpr float light_x = -0.6F;   // Toward the light, which is at the upper left.
 constexpr float light_y = 0.8F;
 constexpr float dark_shading = 0.75F;   // The most that a slope gains or loses of its light, in a dark channel
 constexpr float bright_shading = 0.3F;  // and in a full one.
-constexpr float confetti = 0.06F;       // Turns of the palette per pixel at which the colour is half ink.
+constexpr float confetti = 0.04F;       // Turns of the palette per pixel at which the colour is half ink.
 constexpr float line_width = 0.5F;      // Pixels.
+constexpr float line_clarity = 0.15F;   // Keeps some colour in a view that is all boundary.
 constexpr Rgb ink{0.002F, 0.003F, 0.012F};
 
 // A row's palette positions, with one more at each end that repeats the edge.
@@ -63,7 +64,7 @@ void add_boundary(const float* distance_x, const float* distance_y, Surface& sur
     const float dy = std::clamp(distance_y[x], -far, far);
     const float distance = std::sqrt(dx * dx + dy * dy + 1 / (far * far));
     surface.facing[x] = (dx * light_x + dy * light_y) / distance;
-    surface.clarity[x] = std::min(1.0F, distance / line_width);
+    surface.clarity[x] = std::clamp(distance / line_width, line_clarity * surface.clarity[x], 1.0F);
   }
 }
 

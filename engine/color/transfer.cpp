@@ -9,9 +9,9 @@ namespace {
 
 // A count's position grows with the share of the view that lies below it, and with each halving of the share above.
 // The open spaces then stay dark and calm, and the light gathers along the filaments.
-constexpr double turns_per_halving = 0.08;
-constexpr double rarest_share = 0.01;      // Halvings end here, where the subsample grows thin.
-constexpr double turns_per_octave = 0.03;  // Keeps the rare high counts from sharing one colour.
+constexpr double turns_per_halving = 0.06;
+constexpr double rarest_share = 0.01;       // Halvings end here, where the subsample grows thin.
+constexpr double turns_per_octave = 0.022;  // Keeps the rare high counts from sharing one colour.
 
 // The finite counts on a grid of at most 128 by 128, sorted; at least one.
 std::vector<double> subsample(const Field& field) {
@@ -35,7 +35,7 @@ std::vector<double> subsample(const Field& field) {
 // dense view has structure at every level, which the colours tell apart.
 double turns_per_share(const std::vector<double>& counts) {
   const double spread = counts[counts.size() * 9 / 10] - counts.front();
-  return std::lerp(0.08, 0.55, spread / (spread + 60));
+  return std::lerp(0.06, 0.39, spread / (spread + 60));
 }
 
 void blur(std::vector<double>& values, int passes) {

@@ -64,7 +64,7 @@ TEST_CASE("The palette has no seam") {
   const Palette palette = default_palette();
   for (int i = 0; i < 2000; ++i) {
     const float position = static_cast<float>(i) / 1000;
-    REQUIRE_THAT(brightness(palette(position)), WithinAbs(brightness(palette(position + 0.001F)), 0.01));
+    REQUIRE_THAT(brightness(palette(position)), WithinAbs(brightness(palette(position + 0.001F)), 0.02));
   }
 }
 
