@@ -88,12 +88,12 @@ std::string Decimal::text() const {
   std::string text = Integer(digits_ * digits_.sign()).str();
   const std::int64_t point = std::ssize(text) + exponent_;
   if (exponent_ > max_padding || point < -max_padding) {
-    if (text.size() > 1) text.insert(1, ".");
+    if (text.size() > 1) text.insert(1, 1, '.');
     text += 'e' + std::to_string(point - 1);
   } else if (exponent_ >= 0) {
     text.append(static_cast<std::size_t>(exponent_), '0');
   } else if (point > 0) {
-    text.insert(static_cast<std::size_t>(point), ".");
+    text.insert(static_cast<std::size_t>(point), 1, '.');
   } else {
     text = "0." + std::string(static_cast<std::size_t>(-point), '0') + text;
   }
