@@ -50,9 +50,9 @@ class Batch {
   double* operator[](Column column) { return values_.data() + stride * static_cast<std::size_t>(column); }
 
   Complex offset(std::size_t i) { return {(*this)[Column::offset_re][i], (*this)[Column::offset_im][i]}; }
-  Complex mantissa(std::size_t i) { return {(*this)[Column::re][i], (*this)[Column::im][i]}; }
   WideComplex value(std::size_t i) {
-    return WideComplex(mantissa(i), wide ? static_cast<std::int64_t>(double{(*this)[Column::exponent][i]}) : 0);
+    const double exponent = wide ? (*this)[Column::exponent][i] : 0;
+    return WideComplex({(*this)[Column::re][i], (*this)[Column::im][i]}, static_cast<std::int64_t>(exponent));
   }
 
  private:

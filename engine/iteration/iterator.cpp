@@ -36,11 +36,12 @@ Work Iterator::run() {
   }
 
   if (walker_) {
-    walker_->run(points_, !final_escape, aside_);
-    if (!aside_.empty()) {
+    for (const Care care : {Care::usual, Care::wary, Care::strict}) {
+      if (points_.empty()) break;
+      walker_->run(points_, final_escape ? care : Care::strict, aside_);
       shop_.work.redone += static_cast<double>(aside_.size);
-      shop_.kernels.start(aside_);
-      walker_->run(aside_, true, points_);
+      shop_.move_all(aside_, points_);
+      if (!points_.empty()) shop_.kernels.start(points_);
     }
   } else {
     looper_.run(points_, course.formula, aside_);

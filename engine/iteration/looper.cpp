@@ -45,7 +45,7 @@ void Looper::run_blocks(Batch& batch, const LoopMap& map) {
     if (8 * left < before) blocks = std::min(2 * blocks, most_blocks);
     if (2 * left > before) blocks = std::max(blocks / 2, 4);
     if (steps_done >= next_search && !batch.empty()) {
-      retire_cycles(batch, map, steps_done);
+      retire_cycles(batch, map, WideComplex({1, 0}), steps_done);
       next_search = 2 * steps_done;
     }
   }
@@ -59,7 +59,7 @@ void Looper::run_steps(Batch& batch, const LoopMap& map) {
 
 // A search is scalar and so costs as much as many points do. Failures therefore thin the searches out, while one
 // success serves the neighbours: they lie in its interior disc, or their cycle is a Newton step away.
-void Looper::retire_cycles(Batch& batch, const LoopMap& map, std::int64_t steps_done) {
+void Looper::retire_cycles(Batch& batch, const LoopMap& map, const WideComplex& to_w, std::int64_t steps_done) {
   constexpr std::size_t longest_stride = 1024;
   double* const marks = batch[Column::mark];
   std::fill_n(marks, batch.size, 0.0);
@@ -72,7 +72,8 @@ void Looper::retire_cycles(Batch& batch, const LoopMap& map, std::int64_t steps_
     if (!last || !(abs(offset - last_offset) < last->interior_radius)) {
       shop_.job.throw_if_stopped();
       if (last) last = prove_cycle(map, offset, *last);
-      if (!last) last = find_cycle(map, offset, batch.mantissa(i), std::min(steps_done / 4, longest_cycle_search));
+      if (!last)
+        last = find_cycle(map, offset, (batch.value(i) * to_w).plain(), std::min(steps_done / 4, longest_cycle_search));
       last_offset = offset;
     }
     marks[i] = last ? 1 : 0;

@@ -13,10 +13,13 @@ class Looper {
   // The others stay in the batch, just beyond the exit or at the limit.
   void run(Batch& batch, const LoopMap& map, Batch& redo);
 
+  // Retires the points for which it finds an attracting cycle, at a cost in step with the steps done so far.
+  // The batch's values, times `to_w`, are values of w.
+  void retire_cycles(Batch& batch, const LoopMap& map, const WideComplex& to_w, std::int64_t steps_done);
+
  private:
   void run_blocks(Batch& batch, const LoopMap& map);
   void run_steps(Batch& batch, const LoopMap& map);
-  void retire_cycles(Batch& batch, const LoopMap& map, std::int64_t steps_done);
   // Moves the points that the kernel has marked to done_, and returns their number.
   std::size_t collect(Batch& batch, const LoopMap& map, double steps);
 

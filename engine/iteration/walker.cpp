@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <numbers>
 
 #include "engine/reference/clearance.hpp"
@@ -12,7 +13,9 @@ namespace {
 // Above this, what plain doubles lose to underflow is far below the last digit.
 constexpr std::int64_t least_plain_exponent = -900;
 // A delta this large has left the set, and needs no monitor.
-constexpr double careful_entry_size = 8;
+constexpr double escaping_size = 8;
+constexpr double wary_factor = 32;
+constexpr std::int64_t first_cycle_search = 64;  // Sweeps.
 
 // No delta this small needs a rebase.
 bool is_clear_of_zero(const WideReal& size, const WideComplex& z) { return size * 3.0 < size_of(z); }
@@ -29,12 +32,13 @@ Walker::Walker(Workshop& shop, Looper& looper)
       reader_(reference_.orbit),
       pools_(shop.course.loops.size() + 1) {}
 
-void Walker::run(Batch& batch, bool careful, Batch& redo) {
-  careful_ = careful;
+void Walker::run(Batch& batch, Care care, Batch& redo) {
+  care_ = care;
   shop_.move_all(batch, restarted_);
   // Points mostly pass from long skips to shorter ones, so taking the longest first keeps batches large.
-  for (;;) {
+  for (std::int64_t sweep = 1;; ++sweep) {
     shop_.job.throw_if_stopped();
+    if (sweep >= first_cycle_search && std::has_single_bit(static_cast<std::uint64_t>(sweep))) retire_cycles();
     sort_restarted();
     const auto pool = std::find_if(pools_.begin(), pools_.end(), [](const Batch& b) { return !b.empty(); });
     if (pool == pools_.end()) break;
@@ -42,6 +46,23 @@ void Walker::run(Batch& batch, bool careful, Batch& redo) {
   }
   looper_.run(for_formula_, shop_.course.formula, redo);
   shop_.retire(for_formula_);
+}
+
+double Walker::entry_size(const LoopMap& map) const {
+  if (care_ == Care::strict) return escaping_size;
+  return std::min(map.entry_size * (care_ == Care::wary ? wary_factor : 1), escaping_size);
+}
+
+// A map too rough to count with can still prove points interior. The one with the longest period is the cheapest.
+void Walker::retire_cycles() {
+  const Course& course = shop_.course;
+  if (restarted_.empty() || !escape_is_final(course.escape)) return;
+  const auto resolves = [](const std::optional<LoopMap>& map) { return map && map->noise < abs(map->shift); };
+  const auto loop = std::find_if(course.loops.begin(), course.loops.end(), resolves);
+  if (loop == course.loops.end() && !resolves(course.formula)) return;
+  const LoopMap& map = loop == course.loops.end() ? course.formula : **loop;
+  looper_.retire_cycles(restarted_, map, map.gain,
+                        static_cast<std::int64_t>(restarted_[Column::count][0] / map.period));
 }
 
 void Walker::split(Batch& batch, Batch& to, std::size_t marked) const {
@@ -71,11 +92,11 @@ void Walker::run_pool(std::size_t level, Batch& redo) {
   Batch& pool = pools_[level];
   const std::vector<std::optional<LoopMap>>& loops = shop_.course.loops;
   const LoopMap* const map = level < loops.size() && loops[level] ? &*loops[level] : nullptr;
-  if (map != nullptr && map->exit_radius > 0 && !(careful_ && map->monitored)) {
+  if (map != nullptr && map->exit_radius > 0 && !(care_ == Care::strict && map->monitored)) {
     const WideReal to_z = reciprocal(abs(map->gain));
     Batch& entering = splits_.empty() ? splits_.emplace_back() : splits_.front();
     shop_.move_marked(pool, entering,
-                      map->monitored ? kernels.mark_size_at_least(pool, to_z * map->entry_size) : pool.size);
+                      map->monitored ? kernels.mark_size_at_least(pool, to_z * entry_size(*map)) : pool.size);
     if (!entering.empty()) {
       shop_.move_marked(entering, pool, kernels.mark_size_at_least(entering, to_z * (map->exit_radius * 0.7)));
     }
@@ -159,22 +180,25 @@ void Walker::perturb(Batch& batch, std::int64_t first, std::int64_t last) {
 // Bounds on the deltas tell how many iterations can pass before any point may need a rebase or escape.
 void Walker::iterate_while_safe(Batch& batch, std::int64_t last) {
   const Course& course = shop_.course;
-  const WideReal view_radius = abs(course.pixel) * course.reach;
-  WideReal most = batch.extent.largest * std::numbers::sqrt2;
-  WideReal least = batch.extent.smallest;
-  WideReal least_ever = least;
+  // In doubles, for speed. Where they underflow, the run only gets shorter or the numbers wider.
+  const double slack = std::max(size_of(course.pixel).plain() * 2 * course.reach, power_of_two(least_plain_exponent));
+  const double safe_modulus = inner_radius(course.escape) - 0x1p-40;
+  double most = batch.extent.largest.plain() * std::numbers::sqrt2 + slack;
+  double least = batch.extent.smallest.plain();
+  double least_ever = least;
+  double modulus = abs(reader_.plain());
   std::array<WideComplex, longest_perturbation> orbit;
   std::size_t length = 0;
-  const OrbitPoint& point = reader_.point();
   do {
-    orbit[length++] = point.z;
-    most = most * (abs(point.z) * 2.0 + most) + view_radius;
-    least = least_product(least, point.z);
+    orbit[length++] = reader_.point().z;
+    most = most * (2 * modulus + most) + slack;
+    least *= std::max(least, modulus);
     least_ever = std::min(least_ever, least);
     reader_.advance();
-  } while (length < orbit.size() && point.index < last && is_clear_of_zero(most, point.z) &&
-           most < clearance(course.escape, reference_.orbit.grazes, point));
-  choose_form(batch, least_ever);
+    modulus = abs(reader_.plain());
+  } while (length < orbit.size() && reader_.point().index < last && 3 * most < modulus &&
+           modulus + most < safe_modulus);
+  choose_form(batch, WideReal(least_ever));
   shop_.kernels.perturb(batch, {orbit.data(), length}, course.pixel);
   shop_.work.iterations += static_cast<double>(batch.size * length);
 }
@@ -207,14 +231,14 @@ void Walker::retire_escaped(Batch& batch, const OrbitPoint& point, const WideRea
 
 // Perturbation is as fast as the formula until rebases begin, so points leave together if they can.
 void Walker::leave_for_formula(Batch& batch, const OrbitPoint& point) {
-  const WideReal entry(careful_ ? careful_entry_size : std::min(shop_.course.formula.entry_size, careful_entry_size));
+  const WideReal entry(entry_size(shop_.course.formula));
   const bool all = !(batch.extent.smallest < entry);
   if (batch.extent.largest < entry || (!all && is_clear_of_zero(batch.extent.largest, point.z))) return;
   const Kernels& kernels = shop_.kernels;
   split(batch, leaving_, all ? batch.size : kernels.mark_size_at_least(batch, entry));
   if (leaving_.empty()) return;
   kernels.set_wide(leaving_, false);
-  if (!careful_) kernels.start_monitor(leaving_, reference_.lever);
+  if (care_ != Care::strict) kernels.start_monitor(leaving_, reference_.lever);
   kernels.rebase(leaving_, point);
   shop_.move_all(leaving_, for_formula_);
 }

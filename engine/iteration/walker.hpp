@@ -7,6 +7,9 @@
 
 namespace hadal {
 
+// How soon points may enter monitored loops: when they will most likely stay within the budget, much later, or never.
+enum class Care { usual, wary, strict };
+
 // Perturbation. A batch follows the reference orbit in lock step, by the longest skips that are valid for it, and
 // splits when its points need different ones. A point that rebases waits at the start of the orbit with others of its
 // size. One that has grown far from the reference finishes in a loop, which needs no reference at all.
@@ -14,10 +17,12 @@ class Walker {
  public:
   Walker(Workshop& shop, Looper& looper);
 
-  // Takes points at the start of the orbit. Each is retired, or goes to `redo`; none does if `careful`.
-  void run(Batch& batch, bool careful, Batch& redo);
+  // Takes points at the start of the orbit. Each is retired, or goes to `redo`.
+  void run(Batch& batch, Care care, Batch& redo);
 
  private:
+  [[nodiscard]] double entry_size(const LoopMap& map) const;
+  void retire_cycles();
   void sort_restarted();
   void run_pool(std::size_t level, Batch& redo);
   void run_minibrot_loop(Batch& batch, const LoopMap& map, Batch& redo);
@@ -38,7 +43,7 @@ class Walker {
   Looper& looper_;
   const Reference& reference_;
   OrbitReader reader_;
-  bool careful_ = false;
+  Care care_ = Care::usual;
   Batch restarted_;
   std::vector<Batch> pools_;  // By the longest skip from the start that is valid; the last is for none.
   std::deque<Batch> splits_;  // By depth of recursion.

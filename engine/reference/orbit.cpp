@@ -46,6 +46,7 @@ void OrbitReader::seek(std::int64_t index) {
     const auto after = std::upper_bound(waypoints.begin(), waypoints.end(), index,
                                         [](std::int64_t wanted, const OrbitPoint& a) { return wanted < a.index; });
     point_ = *(after - 1);
+    plain_ = point_.z.plain();
     next_waypoint_ = static_cast<std::size_t>(after - waypoints.begin());
   }
   while (point_.index < index) advance();
@@ -55,8 +56,10 @@ void OrbitReader::advance() {
   const std::vector<OrbitPoint>& waypoints = orbit_->waypoints;
   if (next_waypoint_ < waypoints.size() && waypoints[next_waypoint_].index == point_.index + 1) {
     point_ = waypoints[next_waypoint_++];
+    plain_ = point_.z.plain();
   } else {
-    point_ = {point_.index + 1, WideComplex(shadow_step(point_.z.plain(), orbit_->parameter))};
+    plain_ = shadow_step(plain_, orbit_->parameter);
+    point_ = {point_.index + 1, WideComplex(plain_)};
   }
 }
 

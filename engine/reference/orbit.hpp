@@ -42,10 +42,12 @@ class OrbitReader {
   void seek(std::int64_t index);
   void advance();
   [[nodiscard]] const OrbitPoint& point() const { return point_; }
+  [[nodiscard]] Complex plain() const { return plain_; }
 
  private:
   const Orbit* orbit_;
   OrbitPoint point_;
+  Complex plain_{0, 0};
   std::size_t next_waypoint_ = 1;
 };
 

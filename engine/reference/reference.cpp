@@ -33,7 +33,7 @@ void append(std::vector<T>& all, const std::vector<T>& more) {
 // A vector that grows holds three times its contents for a moment.
 void check_memory(const Orbit& orbit, std::size_t leaves, const Job& job) {
   const std::size_t bytes = 3 * (orbit.waypoints.size() * sizeof(OrbitPoint) + orbit.grazes.size() * sizeof(Graze)) +
-                            leaves * 2 * (sizeof(Leaf) + sizeof(Skip));
+                            leaves * (sizeof(Leaf) + 2 * sizeof(Skip));
   if (bytes > static_cast<std::size_t>(job.memory)) {
     throw JobError(
         fmt::format("the reference orbit outgrew the memory after {} iterations; allow more or lower the limit",
@@ -50,7 +50,7 @@ Reference make_reference(const Viewport& viewport, const IterationSettings& iter
   Orbit& orbit = reference.orbit;
   orbit.parameter = to_wide(viewport.centre).plain();
   Tracer tracer(viewport, iteration.escape, limit, job.instructions);
-  std::vector<Leaf> leaves;
+  std::deque<Leaf> leaves;
 
   // Only tracing is serial: other threads digest each stretch while the next is traced.
   const auto trace = [&](tbb::flow_control& flow) {
@@ -66,7 +66,7 @@ Reference make_reference(const Viewport& viewport, const IterationSettings& iter
   const auto collect = [&](const Digest& part) {
     append(orbit.waypoints, part.waypoints);
     append(orbit.grazes, part.grazes);
-    append(leaves, part.leaves);
+    leaves.insert(leaves.end(), part.leaves.begin(), part.leaves.end());
     check_memory(orbit, leaves.size(), job);
   };
   tbb::parallel_pipeline(stretches_in_flight,

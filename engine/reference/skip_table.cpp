@@ -73,7 +73,7 @@ std::size_t split_point(std::span<const std::int64_t> depths) {
 }
 
 struct TreeBuilder {
-  std::span<const Leaf> leaves;
+  const std::deque<Leaf>& leaves;
   std::span<const std::int64_t> depths;
   const SkipBounds& bounds;
   const Job& job;
@@ -107,7 +107,7 @@ struct TreeBuilder {
 
 }  // namespace
 
-SkipTable make_skip_table(std::span<const Leaf> leaves, const OrbitPoint& end, const SkipBounds& bounds,
+SkipTable make_skip_table(const std::deque<Leaf>& leaves, const OrbitPoint& end, const SkipBounds& bounds,
                           const Job& job) {
   std::vector<std::int64_t> depths(leaves.size());
   std::transform(leaves.begin(), leaves.end(), depths.begin(),

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <span>
+#include <deque>
 
 #include "engine/buffer.hpp"
 #include "engine/job.hpp"
@@ -41,7 +41,7 @@ struct Skip {
 using SkipTable = Buffer<Skip>;
 
 // Long skips start and end at the deepest dips.
-SkipTable make_skip_table(std::span<const Leaf> leaves, const OrbitPoint& end, const SkipBounds& bounds,
+SkipTable make_skip_table(const std::deque<Leaf>& leaves, const OrbitPoint& end, const SkipBounds& bounds,
                           const Job& job);
 
 }  // namespace hadal

@@ -38,7 +38,8 @@ Stretch Tracer::trace(std::size_t most) {
         while (ending_ == Ending::unfinished && stretch.points.size() < most) step(squarer, stretch);
       },
       squarer_);
-  if (escape_is_final(escape_) && trap_.closes(stretch.points)) ending_ = Ending::trapped;
+  if (has_stagnated() && escape_is_final(escape_) && trap_.closes(stretch.first, stretch.points))
+    ending_ = Ending::trapped;
   return stretch;
 }
 
@@ -68,13 +69,16 @@ void Tracer::step(Squarer& squarer, Stretch& stretch) {
   if (is_beside_nucleus()) ending_ = Ending::nucleus;
 }
 
+// The derivative stops growing when the centre is interior.
+bool Tracer::has_stagnated() const { return current_.index > 16 * last_growth_ + 256; }
+
 // By Newton's step, a nucleus lies |z / derivative| away. A far one makes for large deltas and short skips, so it is
-// taken only when the derivative has stopped growing: the centre is then interior, and no nearer one will come.
+// taken only when no nearer one will come.
 bool Tracer::is_beside_nucleus() const {
   constexpr std::int64_t far_pixel_bits = 28;
   const std::int64_t distance_bits = current_.z.exponent() - derivative_.exponent();
   if (distance_bits <= view_radius_.exponent() + 1) return true;
-  return current_.index > 16 * last_growth_ + 256 && distance_bits < pixel_.exponent() + far_pixel_bits;
+  return has_stagnated() && distance_bits < pixel_.exponent() + far_pixel_bits;
 }
 
 double Tracer::nucleus_distance() const {

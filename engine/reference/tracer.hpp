@@ -49,6 +49,7 @@ class Tracer {
  private:
   template <class Squarer>
   void step(Squarer& squarer, Stretch& stretch);
+  [[nodiscard]] bool has_stagnated() const;
   [[nodiscard]] bool is_beside_nucleus() const;
 
   std::int64_t bits_;

@@ -28,7 +28,9 @@ void Trap::iterate_discs(const WideComplex& z) {
   std::erase_if(discs_, [](const Disc& disc) { return disc.radius.exponent() >= 0; });
 }
 
-bool Trap::closes(std::span<const WideComplex> points) {
+bool Trap::closes(std::int64_t first, std::span<const WideComplex> points) {
+  if (first != index_) discs_.clear();
+  index_ = first;
   for (const WideComplex& z : points) {
     if (holds(z)) return true;
     // Discs are laid at doubling intervals, near zero, where a cycle's basin is widest for the size of z.

@@ -15,8 +15,8 @@ class Trap {
  public:
   explicit Trap(const WideReal& view_radius) : view_radius_(view_radius) {}
 
-  // Takes the next points of the orbit.
-  bool closes(std::span<const WideComplex> points);
+  // Takes later points of the orbit, from index `first`. After a gap it starts afresh.
+  bool closes(std::int64_t first, std::span<const WideComplex> points);
 
  private:
   struct Disc {
