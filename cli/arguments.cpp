@@ -50,6 +50,14 @@ std::optional<Arithmetic> read_arithmetic(const std::string& text) {
   return static_cast<Arithmetic>(found - arithmetic_names.begin());
 }
 
+InstructionSet read_instructions(const std::string& text) {
+  const auto* found = std::find(instruction_set_names.begin(), instruction_set_names.end(), text);
+  if (found == instruction_set_names.end()) {
+    refuse({"instructions", text, "--instructions"}, "baseline, sse4, avx2, avx512 or avx512ifma");
+  }
+  return std::min(static_cast<InstructionSet>(found - instruction_set_names.begin()), best_instruction_set());
+}
+
 void add_scene_options(CLI::App& app, SceneArguments& scene) {
   const auto add_override = [&](const char* flag, const char* key, const char* type, const char* help) {
     add_option(app, flag, type, help, [&scene, flag, key](const std::string& text) {
@@ -84,6 +92,10 @@ CLI::App* add_render(CLI::App& parent, RenderCommand& command) {
              [&command](const auto& text) {
                command.memory = read_memory_size({"memory", text, "--memory"});
              });
+  add_option(app, "--instructions", "SET", "Use no more than baseline, sse4, avx2, avx512 or avx512ifma",
+             [&command](const auto& text) { command.instructions = read_instructions(text); });
+  app.add_flag_callback(
+      "--no-cache", [&command] { command.cache = false; }, "Neither read nor keep slow reference orbits");
   app.add_flag("--stats", command.stats, "Report times and work on standard error");
   return &app;
 }

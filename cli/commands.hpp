@@ -7,6 +7,7 @@
 
 #include "engine/scene/scene_file.hpp"
 #include "engine/viewport/viewport.hpp"
+#include "precision/instruction_set.hpp"
 
 namespace hadal {
 
@@ -24,6 +25,8 @@ struct RenderCommand {
   std::optional<int> threads;
   std::optional<Arithmetic> arithmetic;
   std::optional<std::int64_t> memory;  // Bytes.
+  InstructionSet instructions = best_instruction_set();
+  bool cache = true;
   bool stats = false;
 };
 

@@ -8,6 +8,7 @@
 #include "cli/commands.hpp"
 #include "cli/memory.hpp"
 #include "cli/progress_bar.hpp"
+#include "cli/user_cache.hpp"
 #include "engine/color/picture.hpp"
 #include "engine/image/npy.hpp"
 #include "engine/image/png.hpp"
@@ -81,14 +82,16 @@ Plan plan_within(const Scene& scene, const Viewport& viewport, Job job, std::int
   return make_plan(scene.iteration, viewport, job);
 }
 
-void print_stats(const Plan& plan, const Picture& picture, double file_seconds, double total_seconds) {
+void print_stats(const Plan& plan, const Picture& picture, const Job& job, double file_seconds, double total_seconds) {
   const auto fact = [](const char* name, const auto& value) { fmt::print(stderr, "{:17} {}\n", name, value); };
   const auto count = [&](const char* name, double value) { fact(name, fmt::format("{:.0f}", value)); };
   const auto time = [&](const char* name, double seconds) { fact(name, fmt::format("{:.4f} s", seconds)); };
   fact("arithmetic", name_of(plan.viewport.arithmetic));
   fact("bits", plan.viewport.bits);
+  fact("instructions", name_of(job.instructions));
   fact("limit", plan.limit);
   fact("reference length", plan.reference_length);
+  fact("from the cache", plan.reference_resumed);
   count("iterations", picture.work.iterations);
   count("skipped", picture.work.skipped);
   count("rebases", picture.work.rebases);
@@ -115,7 +118,8 @@ void render(const RenderCommand& command, const std::stop_token& stop) {
 
   ProgressBar bar;
   const Job job{stop, [&bar](Phase phase, double share) { bar.update(phase, share); },
-                command.memory ? *command.memory : default_memory()};
+                command.memory ? *command.memory : default_memory(), command.instructions,
+                command.cache ? user_cache() : Cache{}};
   const std::int64_t pixel_bytes = pixel_memory(scene, png_path.has_value(), job.memory);
   std::optional<OutputFile> png;
   std::optional<OutputFile> raw;
@@ -141,7 +145,7 @@ void render(const RenderCommand& command, const std::stop_token& stop) {
   if (raw) write_npy(picture.centres.smooth, picture.centres.width, picture.centres.height, *raw);
   if (png) png->commit();
   if (raw) raw->commit();
-  if (command.stats) print_stats(plan, picture, file_time.seconds(), total_time.seconds());
+  if (command.stats) print_stats(plan, picture, job, file_time.seconds(), total_time.seconds());
 }
 
 }  // namespace

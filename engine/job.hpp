@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <limits>
 #include <stop_token>
@@ -12,6 +13,13 @@ namespace hadal {
 
 enum class Phase { reference, limit, pixels };
 
+// Where slow reference orbits are kept.
+struct Cache {
+  std::filesystem::path folder;  // Empty for nowhere.
+  std::uintmax_t bytes = std::uintmax_t{4} << 30;
+  double seconds = 10;  // An orbit is saved when it has taken so long, and then as often.
+};
+
 // How a caller watches and bounds long work. The work runs on the threads of the caller's oneTBB arena.
 struct Job {
   std::stop_token stop;
@@ -21,6 +29,7 @@ struct Job {
   std::int64_t memory = std::numeric_limits<std::int64_t>::max();
   // May be lowered, but not raised.
   InstructionSet instructions = best_instruction_set();
+  Cache cache{};
 
   void throw_if_stopped() const {
     if (stop.stop_requested()) throw Cancelled();

@@ -10,12 +10,12 @@ constexpr std::int64_t integer_bits = 16;  // |z|^2 is below 2^12, and five roun
 
 }  // namespace
 
-BigSquarer::BigSquarer(BigComplex addend)
+BigSquarer::BigSquarer(BigComplex addend, BigComplex z)
     : addend_(std::move(addend)),
-      z_{BigFloat(0.0, limb_bits), BigFloat(0.0, limb_bits)},
-      sum_(0.0, limb_bits),
-      difference_(0.0, limb_bits),
-      product_(0.0, limb_bits) {}
+      z_(std::move(z)),
+      sum_(0.0, MPFR_PREC_MIN),
+      difference_(0.0, MPFR_PREC_MIN),
+      product_(0.0, MPFR_PREC_MIN) {}
 
 void BigSquarer::step(std::int64_t bits) {
   const std::int64_t precision = (bits + integer_bits + limb_bits - 1) / limb_bits * limb_bits;

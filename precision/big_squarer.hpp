@@ -4,10 +4,10 @@
 
 namespace hadal {
 
-// Repeats z <- z^2 + addend from z = 0 in MPFR, at a precision that may change with each step.
+// Repeats z <- z^2 + addend in MPFR, at a precision that may change with each step.
 class BigSquarer {
  public:
-  explicit BigSquarer(BigComplex addend);
+  BigSquarer(BigComplex addend, BigComplex z);
 
   // For |z| up to 64, adds an absolute error below 2^-bits.
   void step(std::int64_t bits);

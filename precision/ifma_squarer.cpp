@@ -35,9 +35,10 @@ void assign(Fixed& fixed, const BigFloat& value, std::size_t digits) {
 }
 
 BigFloat to_big(const Fixed& fixed, std::size_t digits) {
-  Decimal::Integer integer = fixed.whole;
-  for (std::size_t i = 1; i < digits; ++i) integer = (integer << digit_bits) + fixed.digits[i];
+  Decimal::Integer integer;
+  mpz_import(integer.backend().data(), digits, 1, sizeof(std::int64_t), 0, 64 - digit_bits, fixed.digits);
   const auto fraction_bits = static_cast<std::int64_t>(digits - 1) * digit_bits;
+  integer += Decimal::Integer(fixed.whole) << fraction_bits;
   BigFloat result(0.0, fraction_bits + 64);
   mpfr_set_z_2exp(result.get(), integer.backend().data(), -fraction_bits, MPFR_RNDN);
   return result;
@@ -164,8 +165,8 @@ void square_and_add(Fixed& /*x*/, Fixed& /*y*/, const Fixed& /*c_re*/, const Fix
 
 }  // namespace
 
-IfmaSquarer::IfmaSquarer(const BigComplex& addend, std::int64_t bits) {
-  const std::size_t digits = blocks_for(bits) * block_digits;
+IfmaSquarer::IfmaSquarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits) : blocks_(blocks_for(bits)) {
+  const std::size_t digits = blocks_ * block_digits;
   const std::size_t stride = digits + block_digits;  // Loads reach up to a block beyond either end.
   words_.resize(4 * stride + 2 * block_digits);
   const std::size_t misalignment =
@@ -175,6 +176,8 @@ IfmaSquarer::IfmaSquarer(const BigComplex& addend, std::int64_t bits) {
     number->digits = next;
     next += stride;
   }
+  assign(re_, z.re, digits);
+  assign(im_, z.im, digits);
   assign(addend_re_, addend.re, digits);
   assign(addend_im_, addend.im, digits);
 }
@@ -202,7 +205,7 @@ WideComplex IfmaSquarer::rounded() const {
 }
 
 BigComplex IfmaSquarer::exact() const {
-  const std::size_t digits = std::max<std::size_t>(blocks_, 1) * block_digits;
+  const std::size_t digits = blocks_ * block_digits;
   return {to_big(re_, digits), to_big(im_, digits)};
 }
 

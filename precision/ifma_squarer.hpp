@@ -16,7 +16,7 @@ class IfmaSquarer {
   static constexpr std::int64_t most_bits = 48'000;
 
   // Steps may then ask for up to `bits`, which is at most most_bits.
-  IfmaSquarer(const BigComplex& addend, std::int64_t bits);
+  IfmaSquarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits);
   IfmaSquarer(IfmaSquarer&&) = default;
   IfmaSquarer& operator=(IfmaSquarer&&) = default;
 

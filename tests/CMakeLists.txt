@@ -23,4 +23,7 @@ endif()
 add_dependencies(hadal_tests hadal)
 set_source_files_properties(cli/program.cpp PROPERTIES COMPILE_DEFINITIONS HADAL_PROGRAM="${PROJECT_BINARY_DIR}/hadal")
 
+add_subdirectory(bench)
+add_subdirectory(iteration)
+
 add_test(NAME hadal_tests COMMAND hadal_tests)

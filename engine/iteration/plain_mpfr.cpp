@@ -21,7 +21,8 @@ Work iterate_in_mpfr(const Viewport& viewport, const Course& course, Complex off
                      const Results& results, const Job& job) {
   const WideComplex from_centre = viewport.pixel * WideComplex(offset);
   BigSquarer squarer({viewport.centre.re + to_big(real(from_centre), viewport.bits),
-                      viewport.centre.im + to_big(imag(from_centre), viewport.bits)});
+                      viewport.centre.im + to_big(imag(from_centre), viewport.bits)},
+                     {BigFloat(0.0, viewport.bits), BigFloat(0.0, viewport.bits)});
   WideComplex z;
   WideComplex derivative;
   Work work;

@@ -1,4 +1,5 @@
 target_sources(hadal_engine PRIVATE
+  checkpoint.cpp
   clearance.cpp
   leaves.cpp
   orbit.cpp

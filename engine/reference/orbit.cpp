@@ -42,7 +42,7 @@ std::vector<OrbitPoint> choose_waypoints(Complex parameter, std::int64_t first, 
 
 void OrbitReader::seek(std::int64_t index) {
   if (index < point_.index || index > point_.index + longest_gap / 4) {
-    const std::vector<OrbitPoint>& waypoints = orbit_->waypoints;
+    const std::deque<OrbitPoint>& waypoints = orbit_->waypoints;
     const auto after = std::upper_bound(waypoints.begin(), waypoints.end(), index,
                                         [](std::int64_t wanted, const OrbitPoint& a) { return wanted < a.index; });
     point_ = *(after - 1);
@@ -53,7 +53,7 @@ void OrbitReader::seek(std::int64_t index) {
 }
 
 void OrbitReader::advance() {
-  const std::vector<OrbitPoint>& waypoints = orbit_->waypoints;
+  const std::deque<OrbitPoint>& waypoints = orbit_->waypoints;
   if (next_waypoint_ < waypoints.size() && waypoints[next_waypoint_].index == point_.index + 1) {
     point_ = waypoints[next_waypoint_++];
     plain_ = point_.z.plain();

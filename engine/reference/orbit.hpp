@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <span>
 #include <vector>
 
@@ -27,7 +28,7 @@ WideReal clearance(const Escape& escape, std::span<const Graze> grazes, const Or
 // waypoint stands wherever that would stray by more than 2^-44 of the point.
 struct Orbit {
   Complex parameter{0, 0};
-  std::vector<OrbitPoint> waypoints;
+  std::deque<OrbitPoint> waypoints;  // Grows without a second copy.
   std::vector<Graze> grazes;
 };
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <variant>
 #include <vector>
 
@@ -29,15 +28,31 @@ struct Stretch {
   std::vector<Graze> grazes;  // Of these points and the one after.
 };
 
+// What is known, to 53 bits, of the orbit so far.
+struct Trail {
+  OrbitPoint current;
+  Graze last_graze{-1, {}};
+  WideComplex derivative;
+  std::int64_t greatest_growth = 0;  // log2 of the largest derivative,
+  std::int64_t last_growth = 0;      // and its index.
+};
+
+struct TracerState {
+  Trail trail;
+  BigComplex z{BigFloat(0.0, MPFR_PREC_MIN), BigFloat(0.0, MPFR_PREC_MIN)};
+};
+
 // Iterates the centre of a view in high precision, a stretch at a time.
 class Tracer {
  public:
-  Tracer(const Viewport& viewport, const Escape& escape, std::int64_t limit, InstructionSet instructions);
+  Tracer(const Viewport& viewport, const Escape& escape, std::int64_t limit, InstructionSet instructions,
+         const TracerState& start);
 
   // The next points, from the current one on. The point after them becomes the current one.
   Stretch trace(std::size_t most);
 
-  [[nodiscard]] const OrbitPoint& current() const { return current_; }
+  [[nodiscard]] const OrbitPoint& current() const { return trail_.current; }
+  [[nodiscard]] TracerState state() const;
   [[nodiscard]] Ending ending() const { return ending_; }
 
   // The distance in pixels from the centre to the nucleus, or zero for another ending.
@@ -57,13 +72,9 @@ class Tracer {
   Escape escape_;
   std::int64_t limit_;
   WideReal pixel_;
-  WideReal view_radius_;
+  WideReal span_;
   Trap trap_;
-  OrbitPoint current_;
-  std::optional<Graze> last_graze_;
-  WideComplex derivative_;
-  std::int64_t greatest_growth_ = 0;  // log2 of the largest derivative so far,
-  std::int64_t last_growth_ = 0;      // and its index.
+  Trail trail_;
   Ending ending_ = Ending::unfinished;
 };
 

@@ -14,6 +14,7 @@ Plan make_plan(const IterationSettings& iteration, const Viewport& viewport, con
     plan.reference = std::make_shared<const Reference>(
         make_reference(viewport, iteration, iteration.limit.value_or(longest_automatic_reference), job));
     plan.reference_length = plan.reference->length();
+    plan.reference_resumed = plan.reference->resumed;
     plan.reference_seconds = plan.reference->orbit_seconds;
     plan.table_seconds = plan.reference->table_seconds;
   }

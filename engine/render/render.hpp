@@ -20,6 +20,7 @@ struct Plan {
   bool limit_settled = true;                   // False if the automatic limit gave up with many points undecided.
   std::shared_ptr<const Reference> reference;  // Only for perturbation.
   std::int64_t reference_length = 0;           // Iterations.
+  std::int64_t reference_resumed = 0;          // Those of them that came from the cache.
   double reference_seconds = 0;
   double table_seconds = 0;
   double limit_seconds = 0;

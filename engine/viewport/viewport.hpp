@@ -17,6 +17,7 @@ enum class Arithmetic { float32, float64, perturbation, mpfr };
 struct Viewport {
   BigComplex centre;
   WideComplex pixel;  // The pixel step, turned by the rotation.
+  WideReal span;      // The height of the view.
   bool flip = false;
   int width = 0;
   int height = 0;

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <string>
+
+#include "engine/job.hpp"
+#include "engine/reference/leaves.hpp"
+
+namespace hadal {
+
+// A reference orbit up to the end of a whole stretch. Going on from here gives the same bytes as not having stopped.
+struct Checkpoint {
+  Orbit orbit;
+  std::deque<Leaf> leaves;
+  TracerState tracer;
+};
+
+// Names all that a checkpoint depends on. The size of the image, the tolerance and the limit are not among that.
+std::string checkpoint_key(const Viewport& viewport, const Escape& escape);
+
+// Nothing if the job's cache has no such entry, or a damaged one.
+std::optional<Checkpoint> load_checkpoint(const std::string& key, const Job& job);
+
+// Makes room by removing the entries that were used longest ago. A cache that cannot be written is no error.
+void save_checkpoint(const std::string& key, const Checkpoint& checkpoint, const Job& job);
+
+}  // namespace hadal
