@@ -4,8 +4,7 @@ namespace hadal {
 namespace {
 
 constexpr int newton_steps = 10;
-constexpr double converged = 1e-11;
-constexpr double same_point = 1e-9;
+constexpr double rounding = 0x1p-49;  // Of one step, with a margin.
 constexpr Complex one{1, 0};
 
 // A LoopMap at one offset.
@@ -39,6 +38,9 @@ struct Return {
   Complex by_w_w{};
   Complex by_w_k{};
   std::int64_t earlier_return = 0;  // The first step that came back to the start, if any did before the last.
+  double variance = 0;              // Of the roundings so far, each magnified by the steps after it.
+
+  [[nodiscard]] double blur() const { return rounding * std::sqrt(variance); }
 };
 
 Return follow(const PointMap& step, Complex start, std::int64_t period) {
@@ -49,8 +51,10 @@ Return follow(const PointMap& step, Complex start, std::int64_t period) {
     r.by_w_w = slope * r.by_w_w + r.by_w * r.by_w * 2;
     r.by_k = slope * r.by_k + one;
     r.by_w = slope * r.by_w;
+    r.variance = norm(slope) * r.variance + 1;
     r.w = step(r.w);
-    if (r.earlier_return == 0 && n < period && size_of(r.w - start) < same_point) r.earlier_return = n;
+    if (r.earlier_return == 0 && n < period && norm(r.w - start) < norm(16 * rounding) * r.variance)
+      r.earlier_return = n;
   }
   return r;
 }
@@ -59,20 +63,24 @@ Return follow(const PointMap& step, Complex start, std::int64_t period) {
 
 std::optional<Cycle> prove_cycle(const LoopMap& map, Complex offset, Cycle guess) {
   const PointMap step(map, offset);
+  double last_correction = 1;
   for (int i = 0; i < newton_steps; ++i) {
-    const Return r = follow(step, guess.point, guess.period);
+    const Complex start = guess.point;
+    const Return r = follow(step, start, guess.period);
     const Complex inverse = reciprocal(one - r.by_w);
-    const Complex correction = (r.w - guess.point) * inverse;
-    if (!(size_of(correction) < 1)) return {};
-    guess.point = guess.point + correction;
-    if (size_of(correction) > converged) continue;
+    const Complex correction = (r.w - start) * inverse;
+    if (!(size_of(r.by_w) < 2) || !(size_of(correction) < last_correction)) return {};
+    last_correction = size_of(correction);
+    guess.point = start + correction;
+    if (size_of(r.w - start) > r.blur()) continue;
     if (r.earlier_return != 0) {  // The estimate of the distance holds only for the exact period.
       guess.period = r.earlier_return;
+      last_correction = 1;
       continue;
     }
-    // The multiplier must be below 1 by much more than it can change within the last correction.
+    // The multiplier must be below 1 by much more than it can change within the blur.
     const double attraction = 1 - abs(r.by_w);
-    if (!(attraction > 16 * abs(correction) * abs(r.by_w_w))) return {};
+    if (!(attraction > 16 * r.blur() * abs(inverse) * abs(r.by_w_w))) return {};
     // By Koebe's theorem a quarter of this distance is interior. Half of that allows for the bends.
     const double distance = (1 - norm(r.by_w)) / abs(r.by_w_k + r.by_w_w * r.by_k * inverse);
     const double safe = distance / 8 - 16 * map.noise;

@@ -65,9 +65,10 @@ void Looper::retire_cycles(Batch& batch, const LoopMap& map, const WideComplex& 
   std::fill_n(marks, batch.size, 0.0);
   std::size_t marked = 0;
   std::size_t stride = 1;
+  std::size_t failures_left = 2 + batch.size / 64;
   std::optional<Cycle> last;
   Complex last_offset{0, 0};
-  for (std::size_t i = 0; i < batch.size; i += stride) {
+  for (std::size_t i = 0; i < batch.size && failures_left > 0; i += stride) {
     const Complex offset = batch.offset(i);
     if (!last || !(abs(offset - last_offset) < last->interior_radius)) {
       shop_.job.throw_if_stopped();
@@ -78,6 +79,7 @@ void Looper::retire_cycles(Batch& batch, const LoopMap& map, const WideComplex& 
     }
     marks[i] = last ? 1 : 0;
     marked += last ? 1 : 0;
+    failures_left -= last ? 0 : 1;
     stride = last ? 1 : std::min(stride * 8, longest_stride);
   }
   shop_.move_marked(batch, interior_, marked);

@@ -15,7 +15,7 @@ constexpr std::int64_t least_plain_exponent = -900;
 // A delta this large has left the set, and needs no monitor.
 constexpr double escaping_size = 8;
 constexpr double wary_factor = 32;
-constexpr std::int64_t first_cycle_search = 64;  // Sweeps.
+constexpr std::uint64_t lingering_sweeps = 64;
 
 // No delta this small needs a rebase.
 bool is_clear_of_zero(const WideReal& size, const WideComplex& z) { return size * 3.0 < size_of(z); }
@@ -35,14 +35,17 @@ Walker::Walker(Workshop& shop, Looper& looper)
 void Walker::run(Batch& batch, Care care, Batch& redo) {
   care_ = care;
   shop_.move_all(batch, restarted_);
-  // Points mostly pass from long skips to shorter ones, so taking the longest first keeps batches large.
-  for (std::int64_t sweep = 1;; ++sweep) {
+  std::size_t level = 0;
+  for (std::uint64_t sweep = 1;; ++sweep) {
     shop_.job.throw_if_stopped();
-    if (sweep >= first_cycle_search && std::has_single_bit(static_cast<std::uint64_t>(sweep))) retire_cycles();
     sort_restarted();
-    const auto pool = std::find_if(pools_.begin(), pools_.end(), [](const Batch& b) { return !b.empty(); });
-    if (pool == pools_.end()) break;
-    run_pool(static_cast<std::size_t>(pool - pools_.begin()), redo);
+    if (sweep >= lingering_sweeps && std::has_single_bit(sweep)) retire_cycles(static_cast<double>(sweep));
+    // Points mostly pass from long skips to shorter ones, so taking the longest first keeps batches large.
+    // Those that linger may be interior: then the pools take turns, so that all are ripe for the next search.
+    const auto next = next_pool(sweep < 4 * lingering_sweeps ? 0 : level + 1);
+    if (!next) break;
+    level = *next;
+    run_pool(level, redo);
   }
   looper_.run(for_formula_, shop_.course.formula, redo);
   shop_.retire(for_formula_);
@@ -54,15 +57,26 @@ double Walker::entry_size(const LoopMap& map) const {
 }
 
 // A map too rough to count with can still prove points interior. The one with the longest period is the cheapest.
-void Walker::retire_cycles() {
+void Walker::retire_cycles(double sweeps) {
   const Course& course = shop_.course;
-  if (restarted_.empty() || !escape_is_final(course.escape)) return;
+  if (!escape_is_final(course.escape)) return;
   const auto resolves = [](const std::optional<LoopMap>& map) { return map && map->noise < abs(map->shift); };
   const auto loop = std::find_if(course.loops.begin(), course.loops.end(), resolves);
   if (loop == course.loops.end() && !resolves(course.formula)) return;
   const LoopMap& map = loop == course.loops.end() ? course.formula : **loop;
-  looper_.retire_cycles(restarted_, map, map.gain,
-                        static_cast<std::int64_t>(restarted_[Column::count][0] / map.period));
+  for (Batch& pool : pools_) {
+    if (pool.empty()) continue;
+    // Skips may have covered far more than a search could afford to.
+    const double steps = std::min(pool[Column::count][0] / map.period, 512 * sweeps);
+    looper_.retire_cycles(pool, map, map.gain, static_cast<std::int64_t>(steps));
+  }
+}
+
+std::optional<std::size_t> Walker::next_pool(std::size_t from) const {
+  for (std::size_t i = 0; i < pools_.size(); ++i) {
+    if (!pools_[(from + i) % pools_.size()].empty()) return (from + i) % pools_.size();
+  }
+  return {};
 }
 
 void Walker::split(Batch& batch, Batch& to, std::size_t marked) const {

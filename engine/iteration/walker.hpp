@@ -22,7 +22,8 @@ class Walker {
 
  private:
   [[nodiscard]] double entry_size(const LoopMap& map) const;
-  void retire_cycles();
+  void retire_cycles(double sweeps);
+  [[nodiscard]] std::optional<std::size_t> next_pool(std::size_t from) const;
   void sort_restarted();
   void run_pool(std::size_t level, Batch& redo);
   void run_minibrot_loop(Batch& batch, const LoopMap& map, Batch& redo);

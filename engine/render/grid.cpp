@@ -28,11 +28,15 @@ struct Tile {
 // Visits narrow strips, so that the points of a few vectors in flight are near each other and finish together.
 template <class Visit>
 void for_each_point(const Viewport& viewport, const Grid& grid, const Tile& tile, Visit visit) {
+  const auto width = static_cast<std::size_t>(grid.cells(viewport.width));
   for (int strip = tile.left; strip < tile.right; strip += strip_width) {
+    const int strip_end = std::min(strip + strip_width, tile.right);
     for (int y = tile.top; y < tile.bottom; ++y) {
-      for (int x = strip; x < std::min(strip + strip_width, tile.right); ++x) {
-        visit(viewport.offset(grid.left + x * grid.spacing, grid.top + y * grid.spacing),
-              static_cast<std::size_t>(y) * static_cast<std::size_t>(grid.width) + static_cast<std::size_t>(x));
+      for (int x = strip; x < strip_end; ++x) {
+        const int column = grid.spacing == 1 ? x : (x * grid.spacing + y % grid.spacing) % viewport.width;
+        const int row = grid.spacing == 1 ? y : (y * grid.spacing + x % grid.spacing) % viewport.height;
+        visit(viewport.offset(column + (0.5 + grid.shift.re), row + (0.5 - grid.shift.im)),
+              static_cast<std::size_t>(y) * width + static_cast<std::size_t>(x));
       }
     }
   }
@@ -44,8 +48,10 @@ Work iterate_grid(const Viewport& viewport, const Course& course, const Grid& gr
                   const Job& job) {
   const bool in_mpfr = viewport.arithmetic == Arithmetic::mpfr;
   const int side = in_mpfr ? mpfr_side : batch_side;
-  const std::int64_t columns = (grid.width + side - 1) / side;
-  const std::int64_t tiles = columns * ((grid.height + side - 1) / side);
+  const int width = grid.cells(viewport.width);
+  const int height = grid.cells(viewport.height);
+  const std::int64_t columns = (width + side - 1) / side;
+  const std::int64_t tiles = columns * ((height + side - 1) / side);
 
   std::atomic<std::int64_t> next_tile = 0;
   std::mutex tally;
@@ -57,7 +63,7 @@ Work iterate_grid(const Viewport& viewport, const Course& course, const Grid& gr
     for (std::int64_t index = next_tile++; index < tiles; index = next_tile++) {
       const int left = static_cast<int>(index % columns) * side;
       const int top = static_cast<int>(index / columns) * side;
-      const Tile tile{left, top, std::min(left + side, grid.width), std::min(top + side, grid.height)};
+      const Tile tile{left, top, std::min(left + side, width), std::min(top + side, height)};
       Work tile_work;
       if (in_mpfr) {
         for_each_point(viewport, grid, tile, [&](Complex offset, std::size_t id) {

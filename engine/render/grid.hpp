@@ -5,14 +5,13 @@
 
 namespace hadal {
 
-// Points of a picture in rows from the top: point (x, y) is at `corner + (x, y) * spacing`, in pixels from the top
-// left.
+// One point in each square cell of `spacing` pixels, in rows from the top.
+// Larger cells are probed at staggered pixels, so that a thin line along a row or a column gets its share of them.
 struct Grid {
-  int width = 0;
-  int height = 0;
-  double spacing = 1;
-  double left = 0.5;
-  double top = 0.5;
+  int spacing = 1;
+  Complex shift{0, 0};  // From the pixel's centre, to the right and up the picture.
+
+  [[nodiscard]] int cells(int pixels) const { return (pixels + spacing - 1) / spacing; }
 };
 
 // Iterates the grid tile by tile on all threads, and reports progress under `phase`. Results are in the grid's order.

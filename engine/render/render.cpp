@@ -8,28 +8,50 @@
 
 namespace hadal {
 
+namespace {
+
+void add_reference(Plan& plan, std::int64_t limit, const Job& job) {
+  plan.reference.reset();
+  plan.reference = std::make_shared<const Reference>(make_reference(plan.viewport, plan.iteration, limit, job));
+  plan.reference_length = plan.reference->length();
+  plan.reference_resumed = plan.reference->resumed;
+  plan.reference_seconds += plan.reference->orbit_seconds;
+  plan.table_seconds += plan.reference->table_seconds;
+}
+
+void add_limit(Plan& plan, const Job& job) {
+  const Stopwatch stopwatch;
+  const AutomaticLimit found = find_limit(plan.viewport, plan.iteration, plan.reference.get(), job);
+  plan.limit = found.limit;
+  plan.limit_settled = found.settled;
+  plan.limit_seconds += stopwatch.seconds();
+}
+
+// The orbit of a centre on the edge of a component never ends, so with an automatic limit it is cut off. Shallow orbits
+// are cheap to begin again, and are first tried at a length that may well settle the picture.
+void add_reference_and_limit(Plan& plan, const Job& job) {
+  constexpr std::int64_t longest = std::int64_t{1} << 28;
+  constexpr std::int64_t shallow_bits = 256;
+  for (std::int64_t cut = plan.viewport.bits < shallow_bits ? longest / 256 : longest; cut <= longest; cut *= 16) {
+    add_reference(plan, cut, job);
+    add_limit(plan, job);
+    if (plan.limit_settled || plan.limit < cut || plan.reference->ending != Ending::limit) break;
+  }
+}
+
+}  // namespace
+
 Plan make_plan(const IterationSettings& iteration, const Viewport& viewport, const Job& job) {
   Plan plan{.viewport = viewport, .iteration = iteration, .limit = iteration.limit.value_or(0), .reference = {}};
-  if (viewport.arithmetic == Arithmetic::perturbation) {
-    plan.reference = std::make_shared<const Reference>(
-        make_reference(viewport, iteration, iteration.limit.value_or(longest_automatic_reference), job));
-    plan.reference_length = plan.reference->length();
-    plan.reference_resumed = plan.reference->resumed;
-    plan.reference_seconds = plan.reference->orbit_seconds;
-    plan.table_seconds = plan.reference->table_seconds;
-  }
-  if (!iteration.limit) {
-    Stopwatch stopwatch;
-    Viewport fast = viewport;
-    std::shared_ptr<const Reference> reference = plan.reference;
-    if (viewport.arithmetic == Arithmetic::mpfr) {  // Plain MPFR would take long over it, and prove nothing interior.
-      fast.arithmetic = Arithmetic::perturbation;
-      reference = std::make_shared<const Reference>(make_reference(fast, iteration, longest_automatic_reference, job));
-    }
-    const AutomaticLimit found = find_limit(fast, iteration, reference.get(), job);
-    plan.limit = found.limit;
-    plan.limit_settled = found.settled;
-    plan.limit_seconds = stopwatch.lap();
+  if (iteration.limit) {
+    if (viewport.arithmetic == Arithmetic::perturbation) add_reference(plan, plan.limit, job);
+  } else if (viewport.arithmetic >= Arithmetic::perturbation) {
+    // Plain MPFR would take long over the limit, and prove nothing interior.
+    plan.viewport.arithmetic = Arithmetic::perturbation;
+    add_reference_and_limit(plan, job);
+    plan.viewport.arithmetic = viewport.arithmetic;
+  } else {
+    add_limit(plan, job);
   }
   return plan;
 }
@@ -47,8 +69,7 @@ Field iterate_field(const Plan& plan, const Sampling& sampling, const Job& job) 
   if (sampling.distance) results = {field.smooth.data(), field.distance_x.data(), field.distance_y.data()};
 
   const Course course = make_course(viewport, plan.iteration, plan.limit, plan.reference.get());
-  const Grid grid{viewport.width, viewport.height, 1, 0.5 + sampling.shift.re, 0.5 - sampling.shift.im};
-  field.work = iterate_grid(viewport, course, grid, results, Phase::pixels, job);
+  field.work = iterate_grid(viewport, course, {.shift = sampling.shift}, results, Phase::pixels, job);
   return field;
 }
 
