@@ -25,5 +25,6 @@ set_source_files_properties(cli/program.cpp PROPERTIES COMPILE_DEFINITIONS HADAL
 
 add_subdirectory(bench)
 add_subdirectory(iteration)
+add_subdirectory(verify)
 
 add_test(NAME hadal_tests COMMAND hadal_tests)

@@ -1,0 +1,114 @@
+#include "engine/verify/attractor.hpp"
+
+namespace hadal {
+namespace {
+
+const WideComplex one({1, 0});
+
+WideComplex difference(const BigComplex& a, const BigComplex& b, BigComplex& scratch) {
+  mpfr_sub(scratch.re.get(), a.re.get(), b.re.get(), MPFR_RNDN);
+  mpfr_sub(scratch.im.get(), a.im.get(), b.im.get(), MPFR_RNDN);
+  return to_wide(scratch);
+}
+
+struct Disc {
+  BigComplex centre;
+  WideReal radius;
+};
+
+bool maps_into_itself(PlainOrbit& orbit, const Disc& disc, std::int64_t steps, const Job& job) {
+  // In the Euclidean norm a bounded orbit stays within 2, so it cannot touch the radius.
+  const bool may_touch = orbit.escape().norm == EscapeNorm::manhattan;
+  orbit.restart(disc.centre);
+  WideReal reach = disc.radius;
+  for (std::int64_t n = 0; n < steps; ++n) {
+    job.throw_if_stopped();
+    reach = squared_reach(orbit.modulus(), reach) + orbit.step_error();
+    orbit.step();
+    if (WideReal(2) < reach) return false;
+    if (may_touch && WideReal() < orbit.excess() + reach * norm_slope(orbit.escape())) return false;
+  }
+  BigComplex scratch = disc.centre;
+  return abs(difference(orbit.exact(), disc.centre, scratch)) + reach < disc.radius;
+}
+
+// The one point of the disc that these steps bring back to itself, by Newton's method.
+BigComplex fixed_point(PlainOrbit& orbit, const Disc& disc, std::int64_t steps, const Job& job) {
+  BigComplex point = disc.centre;
+  BigComplex scratch = point;
+  for (int pass = 0; pass < 16; ++pass) {
+    orbit.restart(point);
+    WideComplex slope = one;
+    for (std::int64_t n = 0; n < steps; ++n) {
+      job.throw_if_stopped();
+      slope = slope * orbit.z() * 2.0;
+      orbit.step();
+    }
+    const WideComplex move = difference(orbit.exact(), point, scratch) * reciprocal(one - slope);
+    point = {point.re + to_big(real(move), 53), point.im + to_big(imag(move), 53)};
+    if (abs(move) < disc.radius * 0x1p-16) break;
+  }
+  return point;
+}
+
+// The disc holds one point of the cycle, so the first return to it gives the period, which may divide `steps`.
+Attractor measure_cycle(PlainOrbit& orbit, const Disc& disc, std::int64_t steps, const Job& job) {
+  orbit.restart(fixed_point(orbit, disc, steps, job));
+  BigComplex scratch = disc.centre;
+  // Derivatives of z by the starting z and by c.
+  WideComplex dz = one;
+  WideComplex dc;
+  WideComplex dzdz;
+  WideComplex dzdc;
+  std::int64_t period = 0;
+  do {
+    job.throw_if_stopped();
+    const WideComplex z = orbit.z();
+    dzdc = (z * dzdc + dz * dc) * 2.0;
+    dzdz = (z * dzdz + dz * dz) * 2.0;
+    dc = z * dc * 2.0 + one;
+    dz = z * dz * 2.0;
+    orbit.step();
+    ++period;
+  } while (period < steps && disc.radius < abs(difference(orbit.exact(), disc.centre, scratch)));
+
+  // The interior distance estimate. By Koebe's theorem the true distance is at least a quarter of it.
+  const WideReal slope = abs(dzdc + dzdz * dc * reciprocal(one - dz));
+  return {period, (WideReal(1) - abs(dz) * abs(dz)) * reciprocal(slope) * 0.25};
+}
+
+}  // namespace
+
+AttractorWatch::AttractorWatch(const PlainOrbit& orbit) : mark_(orbit.exact()), scratch_(mark_) {
+  trip_.gain = orbit.modulus() * 2.0;
+}
+
+std::optional<Attractor> AttractorWatch::see(const PlainOrbit& orbit, bool last, const Job& job) {
+  ++trip_.steps;
+  trip_.noise = trip_.noise + orbit.step_error();
+  trip_.gap = abs(difference(orbit.exact(), mark_, scratch_));
+  if (trip_.steps == 1 || trip_.gap < nearest_.gap) nearest_ = trip_;
+
+  std::optional<Attractor> found;
+  if (trip_.steps == window_ || last) {
+    found = prove(orbit, job);
+    mark_ = orbit.exact();
+    mark_error_ = orbit.error();
+    window_ *= 2;
+    trip_ = {};
+  }
+  trip_.gain = trip_.gain * orbit.modulus() * 2.0;
+  trip_.noise = trip_.noise * orbit.modulus() * 2.0;
+  return found;
+}
+
+std::optional<Attractor> AttractorWatch::prove(PlainOrbit orbit, const Job& job) const {
+  if (!(nearest_.gain < WideReal(1))) return {};
+  // Twice what the steps would need if they were linear, and far enough above the noise to tell the period by.
+  const WideReal floor = (nearest_.noise + WideReal(1, -mark_.re.bits())) * 0x1p24;
+  const Disc disc{mark_, (nearest_.gap + floor) * reciprocal(WideReal(1) - nearest_.gain) * 2.0 + mark_error_};
+  if (!maps_into_itself(orbit, disc, nearest_.steps, job)) return {};
+  return measure_cycle(orbit, disc, nearest_.steps, job);
+}
+
+}  // namespace hadal

@@ -1,0 +1,173 @@
+#include "engine/verify/probe.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "engine/verify/attractor.hpp"
+
+namespace hadal {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr std::int64_t offset_bits = 256;  // Places a point to 2^-230 pixels.
+constexpr std::size_t most_edges = 8;
+constexpr std::size_t most_bands = 8;
+
+// The border of a band, as the derivative predicts it.
+struct Edge {
+  double length;  // Pixels.
+  Complex direction;
+};
+
+BigComplex turn_of(double degrees) {
+  BigFloat angle(0.0, offset_bits);
+  mpfr_const_pi(angle.get(), MPFR_RNDN);
+  angle = angle * BigFloat(degrees, offset_bits) / BigFloat(180.0, offset_bits);
+  BigComplex turn{angle, angle};
+  mpfr_sin_cos(turn.im.get(), turn.re.get(), angle.get(), MPFR_RNDN);
+  return turn;
+}
+
+WideReal size_of_terms(const Scene& scene, const WideReal& step) {
+  const WideReal centre = abs(to_wide(BigComplex{BigFloat(scene.view.re, 53), BigFloat(scene.view.im, 53)}));
+  return centre + step * static_cast<double>(scene.image.width + scene.image.height) + WideReal(2);
+}
+
+// a / b, kept within 1e300.
+double ratio(const WideReal& a, const WideReal& b) {
+  return b.is_zero() ? 1e300 : std::min((a * reciprocal(b)).plain(), 1e300);
+}
+
+// Keeps the nearest of the places within the tolerance where this step's escape test turns. `slope` is dz/dc per pixel.
+void note_edge(const PlainOrbit& orbit, const WideComplex& slope, double tolerance, std::vector<Edge>& edges) {
+  const Escape& escape = orbit.escape();
+  const WideReal norm_change = abs(slope) * norm_slope(escape);
+  if (norm_change * (2 * tolerance) < std::min(abs(orbit.excess()), orbit.modulus())) return;
+
+  // A large z is nearer to exponential in c than to linear.
+  const double size = orbit.escape_norm().plain();
+  const bool linear = size < 2 || std::abs(size / escape.radius - 1) < 1e-6;
+  const WideReal gap = linear ? orbit.excess() : WideReal(size * std::log(size / escape.radius));
+  const double length = ratio(abs(gap), norm_change);
+  if (length > tolerance) return;
+
+  Complex outward = orbit.z().mantissa();
+  if (escape.norm == EscapeNorm::manhattan) outward = {std::copysign(1.0, outward.re), std::copysign(1.0, outward.im)};
+  const Complex way = outward * conj(slope.mantissa()) * (WideReal() < orbit.excess() ? -1.0 : 1.0);
+  if (abs(way) == 0) return;
+  const Edge edge{length, way * (1 / abs(way))};
+  const auto nearer = [](const Edge& a, const Edge& b) { return a.length < b.length; };
+  edges.insert(std::upper_bound(edges.begin(), edges.end(), edge, nearer), edge);
+  if (edges.size() > most_edges) edges.pop_back();
+}
+
+}  // namespace
+
+struct Prober::Trace {
+  Witness witness{Fate::lasts, infinity, 1e300, 0};
+  Complex shift{0, 0};
+  std::int64_t count = 0;  // Zero without escape.
+  std::vector<Edge> edges;
+  bool precise = true;
+};
+
+Prober::Prober(const Scene& scene, std::int64_t spare_bits)
+    : scene_(scene),
+      step_(BigFloat(4.0, offset_bits) / BigFloat(scene.view.zoom, offset_bits) /
+            BigFloat(static_cast<double>(scene.image.height), offset_bits)),
+      turn_(turn_of(scene.view.rotation)),
+      size_(size_of_terms(scene, to_wide(step_))),
+      bits_(std::max<std::int64_t>(size_.exponent() - to_wide(step_).exponent() + spare_bits, 120)),
+      centre_{BigFloat(scene.view.re, bits_), BigFloat(scene.view.im, bits_)} {}
+
+Prober::Trace Prober::trace_at(Pixel pixel, Complex shift, std::int64_t bits, const Job& job) const {
+  const BigFloat u(pixel.x + 0.5 - scene_.image.width / 2.0, 53);
+  const BigFloat v((scene_.image.height / 2.0 - pixel.y - 0.5) * (scene_.view.flip ? -1 : 1), 53);
+  const auto place = [&](const Decimal& exact, const BigFloat& rounded, const BigFloat& pixels) {
+    return BigFloat((bits == bits_ ? rounded : BigFloat(exact, bits)) + pixels * step_, bits);
+  };
+  const BigComplex c{place(scene_.view.re, centre_.re, u * turn_.re - v * turn_.im + BigFloat(shift.re, 53)),
+                     place(scene_.view.im, centre_.im, u * turn_.im + v * turn_.re + BigFloat(shift.im, 53))};
+
+  const Escape& escape = scene_.iteration.escape;
+  const double tolerance = scene_.iteration.tolerance;
+  const std::int64_t limit = scene_.iteration.limit.value();  // NOLINT(bugprone-unchecked-optional-access)
+  const WideComplex step = to_complex(to_wide(step_));
+  PlainOrbit orbit(c, size_ * WideReal(4, -bits), escape);
+  AttractorWatch watch(orbit);
+  WideComplex slope;  // dz/dc per pixel.
+  Trace trace;
+  trace.shift = shift;
+  Witness& witness = trace.witness;
+  witness.offset = abs(shift);
+
+  for (std::int64_t n = 1; n <= limit; ++n) {
+    job.throw_if_stopped();
+    slope = slope * orbit.z() * 2.0 + step;
+    orbit.step();
+    const WideReal spread = abs(slope) * tolerance;
+    // The roundings must weigh no more than a millionth of the tolerance, or else vanish beside z.
+    trace.precise = orbit.error() < std::max(spread * 0x1p-20, orbit.modulus() * 0x1p-60);
+    if (has_jumps(escape)) note_edge(orbit, slope, tolerance, trace.edges);
+
+    if (WideReal() < orbit.excess()) {
+      const double bits_of_z = log2_abs(orbit.modulus());
+      trace.count = n;
+      witness.fate = Fate::escapes;
+      witness.smooth = static_cast<double>(n) + (1 - std::log2(bits_of_z));
+      witness.distance = ratio(orbit.modulus() * (bits_of_z * std::log(2.0)), abs(slope));
+      break;
+    }
+    witness.distance = std::min(witness.distance, ratio(orbit.modulus(), abs(slope)));
+    // The points within the tolerance have scattered over the plane: no later step can make this one less chaotic.
+    if ((orbit.modulus() + WideReal(2)) * 0x1p12 < spread) break;
+    if (const std::optional<Attractor> attractor = watch.see(orbit, n == limit, job)) {
+      witness.fate = Fate::attracted;
+      witness.distance = ratio(attractor->depth, real(step));
+      trace.precise = true;  // The proof allows for the roundings.
+      break;
+    }
+  }
+  return trace;
+}
+
+Prober::Trace Prober::trace(Pixel pixel, Complex shift, const Job& job) const {
+  for (std::int64_t more_bits = 0; more_bits <= 1024; more_bits = 2 * more_bits + 64) {
+    Trace trace = trace_at(pixel, shift, bits_ + more_bits, job);
+    if (trace.precise) return trace;
+  }
+  Trace lost;
+  lost.witness.distance = 0;
+  return lost;
+}
+
+Probe Prober::probe(Pixel pixel, const Job& job) const {
+  const double tolerance = scene_.iteration.tolerance;
+  const auto chaotic = [&](const Trace& trace) { return trace.witness.offset + trace.witness.distance < tolerance; };
+  const Probe chaos{pixel, {Fate::chaotic, infinity, 0, 0}, {}};
+  std::vector<Trace> bands{trace(pixel, {0, 0}, job)};
+  if (chaotic(bands[0])) return chaos;
+
+  // The derivative only says where to look. A band counts once plain iteration has found a point in it.
+  Probe probe{pixel, bands[0].witness, {}};
+  for (std::size_t from = 0; from < bands.size(); ++from) {
+    for (const Edge& edge : std::vector(bands[from].edges)) {
+      for (const double beyond : {1.01, 1.25, 2.0}) {
+        const Complex shift = bands[from].shift + edge.direction * (edge.length * beyond + tolerance * 0x1p-16);
+        if (abs(shift) > tolerance || bands.size() == most_bands) break;
+        Trace other = trace(pixel, shift, job);
+        if (chaotic(other)) return chaos;
+        if (other.count == bands[from].count) continue;
+        if (std::none_of(bands.begin(), bands.end(), [&](const Trace& band) { return band.count == other.count; })) {
+          probe.neighbours.push_back(other.witness);
+          bands.push_back(std::move(other));
+        }
+        break;
+      }
+    }
+  }
+  return probe;
+}
+
+}  // namespace hadal

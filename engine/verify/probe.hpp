@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "engine/job.hpp"
+#include "engine/scene/scene.hpp"
+#include "precision/big_float.hpp"
+
+namespace hadal {
+
+// From the top left.
+struct Pixel {
+  int x = 0;
+  int y = 0;
+
+  friend bool operator==(const Pixel&, const Pixel&) = default;
+};
+
+enum class Fate {
+  escapes,
+  lasts,      // To the limit, with nothing proved.
+  attracted,  // To a cycle.
+  chaotic,    // Within the tolerance of the set's boundary, where any count is right.
+};
+
+// What plain iteration gives at one point of a pixel.
+struct Witness {
+  Fate fate = Fate::chaotic;
+  double smooth = 0;  // Infinite unless it escapes.
+  // Pixels. If it escapes, the distance estimate; if it lasts, the least |z| / |dz/dc| on the way; if it is attracted,
+  // a lower bound on the distance to the boundary.
+  double distance = 0;
+  double offset = 0;  // Pixels from the centre.
+
+  friend bool operator==(const Witness&, const Witness&) = default;
+};
+
+// The truth about a pixel.
+struct Probe {
+  Pixel pixel;
+  Witness centre;
+  // Where the smooth count jumps: a point just inside each other band that comes within the tolerance.
+  std::vector<Witness> neighbours;
+
+  friend bool operator==(const Probe&, const Probe&) = default;
+};
+
+// Whether the smooth count may jump noticeably from one count to the next.
+inline bool has_jumps(const Escape& escape) { return escape.radius < 256 || escape.norm != EscapeNorm::euclidean; }
+
+// Finds the truth about a scene's pixels. The scene has a limit.
+class Prober {
+ public:
+  // It starts with `spare_bits` more than tell the pixels apart, and takes more wherever those prove too few.
+  explicit Prober(const Scene& scene, std::int64_t spare_bits = 96);
+
+  // May be called from many threads. Throws Cancelled.
+  [[nodiscard]] Probe probe(Pixel pixel, const Job& job) const;
+
+ private:
+  struct Trace;
+
+  // `shift` is in pixels along the axes of the plane.
+  [[nodiscard]] Trace trace(Pixel pixel, Complex shift, const Job& job) const;
+  [[nodiscard]] Trace trace_at(Pixel pixel, Complex shift, std::int64_t bits, const Job& job) const;
+
+  Scene scene_;
+  BigFloat step_;
+  BigComplex turn_;
+  WideReal size_;  // No term of any c is larger.
+  std::int64_t bits_;
+  BigComplex centre_;
+};
+
+}  // namespace hadal

@@ -1,0 +1,30 @@
+#include "tests/verify/scenes.hpp"
+
+#include <sstream>
+
+#include "engine/render/render.hpp"
+#include "engine/scene/settings.hpp"
+
+namespace hadal::test {
+
+Scene scene_of(const std::string& words) {
+  Settings settings;
+  std::istringstream stream(words);
+  for (std::string word; stream >> word;) {
+    const std::string name = word.substr(0, word.find('='));
+    std::string table = "view.";
+    if (name == "width" || name == "height") table = "image.";
+    if (name == "limit" || name == "tolerance" || name.starts_with("escape")) table = "iteration.";
+    settings.push_back({table + name, word.substr(name.size() + 1), name});
+  }
+  return make_scene(settings);
+}
+
+std::vector<double> render_counts(const Scene& scene, std::optional<Arithmetic> arithmetic, Complex shift) {
+  const Job job;
+  const Plan plan = make_plan(scene.iteration, choose_viewport(scene, arithmetic), job);
+  const Field field = iterate_field(plan, {.shift = shift}, job);
+  return {field.smooth.begin(), field.smooth.end()};
+}
+
+}  // namespace hadal::test
