@@ -7,28 +7,6 @@ constexpr int newton_steps = 10;
 constexpr double rounding = 0x1p-49;  // Of one step, with a margin.
 constexpr Complex one{1, 0};
 
-// A LoopMap at one offset.
-struct PointMap {
-  const LoopMap& map;
-  Complex shift;
-  Complex linear;
-
-  PointMap(const LoopMap& loop, Complex offset)
-      : map(loop), shift(loop.shift_at(offset)), linear(one + loop.cross * offset) {}
-
-  Complex operator()(Complex w) const {
-    if (!map.bends) return w * w + (shift + map.base);
-    const Complex s = w * w + shift;
-    return map.base + s * (linear + s * (map.bend2 + s * (map.bend3 + s * map.bend4)));
-  }
-
-  [[nodiscard]] Complex slope(Complex w) const {
-    if (!map.bends) return w * 2;
-    const Complex s = w * w + shift;
-    return w * 2 * (linear + s * (map.bend2 * 2 + s * (map.bend3 * 3 + s * map.bend4 * 4)));
-  }
-};
-
 // The value after one period, and its derivatives by the starting point and by k. The bends are left out of all but
 // the first derivative, since the others only serve margins.
 struct Return {

@@ -1,12 +1,7 @@
 #include "engine/iteration/kernels.hpp"
 
-#include <utility>
-
 // clang-format off
-#ifndef HWY_DISABLED_TARGETS
-// Vectors of unknown length cannot be members of a struct.
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
-#endif
+#include "precision/simd_targets.hpp"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/iteration/kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -44,15 +39,7 @@ Kernels target_kernels() {
 #if HWY_ONCE
 namespace hadal {
 
-Kernels kernels_for(InstructionSet instructions) {
-  using Choice = std::pair<InstructionSet, Kernels (*)()>;
-  for (const auto& [needed, kernels] : {Choice{InstructionSet::avx512, HWY_CHOOSE_AVX3(target_kernels)},
-                                        Choice{InstructionSet::avx2, HWY_CHOOSE_AVX2(target_kernels)},
-                                        Choice{InstructionSet::sse4, HWY_CHOOSE_SSE4(target_kernels)}}) {
-    if (kernels != nullptr && needed <= instructions) return kernels();
-  }
-  return HWY_STATIC_DISPATCH(target_kernels)();
-}
+Kernels kernels_for(InstructionSet instructions) { return HADAL_FOR_INSTRUCTIONS(instructions, target_kernels)(); }
 
 }  // namespace hadal
 #endif

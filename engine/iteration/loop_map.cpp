@@ -19,6 +19,22 @@ void monitor(LoopMap& map, double tolerance, double lever) {
   map.entry_size = std::sqrt(64 * lever / map.budget);
 }
 
+// A point leaves a loop as a delta from zero, and the skips that follow allow for |delta| / |dz/dc| up to the lever.
+// On the way out that ratio is about the distance to the minibrot and its own filaments, so these must be near the
+// view.
+bool is_within_lever(const LoopMap& map, const Reference& reference) {
+  const PointMap step(map, {0, 0});
+  Complex w{0, 0};
+  Complex derivative{0, 0};
+  for (std::int64_t n = 0; n <= reference.length(); n += static_cast<std::int64_t>(map.period)) {
+    derivative = step.slope(w) * derivative + map.shift;
+    w = step(w);
+    if (abs(w) < abs(derivative) * reference.lever * 2) return true;
+    if (abs(w) > 4) return false;
+  }
+  return false;
+}
+
 }  // namespace
 
 LoopMap formula_loop(const Viewport& viewport, const IterationSettings& iteration, const Reference* reference) {
@@ -70,7 +86,9 @@ std::optional<LoopMap> minibrot_loop(const Viewport& viewport, const IterationSe
   // One step beyond 2^200 still has a square in range.
   const double exit_radius =
       std::min((abs(skip.gain) * (map.bends ? skip.radius : skip.linear_radius)).plain(), 0x1p200);
-  if (exit_radius > 4 && map.entry_size < 0.25) map.exit_radius = exit_radius;
+  // Points enter a monitored loop only after a rebase, which itself shows that a nucleus is within the lever.
+  const bool serves = map.monitored ? map.entry_size < 0.25 : is_within_lever(map, reference);
+  if (exit_radius > 4 && serves) map.exit_radius = exit_radius;
   return map;
 }
 

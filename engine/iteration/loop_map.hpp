@@ -41,6 +41,28 @@ struct LoopMap {
   [[nodiscard]] Complex shift_at(Complex offset) const { return offset * (shift + shift2 * offset); }
 };
 
+// A LoopMap at one offset.
+struct PointMap {
+  const LoopMap& map;
+  Complex shift;
+  Complex linear;
+
+  PointMap(const LoopMap& loop, Complex offset)
+      : map(loop), shift(loop.shift_at(offset)), linear(Complex{1, 0} + loop.cross * offset) {}
+
+  Complex operator()(Complex w) const {
+    if (!map.bends) return w * w + (shift + map.base);
+    const Complex s = w * w + shift;
+    return map.base + s * (linear + s * (map.bend2 + s * (map.bend3 + s * map.bend4)));
+  }
+
+  [[nodiscard]] Complex slope(Complex w) const {
+    if (!map.bends) return w * 2;
+    const Complex s = w * w + shift;
+    return w * 2 * (linear + s * (map.bend2 * 2 + s * (map.bend3 * 3 + s * map.bend4 * 4)));
+  }
+};
+
 // The formula itself. With a reference it is monitored.
 LoopMap formula_loop(const Viewport& viewport, const IterationSettings& iteration, const Reference* reference);
 
