@@ -4,8 +4,13 @@ add_executable(hadal
   interrupt.cpp
   main.cpp
   memory.cpp
+  orbit.cpp
+  outputs.cpp
   progress_bar.cpp
   render.cpp
+  verify.cpp
+  verify_files.cpp
+  verify_report.cpp
 )
 target_compile_definitions(hadal PRIVATE HADAL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(hadal PRIVATE hadal_engine CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads)

@@ -6,7 +6,7 @@
 
 namespace hadal {
 
-using Command = std::variant<PrintCommand, RenderCommand, InfoCommand>;
+using Command = std::variant<PrintCommand, RenderCommand, InfoCommand, VerifyCommand, OrbitCommand>;
 
 // Throws InputError for bad usage.
 Command parse_arguments(int argc, const char* const* argv);

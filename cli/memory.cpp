@@ -9,6 +9,7 @@
 #include <fstream>
 #include <limits>
 
+#include "engine/errors.hpp"
 #include "engine/scene/values.hpp"
 #include "engine/text.hpp"
 
@@ -71,6 +72,13 @@ std::int64_t read_memory_size(const Setting& setting) {
   const std::optional<Decimal> amount = Decimal::parse(number.substr(0, number.find_last_not_of(' ') + 1));
   if (!amount || !contains({"1", "1e18"}, *amount * scale)) refuse(setting, "a size such as 512M or 4G");
   return std::llround(std::stod((*amount * scale).text()));
+}
+
+std::int64_t pixel_memory(const ImageSettings& image, std::int64_t each, std::int64_t memory) {
+  const std::int64_t needed = each * image.width * image.height;
+  if (needed <= memory) return needed;
+  throw JobError(fmt::format("{}x{} pixels need {} of memory and the limit is {}; lower --size or raise --memory",
+                             image.width, image.height, memory_text(needed), memory_text(memory)));
 }
 
 std::string memory_text(std::int64_t bytes) {

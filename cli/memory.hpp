@@ -13,6 +13,9 @@ std::int64_t default_memory();
 // Reads a number of bytes, with K, M, G or T for powers of 1024. Throws InputError.
 std::int64_t read_memory_size(const Setting& setting);
 
+// The bytes that an image needs at `each` a pixel. Throws JobError if that is more than `memory`.
+std::int64_t pixel_memory(const ImageSettings& image, std::int64_t each, std::int64_t memory);
+
 std::string memory_text(std::int64_t bytes);
 
 }  // namespace hadal

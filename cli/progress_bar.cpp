@@ -16,7 +16,7 @@ namespace {
 constexpr double redraw_seconds = 0.1;
 constexpr int bar_width = 24;
 
-const char* label(Phase phase) {
+const char* label_of(Phase phase) {
   if (phase == Phase::reference) return "reference";
   return phase == Phase::limit ? "limit" : "pixels";
 }
@@ -40,15 +40,17 @@ void draw(const std::string& line) { std::fprintf(stderr, "\r%s\x1b[K", line.sub
 
 ProgressBar::ProgressBar() : terminal_(isatty(STDERR_FILENO) != 0) {}
 
-void ProgressBar::update(Phase phase, double share) {
+void ProgressBar::update(Phase phase, double share) { update(label_of(phase), share); }
+
+void ProgressBar::update(std::string_view label, double share) {
   if (!terminal_) return;
-  if (std::exchange(phase_, phase) != phase) phase_time_ = {};
+  if (std::exchange(label_, label) != label) phase_time_ = {};
   if (since_drawn_.seconds() < redraw_seconds) return;
   since_drawn_ = {};
 
   share = std::clamp(share, 0.0, 1.0);
   const std::string bar(static_cast<std::size_t>(share * bar_width), '#');
-  std::string line = fmt::format("{:9} [{:{}}] {:3.0f}%", label(phase), bar, bar_width, std::floor(100 * share));
+  std::string line = fmt::format("{:9} [{:{}}] {:3.0f}%", label, bar, bar_width, std::floor(100 * share));
   if (share > 0) line += fmt::format("  {} left", duration_text(phase_time_.seconds() * (1 - share) / share));
   draw(line);
   drawn_ = true;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <string_view>
 
 #include "engine/job.hpp"
 #include "engine/stopwatch.hpp"
@@ -17,6 +17,8 @@ class ProgressBar {
   ~ProgressBar() { clear(); }
 
   void update(Phase phase, double share);
+  // The label is a literal.
+  void update(std::string_view label, double share);
 
   // Frees the line for a message.
   void clear();
@@ -24,7 +26,7 @@ class ProgressBar {
  private:
   bool terminal_;
   bool drawn_ = false;
-  std::optional<Phase> phase_;
+  std::string_view label_;
   Stopwatch phase_time_;
   Stopwatch since_drawn_;
 };

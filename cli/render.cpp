@@ -1,13 +1,13 @@
 #include <fmt/core.h>
-#include <tbb/global_control.h>
-#include <tbb/task_arena.h>
 
 #include <filesystem>
 
 #include "cli/arithmetic_names.hpp"
 #include "cli/commands.hpp"
 #include "cli/memory.hpp"
+#include "cli/outputs.hpp"
 #include "cli/progress_bar.hpp"
+#include "cli/threads.hpp"
 #include "cli/user_cache.hpp"
 #include "engine/color/picture.hpp"
 #include "engine/image/npy.hpp"
@@ -27,45 +27,11 @@ std::optional<std::string> picture_path(const RenderCommand& command) {
   return (scene == "-" ? "hadal" : fs::path(scene).stem().string()) + ".png";
 }
 
-// A name without an extension may be a device or a pipe.
-void check_picture_format(const std::string& path) {
-  const std::string extension = lowercase(fs::path(path).extension().string());
-  if (extension.empty() || extension == ".png") return;
-  throw InputError(
-      fmt::format("{}: writing {} files is not supported; name a .png file", printable(path), excerpt(extension)));
-}
-
 void check_spares_scene(const std::optional<std::string>& output, const std::optional<std::string>& scene) {
-  if (!output || !scene || *output == "-") return;
-  std::error_code ignored;
-  if (fs::is_regular_file(*output, ignored) &&
-      fs::equivalent(*output, *scene == "-" ? "/dev/stdin" : *scene, ignored)) {
+  if (output && scene && overwrites(*output, *scene)) {
     throw InputError(printable(*output) + ": this is the scene itself; name another output");
   }
 }
-
-void check_differ(const std::string& picture, const std::string& raw) {
-  const auto resolve = [](const std::string& path) {
-    std::error_code error;
-    const fs::path whole = fs::absolute(path == "-" ? "/dev/stdout" : path, error);
-    const fs::path resolved = fs::weakly_canonical(whole, error);
-    return error ? whole : resolved;
-  };
-  if (resolve(picture) == resolve(raw) && raw != "/dev/null") {
-    throw InputError(printable(raw) + ": -o and --raw name the same file");
-  }
-}
-
-// The bytes that the pixels need. Throws if they do not fit.
-std::int64_t pixel_memory(const Scene& scene, bool picture, std::int64_t memory) {
-  const std::int64_t each = picture ? picture_bytes_per_pixel(scene) + png_bytes_per_pixel : int{sizeof(double)};
-  const std::int64_t needed = each * scene.image.width * scene.image.height;
-  if (needed <= memory) return needed;
-  throw JobError(fmt::format("{}x{} pixels need {} of memory and the limit is {}; lower --size or raise --memory",
-                             scene.image.width, scene.image.height, memory_text(needed), memory_text(memory)));
-}
-
-void warn(const std::string& message) { std::fprintf(stderr, "hadal: warning: %s\n", message.c_str()); }
 
 Picture counts_alone(const Plan& plan, const Job& job) {
   const Stopwatch watch;
@@ -114,19 +80,22 @@ void render(const RenderCommand& command, const std::stop_token& stop) {
   check_spares_scene(png_path, command.scene.path);
   check_spares_scene(command.raw, command.scene.path);
   if (png_path) check_picture_format(*png_path);
-  if (png_path && command.raw) check_differ(*png_path, *command.raw);
+  if (png_path && command.raw && collide(*png_path, *command.raw)) {
+    throw InputError(printable(*command.raw) + ": -o and --raw name the same file");
+  }
 
   ProgressBar bar;
   const Job job{stop, [&bar](Phase phase, double share) { bar.update(phase, share); },
-                command.memory ? *command.memory : default_memory(), command.instructions,
+                command.method.memory ? *command.method.memory : default_memory(), command.method.instructions,
                 command.cache ? user_cache() : Cache{}};
-  const std::int64_t pixel_bytes = pixel_memory(scene, png_path.has_value(), job.memory);
+  const std::int64_t each = png_path ? picture_bytes_per_pixel(scene) + png_bytes_per_pixel : int{sizeof(double)};
+  const std::int64_t pixel_bytes = pixel_memory(scene.image, each, job.memory);
   std::optional<OutputFile> png;
   std::optional<OutputFile> raw;
   if (png_path) png.emplace(*png_path, stop);
   if (command.raw) raw.emplace(*command.raw, stop);
 
-  const Viewport viewport = choose_viewport(scene, command.arithmetic);
+  const Viewport viewport = choose_viewport(scene, command.method.arithmetic);
   if (!viewport.resolves) {
     warn(fmt::format("{} arithmetic cannot resolve these pixels; leave out --arithmetic for a right picture",
                      name_of(viewport.arithmetic)));
@@ -151,11 +120,7 @@ void render(const RenderCommand& command, const std::stop_token& stop) {
 }  // namespace
 
 void run(const RenderCommand& command, const std::stop_token& stop) {
-  if (!command.threads) return render(command, stop);
-  // The arena bounds the threads; the control allows more of them than there are processors.
-  const tbb::global_control control(tbb::global_control::max_allowed_parallelism,
-                                    static_cast<std::size_t>(*command.threads));
-  tbb::task_arena(*command.threads).execute([&] { render(command, stop); });
+  run_on_threads(command.method.threads, [&] { render(command, stop); });
 }
 
 }  // namespace hadal

@@ -17,9 +17,10 @@ enum Suspicion : std::size_t {
   none
 };
 
-class Counts {
+class Neighbourhood {
  public:
-  Counts(std::span<const double> smooth, int width, int height) : smooth_(smooth), width_(width), height_(height) {}
+  Neighbourhood(std::span<const double> smooth, int width, int height)
+      : smooth_(smooth), width_(width), height_(height) {}
 
   [[nodiscard]] Suspicion suspect(int x, int y) const {
     const double value = at(x, y);
@@ -59,13 +60,13 @@ class Counts {
 // An even sample of at most `size` indices of each suspicion.
 std::array<std::vector<std::size_t>, none> sample_suspects(std::span<const double> smooth, int width, int height,
                                                            std::size_t size, std::mt19937_64& random) {
-  const Counts counts(smooth, width, height);
+  const Neighbourhood neighbourhood(smooth, width, height);
   std::array<std::vector<std::size_t>, none> samples;
   std::array<std::size_t, none> seen{};
   std::size_t index = 0;
   for (int y = 0; y < height; ++y) {
     for (int x = 0; x < width; ++x, ++index) {
-      const Suspicion kind = counts.suspect(x, y);
+      const Suspicion kind = neighbourhood.suspect(x, y);
       if (kind == none) continue;
       std::vector<std::size_t>& sample = samples[kind];
       const std::size_t place = random() % ++seen[kind];

@@ -5,9 +5,11 @@
 #include <tbb/task_arena.h>
 
 #include <atomic>
+#include <cmath>
 #include <mutex>
 #include <numeric>
 #include <stdexcept>
+#include <utility>
 
 #include "engine/verify/choice.hpp"
 
@@ -26,6 +28,12 @@ std::size_t scattering_stride(std::size_t size) {
   std::size_t stride = std::min<std::size_t>(size * 5 / 8, 1'000'003) + 1;
   while (std::gcd(stride, size) != 1) ++stride;
   return stride;
+}
+
+// Good counts mostly need no displacement at all, so the error in the count breaks ties.
+std::pair<double, double> badness(const WorstProbe& probe) {
+  const double error = std::abs(probe.value - probe.truth);
+  return {probe.displacement, std::isnan(error) ? 0 : error};
 }
 
 }  // namespace
@@ -67,9 +75,8 @@ Verdict judge(const Scene& scene, std::span<const double> smooth, std::span<cons
       ++verdict.chaotic;
       continue;
     }
-    if (verdict.judged() == 0 || finding.displacement > verdict.worst.displacement) {
-      verdict.worst = {probe.pixel, finding.displacement, value, probe.centre.smooth};
-    }
+    const WorstProbe candidate{probe.pixel, finding.displacement, value, probe.centre.smooth};
+    if (verdict.judged() == 0 || badness(verdict.worst) < badness(candidate)) verdict.worst = candidate;
     ++(finding.judgement == Judgement::right ? verdict.right : verdict.wrong);
   }
   return verdict;

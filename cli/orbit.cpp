@@ -1,0 +1,99 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "cli/commands.hpp"
+#include "cli/outputs.hpp"
+#include "cli/progress_bar.hpp"
+#include "engine/image/output_file.hpp"
+#include "engine/verify/orbit_plot.hpp"
+
+namespace hadal {
+namespace {
+
+enum class Form { table, csv, json, none };
+
+Form form_of(const OrbitCommand& command) {
+  if (command.json && command.csv) throw InputError("--json and --csv exclude each other");
+  const bool plot_to_output = command.svg && collide(*command.svg, "-");
+  if (plot_to_output && (command.json || command.csv)) {
+    throw InputError("--svg and the orbit's list cannot both go to standard output; name a file");
+  }
+  if (plot_to_output) return Form::none;
+  if (command.json) return Form::json;
+  return command.csv ? Form::csv : Form::table;
+}
+
+OrbitRequest request_of(const OrbitCommand& command) {
+  const Scene scene = make_scene({}, command.settings);
+  OrbitRequest request{scene.view.re, scene.view.im, command.limit, scene.iteration.escape};
+  request.digits = command.digits.value_or(std::max({request.digits, digits_in(request.re), digits_in(request.im)}));
+  return request;
+}
+
+// The columns are wide enough for a sign and the zeros before the digits of a small number.
+std::string table_row(std::string_view n, std::string_view re, std::string_view im, std::string_view modulus,
+                      const OrbitRequest& request) {
+  const auto aligned = [](std::string_view number) {
+    return fmt::format("{}{}", number.starts_with('-') ? "" : " ", number);
+  };
+  return fmt::format("{0:>{4}}  {1:{5}} {2:{5}}  {3}\n", n, aligned(re), aligned(im), modulus,
+                     std::to_string(request.limit).size(), request.digits + 8);
+}
+
+// The JSON is written by hand so that it can stream. Its strings are numbers, which need no escaping.
+std::string head(Form form, const OrbitRequest& request) {
+  if (form == Form::json) return "{\n  \"orbit\": [";
+  return form == Form::csv ? "n,re,im,modulus\n" : table_row("n", "re", "im", "modulus", request);
+}
+
+std::string row(Form form, const OrbitPoint& point, const OrbitRequest& request) {
+  const std::string re = point.re.text();
+  const std::string im = point.im.text();
+  if (form == Form::json) return fmt::format("{}\n    [\"{}\", \"{}\"]", point.n == 0 ? "" : ",", re, im);
+  if (form == Form::csv) return fmt::format("{},{},{},{}\n", point.n, re, im, point.modulus.text());
+  return table_row(std::to_string(point.n), re, im, point.modulus.text(), request);
+}
+
+void print_end(Form form, const OrbitEnd& end, const OrbitRequest& request) {
+  const auto number = [](std::optional<std::int64_t> value) { return value ? std::to_string(*value) : "null"; };
+  if (form == Form::json) {
+    print(fmt::format("\n  ],\n  \"count\": {},\n  \"period\": {}\n}}\n", number(end.count), number(end.period)));
+  }
+  if (form == Form::table) print(describe(end, request.limit) + '\n');
+  if (form == Form::csv) fmt::print(stderr, "hadal: the orbit {}\n", describe(end, request.limit));
+}
+
+}  // namespace
+
+void run(const OrbitCommand& command, const std::stop_token& stop) {
+  const Form form = form_of(command);
+  const OrbitRequest request = request_of(command);
+  std::optional<OutputFile> svg;
+  if (command.svg) svg.emplace(*command.svg, stop);
+
+  ProgressBar bar;
+  Job job;
+  job.stop = stop;
+  // On a terminal the rows show the progress, and a bar would garble them.
+  if (isatty(STDOUT_FILENO) == 0) job.progress = [&bar](Phase /*phase*/, double share) { bar.update("orbit", share); };
+
+  std::vector<Complex> plotted;
+  const auto take = [&](const OrbitPoint& point) {
+    if (form != Form::none) print(row(form, point, request));
+    if (plotted.size() < most_plotted_points) plotted.push_back(point.rough);
+  };
+  if (form != Form::none) print(head(form, request));
+  const OrbitEnd end = list_orbit(request, take, job);
+  bar.clear();
+  print_end(form, end, request);
+
+  if (!svg) return;
+  const std::string plot = plot_orbit(request, plotted, end);
+  svg->write(std::as_bytes(std::span(plot)));
+  svg->commit();
+}
+
+}  // namespace hadal

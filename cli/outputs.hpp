@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+
+namespace hadal {
+
+// Whether writing the output would replace the input. "-" is standard output and standard input.
+bool overwrites(const std::string& output, const std::string& input);
+
+// Whether two outputs would land in one file, which need not exist yet.
+bool collide(const std::string& a, const std::string& b);
+
+// Refuses a name with another extension than .png.
+void check_picture_format(const std::string& path);
+
+// To standard output. Throws JobError once that cannot be written.
+void print(const std::string& text);
+
+void warn(const std::string& message);
+
+}  // namespace hadal

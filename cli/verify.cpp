@@ -1,0 +1,135 @@
+#include <fmt/core.h>
+
+#include <cstdio>
+#include <memory>
+
+#include "cli/memory.hpp"
+#include "cli/outputs.hpp"
+#include "cli/progress_bar.hpp"
+#include "cli/threads.hpp"
+#include "cli/verify_files.hpp"
+#include "cli/verify_report.hpp"
+#include "engine/image/png.hpp"
+#include "engine/render/render.hpp"
+#include "engine/verify/counts_file.hpp"
+#include "engine/verify/error_map.hpp"
+#include "engine/verify/truth_file.hpp"
+
+namespace hadal {
+namespace {
+
+constexpr std::int64_t default_probes = 400;
+
+// One scene with its inputs read and its outputs found writable.
+struct Task {
+  std::string name;
+  Scene scene;
+  std::optional<Truth> truth;
+  std::unique_ptr<OutputFile> save_truth;
+  std::unique_ptr<OutputFile> map;
+  std::int64_t pixel_bytes = 0;
+};
+
+std::unique_ptr<OutputFile> open_output(const std::optional<std::string>& path, const Job& job) {
+  return path ? std::make_unique<OutputFile>(*path, job.stop) : nullptr;
+}
+
+// The file's size replaces the scene's, but gives way to --size so that a conflict shows.
+Scene load_scene(const std::optional<std::string>& path, Settings overrides, const std::optional<Counts>& given) {
+  if (given) {
+    overrides.insert(overrides.begin(), {{"image.width", std::to_string(given->width), "--raw"},
+                                         {"image.height", std::to_string(given->height), "--raw"}});
+  }
+  Scene scene = SceneArguments{path, overrides}.load();
+  if (given && (scene.image.width != given->width || scene.image.height != given->height)) {
+    throw InputError(fmt::format("--size: the counts of --raw are {}x{}; leave it out", given->width, given->height));
+  }
+  return scene;
+}
+
+Task prepare(const SceneFiles& files, const Settings& overrides, const std::optional<Counts>& given, const Job& job) {
+  Task task;
+  task.name = files.scene.value_or("(no file)");
+  task.scene = load_scene(files.scene, overrides, given);
+  const int each = int{sizeof(double)} + (files.map ? 3 + png_bytes_per_pixel : 0);
+  task.pixel_bytes = pixel_memory(task.scene.image, each, job.memory);
+  if (files.truth) {
+    task.truth = read_truth_file(*files.truth, task.scene);
+    task.scene.iteration.limit = task.truth->limit;
+  }
+  task.save_truth = open_output(files.save_truth, job);
+  task.map = open_output(files.map, job);
+  return task;
+}
+
+SceneReport check(Task task, const VerifyCommand& command, const std::optional<Counts>& given, const Job& job) {
+  Scene& scene = task.scene;
+  ProgressBar bar;
+  Job rendering = job;
+  rendering.progress = [&bar](Phase phase, double share) { bar.update(phase, share); };
+  Job probing = job;
+  probing.progress = [&bar](Phase /*phase*/, double share) { bar.update("probes", share); };
+  probing.memory -= task.pixel_bytes;
+
+  Field field;
+  std::optional<Arithmetic> arithmetic;
+  if (!given || !scene.iteration.limit) {
+    Job planning = rendering;
+    planning.memory -= task.pixel_bytes;
+    const Plan plan = make_plan(scene.iteration, choose_viewport(scene, command.method.arithmetic), planning);
+    scene.iteration.limit = plan.limit;
+    if (!given) {
+      field = iterate_field(plan, {}, rendering);
+      arithmetic = plan.viewport.arithmetic;
+    }
+  }
+  const std::span<const double> smooth = given ? given->smooth : field.smooth;
+  const std::vector<Probe> truth = task.truth
+                                       ? std::move(task.truth->probes)
+                                       : find_truth(scene, smooth, command.probes.value_or(default_probes), probing);
+
+  if (task.save_truth) write_truth_file(scene, truth, *task.save_truth);
+  if (task.map) write_png(draw_error_map(scene, smooth, truth), *task.map);
+  if (task.save_truth) task.save_truth->commit();
+  if (task.map) task.map->commit();
+  return {task.name, scene, arithmetic, judge(scene, smooth, truth)};
+}
+
+void verify_all(const VerifyCommand& command, const std::stop_token& stop) {
+  const std::vector<SceneFiles> all_files = files_of(command);
+  // No cache: what is judged is what this program computes now.
+  const Job job{
+      stop, {}, command.method.memory ? *command.method.memory : default_memory(), command.method.instructions};
+  std::optional<Counts> given;
+  if (command.raw) given = read_counts_file(*command.raw, job);
+
+  // All bad input shows before any slow work.
+  std::vector<Task> tasks;
+  tasks.reserve(all_files.size());
+  for (const SceneFiles& files : all_files) tasks.push_back(prepare(files, command.overrides, given, job));
+  const std::unique_ptr<OutputFile> junit = open_output(command.junit, job);
+
+  std::vector<SceneReport> reports;
+  for (Task& task : tasks) {
+    reports.push_back(check(std::move(task), command, given, job));
+    if (command.json || writes_to_output(command)) continue;
+    print(text_report(reports.back()));
+    std::fflush(stdout);
+  }
+  if (command.json) print(json_report(reports));
+  if (junit) {
+    const std::string xml = junit_report(reports);
+    junit->write(std::as_bytes(std::span(xml)));
+    junit->commit();
+  }
+  const Verdict total = total_of(reports);
+  if (total.wrong > 0) throw JobError(fmt::format("wrong probes: {} of {}", total.wrong, total.probes()));
+}
+
+}  // namespace
+
+void run(const VerifyCommand& command, const std::stop_token& stop) {
+  run_on_threads(command.method.threads, [&] { verify_all(command, stop); });
+}
+
+}  // namespace hadal

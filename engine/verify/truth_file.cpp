@@ -1,0 +1,176 @@
+#include "engine/verify/truth_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <utility>
+
+#include "engine/text.hpp"
+#include "engine/verify/input_file.hpp"
+#include "engine/verify/verify.hpp"
+
+namespace hadal {
+namespace {
+
+constexpr int newest_format = 1;
+constexpr std::size_t longest_line = std::size_t{16} << 20;
+constexpr std::size_t most_words = 256;
+// In the order of Fate.
+constexpr std::array<std::string_view, 4> fate_names{"escapes", "lasts", "attracted", "chaotic"};
+
+using Words = std::vector<std::string>;
+
+// All that the truth depends on but the limit, which the file may supply.
+std::vector<std::pair<std::string, std::string>> facts_of(const Scene& scene) {
+  const Escape& escape = scene.iteration.escape;
+  return {{"re", scene.view.re.text()},
+          {"im", scene.view.im.text()},
+          {"zoom", scene.view.zoom.text()},
+          {"rotation", fmt::format("{}", scene.view.rotation)},
+          {"flip", scene.view.flip ? "true" : "false"},
+          {"width", std::to_string(scene.image.width)},
+          {"height", std::to_string(scene.image.height)},
+          {"escape_radius", fmt::format("{}", escape.radius)},
+          {"escape_norm", escape.norm == EscapeNorm::manhattan ? "manhattan" : "euclidean"},
+          {"tolerance", fmt::format("{}", scene.iteration.tolerance)}};
+}
+
+std::string text_of(const Witness& witness) {
+  return fmt::format("{} {} {}", fate_names[static_cast<std::size_t>(witness.fate)], witness.smooth, witness.distance);
+}
+
+std::string line_of(const Probe& probe) {
+  std::string line = fmt::format("{} {} {}", probe.pixel.x, probe.pixel.y, text_of(probe.centre));
+  for (const Witness& other : probe.neighbours) line += fmt::format(" {} {}", other.offset, text_of(other));
+  return line + '\n';
+}
+
+// The words of the next line that has any before a #; none at the end of the file.
+Words read_words(InputFile& file) {
+  constexpr std::string_view mark = "\xef\xbb\xbf";
+  Words words;
+  while (words.empty()) {
+    const std::optional<std::string> line = file.read_line(longest_line);
+    if (!line) break;
+    if (line->find('\0') != std::string::npos) file.refuse("holds zero bytes; a truth file is UTF-8 text");
+    std::string_view rest = std::string_view(*line).substr(0, line->find('#'));
+    if (rest.starts_with(mark)) rest.remove_prefix(mark.size());
+    for (std::size_t start = rest.find_first_not_of(" \t"); start != std::string_view::npos;) {
+      if (words.size() == most_words) file.refuse(fmt::format("more than the limit of {} words", most_words));
+      const std::size_t end = rest.find_first_of(" \t", start);
+      words.emplace_back(rest.substr(start, end - start));
+      start = rest.find_first_not_of(" \t", end);
+    }
+  }
+  return words;
+}
+
+template <class Number>
+Number read_number(const std::string& word, std::string_view name, Number min, Number max, const InputFile& file) {
+  Number value{};
+  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
+  if (error != std::errc{} || end != word.data() + word.size() || !(value >= min && value <= max)) {
+    file.refuse(fmt::format("{} must be from {} to {}, got {}", name, min, max, excerpt(word)));
+  }
+  return value;
+}
+
+std::string read_fact(InputFile& file, std::string_view key) {
+  const Words words = read_words(file);
+  if (words.size() != 2 || words[0] != key) file.refuse(fmt::format("expected \"{}\" and its value", key));
+  return words[1];
+}
+
+void check_fact(std::string_view key, const std::string& found, const std::string& wanted, const InputFile& file) {
+  const std::optional<Decimal> number = Decimal::parse(found);
+  if (found == wanted || (number && number == Decimal::parse(wanted))) return;
+  file.refuse(fmt::format("this is the truth of another scene: its {} is {}, not {}; save the truth anew", key,
+                          excerpt(found), excerpt(wanted)));
+}
+
+void check_format(InputFile& file) {
+  const Words words = read_words(file);
+  if (words.size() != 3 || words[0] != "hadal" || words[1] != "truth") {
+    file.refuse("not a truth file, which begins with \"hadal truth 1\"");
+  }
+  const int format = read_number(words[2], "the format", 1, 1'000'000'000, file);
+  if (format > newest_format) {
+    file.refuse(
+        fmt::format("format {} is newer than this hadal, which reads format {}; update hadal", format, newest_format));
+  }
+}
+
+Witness read_witness(std::span<const std::string> words, const InputFile& file) {
+  const auto* const name = std::find(fate_names.begin(), fate_names.end(), words[0]);
+  if (name == fate_names.end()) {
+    file.refuse("the fate must be escapes, lasts, attracted or chaotic, got " + excerpt(words[0]));
+  }
+  const auto fate = static_cast<Fate>(name - fate_names.begin());
+  if (fate != Fate::escapes && words[1] != "inf") {
+    file.refuse("without escape the smooth count must be inf, got " + excerpt(words[1]));
+  }
+  return {fate, fate == Fate::escapes ? read_number(words[1], "the smooth count", -100.0, 2e15, file) : HUGE_VAL,
+          read_number(words[2], "the distance", 0.0, 1e300, file), 0};
+}
+
+Probe read_probe(std::span<const std::string> words, const Scene& scene, const InputFile& file) {
+  if (words.size() < 5 || words.size() % 4 != 1) {
+    file.refuse("a probe is x, y, fate, smooth count and distance, then four words for each neighbour");
+  }
+  Probe probe{{read_number(words[0], "x", 0, scene.image.width - 1, file),
+               read_number(words[1], "y", 0, scene.image.height - 1, file)},
+              read_witness(words.subspan(2), file),
+              {}};
+  for (words = words.subspan(5); !words.empty(); words = words.subspan(4)) {
+    probe.neighbours.push_back(read_witness(words.subspan(1), file));
+    probe.neighbours.back().offset = read_number(words[0], "the offset", 0.0, scene.iteration.tolerance, file);
+  }
+  return probe;
+}
+
+}  // namespace
+
+void write_truth_file(const Scene& scene, std::span<const Probe> probes, OutputFile& file) {
+  std::string text = fmt::format("hadal truth {}\n", newest_format);
+  for (const auto& [key, value] : facts_of(scene)) text += fmt::format("{} {}\n", key, value);
+  text += fmt::format("limit {}\nprobes {}\n", scene.iteration.limit.value_or(0), probes.size());
+  for (const Probe& probe : probes) {
+    text += line_of(probe);
+    if (text.size() < 1 << 16) continue;
+    file.write(std::as_bytes(std::span(text)));
+    text.clear();
+  }
+  text += "end\n";
+  file.write(std::as_bytes(std::span(text)));
+}
+
+Truth read_truth_file(const std::string& path, const Scene& scene) {
+  InputFile file(path);
+  check_format(file);
+  for (const auto& [key, value] : facts_of(scene)) check_fact(key, read_fact(file, key), value, file);
+  const std::string limit = read_fact(file, "limit");
+  if (scene.iteration.limit) check_fact("limit", limit, std::to_string(*scene.iteration.limit), file);
+  Truth truth{read_number<std::int64_t>(limit, "limit", 1, 1'000'000'000'000'000, file), {}};
+
+  const std::int64_t pixels = std::int64_t{scene.image.width} * scene.image.height;
+  const auto size = read_number<std::int64_t>(read_fact(file, "probes"), "probes", 1, pixels, file);
+  while (std::ssize(truth.probes) < size) {
+    const Words words = read_words(file);
+    if (words.empty() || words[0] == "end") {
+      file.refuse(fmt::format("cut off after {} of {} probes", truth.probes.size(), size));
+    }
+    Probe probe = read_probe(words, scene, file);
+    if (!truth.probes.empty() && index_of(probe.pixel, scene) <= index_of(truth.probes.back().pixel, scene)) {
+      file.refuse("the probes must come by rows, each pixel once");
+    }
+    truth.probes.push_back(std::move(probe));
+  }
+  if (read_words(file) != Words{"end"}) file.refuse(fmt::format("expected \"end\" after {} probes", size));
+  if (!read_words(file).empty()) file.refuse("there is more after \"end\"");
+  return truth;
+}
+
+}  // namespace hadal
