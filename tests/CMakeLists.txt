@@ -2,8 +2,10 @@ find_package(Catch2 REQUIRED)
 
 add_executable(hadal_tests
   cli/info_test.cpp
+  cli/orbit_test.cpp
   cli/program.cpp
   cli/render_test.cpp
+  cli/verify_test.cpp
   color/color_test.cpp
   files.cpp
   image/image_test.cpp
@@ -25,6 +27,7 @@ set_source_files_properties(cli/program.cpp PROPERTIES COMPILE_DEFINITIONS HADAL
 
 add_subdirectory(bench)
 add_subdirectory(iteration)
+add_subdirectory(regression)
 add_subdirectory(verify)
 
 add_test(NAME hadal_tests COMMAND hadal_tests)

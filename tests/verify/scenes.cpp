@@ -3,7 +3,8 @@
 #include <sstream>
 
 #include "engine/render/render.hpp"
-#include "engine/scene/settings.hpp"
+#include "engine/scene/scene_file.hpp"
+#include "engine/verify/truth_file.hpp"
 
 namespace hadal::test {
 
@@ -18,6 +19,16 @@ Scene scene_of(const std::string& words) {
     settings.push_back({table + name, word.substr(name.size() + 1), name});
   }
   return make_scene(settings);
+}
+
+std::string test_path(const std::string& name) { return HADAL_TESTS_FOLDER "/" + name; }
+
+Scene regression_scene(const std::string& name) {
+  return make_scene(read_scene_file(test_path("regression/scenes/" + name + ".toml")));
+}
+
+std::vector<Probe> regression_truth(const std::string& name) {
+  return read_truth_file(test_path("regression/scenes/" + name + ".truth"), regression_scene(name)).probes;
 }
 
 std::vector<double> render_counts(const Scene& scene, std::optional<Arithmetic> arithmetic, Complex shift) {

@@ -5,12 +5,20 @@
 #include <vector>
 
 #include "engine/scene/scene.hpp"
+#include "engine/verify/probe.hpp"
 #include "engine/viewport/viewport.hpp"
 
 namespace hadal::test {
 
 // `words` are the settings, such as "re=-1 zoom=1e9 width=33 height=33 limit=100".
 Scene scene_of(const std::string& words);
+
+// The full name of a file or folder below tests/.
+std::string test_path(const std::string& name);
+
+// One of tests/regression/scenes, without its extension.
+Scene regression_scene(const std::string& name);
+std::vector<Probe> regression_truth(const std::string& name);
 
 // The smooth counts of a fresh render, with each point moved by `shift` pixels.
 std::vector<double> render_counts(const Scene& scene, std::optional<Arithmetic> arithmetic = {},
