@@ -109,7 +109,7 @@ BigFloat from_exact_text(const std::string& text) {
 }
 
 std::uintmax_t size_of(const std::string& key, const Checkpoint& checkpoint) {
-  return 2 * key.size() + checkpoint.orbit.waypoints.size() * sizeof(OrbitPoint) +
+  return 2 * key.size() + checkpoint.orbit.waypoints.size() * sizeof(Waypoint) +
          checkpoint.orbit.grazes.size() * sizeof(Graze) + checkpoint.leaves.size() * sizeof(Leaf) + 1024;
 }
 
@@ -145,7 +145,7 @@ std::optional<Checkpoint> load_checkpoint(const std::string& key, const Job& job
   if (reader.values<std::string>() != key) return {};
   Checkpoint checkpoint;
   checkpoint.orbit.parameter = reader.value<Complex>();
-  checkpoint.orbit.waypoints = reader.values<std::deque<OrbitPoint>>();
+  checkpoint.orbit.waypoints = reader.values<std::deque<Waypoint>>();
   checkpoint.orbit.grazes = reader.values<std::vector<Graze>>();
   checkpoint.leaves = reader.values<std::deque<Leaf>>();
   checkpoint.tracer.trail = reader.value<Trail>();

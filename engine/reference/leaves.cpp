@@ -29,9 +29,12 @@ std::size_t leaf_end(const Stretch& stretch, std::size_t start) {
   const std::size_t size = points.size();
   if (start + 1 == size) return size;
   const std::size_t early = deepest(start + 1, std::min(start + half, size));
-  if (start + half >= size) return points[early].exponent() < -4 ? early : size;
+  const auto is_much_deeper_than = [&](std::size_t other) {
+    return points[early].exponent() + 3 < points[other].exponent();
+  };
+  if (start + half >= size) return is_much_deeper_than(start) ? early : size;
   const std::size_t late = deepest(start + half, std::min(start + 3 * half, size));
-  return points[early].exponent() + 3 < points[late].exponent() ? early : late;
+  return is_much_deeper_than(late) ? early : late;
 }
 
 // The run from `next`, which it moves on, as far toward `end` as doubles serve.

@@ -7,14 +7,22 @@
 namespace hadal {
 namespace {
 
-constexpr double stray = 0x1p-44;
 constexpr double smallest_shadow = 0x1p-40;
 constexpr std::int64_t longest_gap = 128;  // Bounds the cost of a seek.
+
+// A delta takes on this relative error in each plain iteration. The looser bound stores a third less.
+double stray_at(std::int64_t index) { return index < (1 << 22) ? 0x1p-44 : 0x1p-40; }
 
 // Writer and reader must round alike, which is why the build forbids fusing these operations.
 Complex shadow_step(Complex z, Complex parameter) { return z * z + parameter; }
 
 }  // namespace
+
+Waypoint::Waypoint(const OrbitPoint& point) : packed_(point.index << exponent_bits) {
+  if (point.z.exponent() < least_exponent) return;
+  mantissa_ = point.z.mantissa();
+  packed_ += point.z.exponent() - least_exponent;
+}
 
 WideReal clearance(const Escape& escape, std::span<const Graze> grazes, const OrbitPoint& point) {
   const auto graze = std::lower_bound(grazes.begin(), grazes.end(), point.index,
@@ -23,15 +31,15 @@ WideReal clearance(const Escape& escape, std::span<const Graze> grazes, const Or
   return WideReal(clearance(escape, point.z.plain()));
 }
 
-std::vector<OrbitPoint> choose_waypoints(Complex parameter, std::int64_t first, std::span<const WideComplex> points) {
-  std::vector<OrbitPoint> waypoints;
+std::vector<Waypoint> choose_waypoints(Complex parameter, std::int64_t first, std::span<const WideComplex> points) {
+  std::vector<Waypoint> waypoints;
   Complex shadow{0, 0};
   std::int64_t index = first;
   for (const WideComplex& point : points) {
     const Complex z = point.plain();
-    if (waypoints.empty() || index - waypoints.back().index == longest_gap || size_of(z) < smallest_shadow ||
-        size_of(shadow - z) > stray * size_of(z)) {
-      waypoints.push_back({index, point});
+    if (waypoints.empty() || index - waypoints.back().index() == longest_gap || size_of(z) < smallest_shadow ||
+        size_of(shadow - z) > stray_at(index) * size_of(z)) {
+      waypoints.emplace_back(OrbitPoint{index, point});
       shadow = z;
     }
     shadow = shadow_step(shadow, parameter);
@@ -42,10 +50,10 @@ std::vector<OrbitPoint> choose_waypoints(Complex parameter, std::int64_t first, 
 
 void OrbitReader::seek(std::int64_t index) {
   if (index < point_.index || index > point_.index + longest_gap / 4) {
-    const std::deque<OrbitPoint>& waypoints = orbit_->waypoints;
+    const std::deque<Waypoint>& waypoints = orbit_->waypoints;
     const auto after = std::upper_bound(waypoints.begin(), waypoints.end(), index,
-                                        [](std::int64_t wanted, const OrbitPoint& a) { return wanted < a.index; });
-    point_ = *(after - 1);
+                                        [](std::int64_t wanted, const Waypoint& a) { return wanted < a.index(); });
+    point_ = (after - 1)->point();
     plain_ = point_.z.plain();
     next_waypoint_ = static_cast<std::size_t>(after - waypoints.begin());
   }
@@ -53,9 +61,9 @@ void OrbitReader::seek(std::int64_t index) {
 }
 
 void OrbitReader::advance() {
-  const std::deque<OrbitPoint>& waypoints = orbit_->waypoints;
-  if (next_waypoint_ < waypoints.size() && waypoints[next_waypoint_].index == point_.index + 1) {
-    point_ = waypoints[next_waypoint_++];
+  const std::deque<Waypoint>& waypoints = orbit_->waypoints;
+  if (next_waypoint_ < waypoints.size() && waypoints[next_waypoint_].index() == point_.index + 1) {
+    point_ = waypoints[next_waypoint_++].point();
     plain_ = point_.z.plain();
   } else {
     plain_ = shadow_step(plain_, orbit_->parameter);

@@ -24,21 +24,43 @@ struct Graze {
 // The clearance of a point of the orbit that has these grazes, which are in order.
 WideReal clearance(const Escape& escape, std::span<const Graze> grazes, const OrbitPoint& point);
 
+// An OrbitPoint in 24 bytes.
+class Waypoint {
+ public:
+  static constexpr std::int64_t last_index = (std::int64_t{1} << 39) - 1;
+
+  Waypoint() = default;
+  explicit Waypoint(const OrbitPoint& point);
+
+  [[nodiscard]] std::int64_t index() const { return packed_ >> exponent_bits; }
+  [[nodiscard]] OrbitPoint point() const {
+    return {index(), WideComplex(mantissa_, (packed_ & ((1 << exponent_bits) - 1)) + least_exponent)};
+  }
+
+ private:
+  // Room for 1e-2500000, below the last digit that a coordinate may have.
+  static constexpr int exponent_bits = 24;
+  static constexpr std::int64_t least_exponent = -(1 << (exponent_bits - 1));
+
+  Complex mantissa_{0, 0};
+  std::int64_t packed_ = 0;
+};
+
 // The points of a reference orbit, compressed. Between two waypoints the orbit is iterated again in doubles; a
-// waypoint stands wherever that would stray by more than 2^-44 of the point.
+// waypoint stands wherever that would stray by more than 2^-44 of the point, or by 2^-40 far along a long orbit.
 struct Orbit {
   Complex parameter{0, 0};
-  std::deque<OrbitPoint> waypoints;  // Grows without a second copy.
+  std::deque<Waypoint> waypoints;  // Grows without a second copy.
   std::vector<Graze> grazes;
 };
 
 // The waypoints for consecutive points from index `first`. The first point is always one.
-std::vector<OrbitPoint> choose_waypoints(Complex parameter, std::int64_t first, std::span<const WideComplex> points);
+std::vector<Waypoint> choose_waypoints(Complex parameter, std::int64_t first, std::span<const WideComplex> points);
 
 // Reads an orbit forward from any index.
 class OrbitReader {
  public:
-  explicit OrbitReader(const Orbit& orbit) : orbit_(&orbit), point_(orbit.waypoints.front()) {}
+  explicit OrbitReader(const Orbit& orbit) : orbit_(&orbit), point_(orbit.waypoints.front().point()) {}
 
   void seek(std::int64_t index);
   void advance();

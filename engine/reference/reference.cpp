@@ -28,7 +28,7 @@ struct Traced {
 };
 
 struct Digest {
-  std::vector<OrbitPoint> waypoints;
+  std::vector<Waypoint> waypoints;
   std::vector<Graze> grazes;
   std::vector<Leaf> leaves;
   std::optional<TracerState> after;
@@ -43,13 +43,15 @@ void append(Checkpoint& all, const Digest& part) {
 
 void check_memory(const Checkpoint& all, const Job& job) {
   // With the table to come, the deques' bookkeeping, and a vector's growth.
-  const std::size_t bytes = all.orbit.waypoints.size() * (sizeof(OrbitPoint) + 2) +
+  const std::size_t bytes = all.orbit.waypoints.size() * (sizeof(Waypoint) + 2) +
                             all.orbit.grazes.size() * 3 * sizeof(Graze) +
                             all.leaves.size() * (sizeof(Leaf) + 2 * sizeof(Skip) + 32);
+  if (all.tracer.trail.current.index > Waypoint::last_index / 2)
+    throw JobError("the reference orbit is too long; lower the limit");
   if (bytes <= static_cast<std::size_t>(job.memory)) return;
   throw JobError(
       fmt::format("the reference orbit outgrew the memory after {} iterations; allow more or lower the limit",
-                  all.orbit.waypoints.back().index));
+                  all.orbit.waypoints.back().index()));
 }
 
 // Saves at intervals once the orbit has proved slow, and then again just before its last stretch.
@@ -116,7 +118,7 @@ Reference make_reference(const Viewport& viewport, const IterationSettings& iter
                              tbb::make_filter<Traced, Digest>(tbb::filter_mode::parallel, digest) &
                              tbb::make_filter<Digest, void>(tbb::filter_mode::serial_in_order, collect));
   reference.orbit = std::move(all.orbit);
-  reference.orbit.waypoints.push_back(tracer.current());
+  reference.orbit.waypoints.emplace_back(tracer.current());
   reference.ending = tracer.ending();
   reference.lever = viewport.reach() + tracer.nucleus_distance();
   reference.orbit_seconds = stopwatch.lap();

@@ -52,12 +52,12 @@ Skip make_skip(const OrbitPoint& start, const SkipMap& map, const SkipBounds& bo
   skip.bend3 = map.bend3.plain(-2 * skip.bend_exponent);
   skip.bend4 = map.bend4.plain(-3 * skip.bend_exponent);
 
-  // Half of the error is for x^4. The terms in y get far less: they do not shrink with the delta, so many skips in a
-  // row may all make their full error.
+  // The fifth-order term is only estimated, and has been measured at up to 8 x^4. The terms in y get less still: they
+  // do not shrink with the delta, so many skips in a row may all make their full error.
   const double drift_error = bounds.error / 32;
   if (3 * y * y > drift_error) return skip;
   const WideReal greatest_shift = (abs(shift) + abs(shift2) * bounds.reach) * bounds.reach;
-  const double x = std::min(std::sqrt(std::sqrt(bounds.error / 2)), drift_error / (3 * y));
+  const double x = std::min(std::sqrt(std::sqrt(bounds.error / 8)), drift_error / (3 * y));
   skip.radius = radius_for(x, bending, greatest_shift, start.z);
   skip.drifts = 8 * y > drift_error;
   if (!skip.drifts) skip.linear_radius = radius_for(bounds.error / 8, bending, greatest_shift, start.z);
