@@ -1,0 +1,99 @@
+#include <filesystem>
+
+#include "tests/files.hpp"
+#include "tests/iteration/checks.hpp"
+
+namespace hadal::test {
+namespace {
+
+// An orbit of 13,000 iterations, in many stretches.
+Scene long_orbit(std::string_view zoom = "1e5000") { return scene_at("0", "1", zoom, 20'000, 24, 16); }
+
+// A chaotic orbit on the real axis, so that all the digits of a resumed orbit matter.
+Scene chaotic_orbit() { return scene_at("-1.9000000000000000000000000000000000000001", "0", "1e4000", 30'000, 24, 16); }
+
+Job caching_in(const Folder& folder) {
+  Job job;
+  job.cache = {.folder = folder.path(), .seconds = 0};
+  return job;
+}
+
+}  // namespace
+
+TEST_CASE("a cached orbit is picked up at any size, and gives the same bytes") {
+  const Folder folder;
+  Job job = caching_in(folder);
+  job.instructions = GENERATE(InstructionSet::baseline, best_instruction_set());
+  Scene scene = chaotic_orbit();
+  CHECK(plan_of(scene, job).reference_resumed == 0);
+  scene.image = {50, 20};
+  const Plan resumed = plan_of(scene, job);
+  CHECK(resumed.reference_resumed > resumed.reference_length * 9 / 10);
+  job.cache = {};
+  CHECK((iterate_field(resumed, {}, job).smooth == field_of(scene, job).smooth));
+}
+
+TEST_CASE("an interrupted orbit goes on from its checkpoint") {
+  const Folder folder;
+  Job job = caching_in(folder);
+  std::stop_source source;
+  job.stop = source.get_token();
+  job.progress = [&](Phase, double share) {
+    if (share > 0.8) source.request_stop();
+  };
+  CHECK_THROWS_AS(plan_of(long_orbit(), job), Cancelled);
+  const Plan resumed = plan_of(long_orbit(), caching_in(folder));
+  CHECK(resumed.reference_resumed > 0);
+  CHECK(resumed.reference_resumed < resumed.reference_length * 9 / 10);
+  CHECK((iterate_field(resumed, {}, {}).smooth == field_of(long_orbit()).smooth));
+}
+
+TEST_CASE("a damaged or foreign cache entry is recomputed") {
+  const Folder other;
+  plan_of(long_orbit("2e5000"), caching_in(other));
+  const Folder folder;
+  plan_of(long_orbit(), caching_in(folder));
+  REQUIRE(folder.names().size() == 1);
+  const std::string name = folder.names()[0];
+  const std::string whole = folder.read(name);
+  std::string flipped = whole;
+  flipped[whole.size() / 2] ^= 1;
+  for (const std::string& bytes : {flipped, whole.substr(0, whole.size() - 1), std::string(), std::string(64, '\xff'),
+                                   other.read(other.names()[0])}) {
+    folder.write(name, bytes);
+    CHECK(plan_of(long_orbit(), caching_in(folder)).reference_resumed == 0);
+    CHECK((folder.read(name) == whole));
+  }
+}
+
+TEST_CASE("the cache keeps to its size, and leaves other files alone") {
+  const Folder folder;
+  folder.write("notes.txt", "mine");
+  Job job = caching_in(folder);
+  plan_of(long_orbit(), job);
+  const std::string first = folder.names()[0];
+  job.cache.bytes = std::filesystem::file_size(folder.path(first)) * 3 / 2;
+  plan_of(long_orbit("2e5000"), job);
+  REQUIRE(folder.names().size() == 2);
+  CHECK(folder.names()[0] != first);
+  CHECK(folder.read("notes.txt") == "mine");
+}
+
+TEST_CASE("a quick orbit is not cached, and a cache that cannot be written does no harm") {
+  const Folder folder;
+  Job job = caching_in(folder);
+  job.cache.seconds = 1e9;
+  plan_of(long_orbit(), job);
+  CHECK(folder.names().empty());
+  folder.write("file", "");
+  job.cache = {.folder = folder.path("file/below"), .seconds = 0};
+  CHECK(plan_of(long_orbit(), job).reference_length > 13'000);
+}
+
+TEST_CASE("an orbit that outgrows the memory says so") {
+  Job job;
+  job.memory = 100'000;
+  CHECK_THROWS_AS(plan_of(long_orbit(), job), JobError);
+}
+
+}  // namespace hadal::test
