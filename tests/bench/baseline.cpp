@@ -1,0 +1,75 @@
+#include "tests/bench/baseline.hpp"
+
+#include <cmath>
+#include <vector>
+
+#include "engine/stopwatch.hpp"
+#include "engine/viewport/viewport.hpp"
+#include "precision/big_squarer.hpp"
+
+namespace hadal::bench {
+namespace {
+
+constexpr std::int64_t least_double_exponent = -900;
+
+// Up to the escape, or up to the nucleus of a minibrot in the view, whose orbit would repeat until the limit.
+std::vector<WideComplex> reference_orbit(const Viewport& viewport, std::int64_t limit) {
+  BigSquarer squarer(viewport.centre, {{0.0, viewport.bits}, {0.0, viewport.bits}});
+  std::vector<WideComplex> orbit(1);
+  WideComplex derivative;
+  while (std::ssize(orbit) <= limit && abs(orbit.back().plain()) < 4) {
+    derivative = orbit.back() * derivative * 2.0 + WideComplex({1, 0});
+    squarer.step(viewport.bits);
+    orbit.push_back(squarer.rounded());
+    if (abs(orbit.back()) < abs(derivative) * viewport.span) break;
+  }
+  return orbit;
+}
+
+template <class Number, class Real>
+std::int64_t count_at(const std::vector<Number>& orbit, Number offset, std::int64_t limit, Real radius) {
+  Number delta{};
+  std::size_t m = 0;
+  std::int64_t count = 0;
+  while (count < limit) {
+    delta = (orbit[m] * 2.0 + delta) * delta + offset;
+    ++count;
+    const Number z = orbit[++m] + delta;
+    if (radius < size_of(z)) break;
+    if (size_of(z) < size_of(delta) || m + 1 == orbit.size()) {
+      delta = z;
+      m = 0;
+    }
+  }
+  return count;
+}
+
+}  // namespace
+
+double baseline_seconds(const Scene& scene, int threads) {
+  const Viewport viewport = choose_viewport(scene, Arithmetic::perturbation);
+  const std::int64_t limit = scene.iteration.limit.value_or(0);
+  const double radius = scene.iteration.escape.radius;
+  Stopwatch watch;
+  const std::vector<WideComplex> wide = reference_orbit(viewport, limit);
+  std::vector<Complex> plain;
+  plain.reserve(wide.size());
+  for (const WideComplex& z : wide) plain.push_back(z.plain());
+  const double reference_seconds = watch.lap();
+
+  // Steps of irrational length fill the picture evenly, wherever they stop.
+  constexpr int least_pixels = 400;
+  double pixels = 0;
+  volatile std::int64_t count = 0;  // So that the work is not optimised away.
+  for (; pixels < least_pixels || watch.seconds() < 1; ++pixels) {
+    const WideComplex offset =
+        viewport.pixel * WideComplex(viewport.offset(std::fmod(pixels * 0.7548776662, 1) * viewport.width,
+                                                     std::fmod(pixels * 0.5698402910, 1) * viewport.height));
+    count = viewport.pixel.exponent() > least_double_exponent ? count_at(plain, offset.plain(), limit, radius)
+                                                              : count_at(wide, offset, limit, WideReal(radius));
+  }
+  static_cast<void>(count);
+  return reference_seconds + watch.seconds() / pixels * viewport.width * viewport.height / threads;
+}
+
+}  // namespace hadal::bench

@@ -1,0 +1,137 @@
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <filesystem>
+#include <map>
+#include <sstream>
+#include <thread>
+
+#include "engine/render/render.hpp"
+#include "engine/scene/scene_file.hpp"
+#include "tests/bench/baseline.hpp"
+#include "tests/bench/process.hpp"
+
+namespace hadal::bench {
+namespace {
+
+namespace fs = std::filesystem;
+using Words = std::vector<std::string>;
+
+struct Options {
+  Words scenes;
+  int width = 1920;
+  int height = 1080;
+  int threads = static_cast<int>(std::thread::hardware_concurrency());
+  int runs = 3;
+  std::string instructions{name_of(best_instruction_set())};
+  std::string peer;
+};
+
+// Removes the renders' output afterwards.
+struct Scratch {
+  std::string stem = fs::temp_directory_path() / fmt::format("hadal-bench-{}", getpid());
+  std::string raw = stem + ".npy";
+  std::string png = stem + ".png";
+
+  Scratch() = default;
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+  ~Scratch() {
+    unlink(raw.c_str());
+    unlink(png.c_str());
+  }
+};
+
+// A program that prints total_s=SECONDS is taken at its word.
+Timing best_of(int runs, const Words& command) {
+  Timing best;
+  for (int run = 0; run < runs; ++run) {
+    Timing timing = time_process(command);
+    timing.seconds = timing.number_after("total_s=").value_or(timing.seconds);
+    if (run == 0 || timing.seconds < best.seconds) best = timing;
+  }
+  return best;
+}
+
+Words peer_command(const std::string& pattern, const Scene& scene, const std::string& out) {
+  const std::map<std::string, std::string> values{{"{re}", scene.view.re.text()},
+                                                  {"{im}", scene.view.im.text()},
+                                                  {"{zoom}", scene.view.zoom.text()},
+                                                  {"{limit}", std::to_string(scene.iteration.limit.value_or(0))},
+                                                  {"{width}", std::to_string(scene.image.width)},
+                                                  {"{height}", std::to_string(scene.image.height)},
+                                                  {"{out}", out}};
+  Words command;
+  std::istringstream words(pattern);
+  for (std::string word; words >> word;) command.push_back(values.contains(word) ? values.at(word) : word);
+  if (command.empty()) throw InputError("--peer: the command is empty");
+  return command;
+}
+
+void time_scene(const std::string& path, const Options& options, const Scratch& scratch) {
+  const Scene scene = [&] {
+    Scene read = make_scene(read_scene_file(path), {{"image.width", std::to_string(options.width), "--width"},
+                                                    {"image.height", std::to_string(options.height), "--height"}});
+    // Every contender gets the same limit, as a number.
+    if (!read.iteration.limit) read.iteration.limit = make_plan(read.iteration, choose_viewport(read), {}).limit;
+    return read;
+  }();
+  const auto render = [&](const char* flag, const std::string& out) {
+    return best_of(options.runs, {HADAL_PROGRAM, "render", path, flag, out, "--stats", "--no-cache", "--samples", "1",
+                                  "--size", fmt::format("{}x{}", options.width, options.height), "--limit",
+                                  std::to_string(scene.iteration.limit.value_or(0)), "--threads",
+                                  std::to_string(options.threads), "--instructions", options.instructions});
+  };
+  const Timing raw = render("--raw", scratch.raw);
+  const double steps = raw.number_after("\niterations").value_or(0);
+  const double iterations = steps + raw.number_after("\nskipped").value_or(0);
+  fmt::print("{:18} {:8.3f} {:8.3f} {:9.2g} {:12.2g} {:6.0f} {:9.0f}x", fs::path(path).stem().string(), raw.seconds,
+             render("-o", scratch.png).seconds, steps / raw.seconds, iterations / raw.seconds, raw.megabytes,
+             baseline_seconds(scene, options.threads) / raw.seconds);
+  if (!options.peer.empty()) {
+    const double seconds = best_of(options.runs, peer_command(options.peer, scene, scratch.raw)).seconds;
+    fmt::print(" {:8.3f} {:6.1f}x", seconds, seconds / raw.seconds);
+  }
+  fmt::print("\n");
+  std::fflush(stdout);
+}
+
+void run(Options options) {
+  if (options.scenes.empty()) {
+    for (const fs::directory_entry& entry : fs::directory_iterator(HADAL_SCENES)) {
+      if (entry.path().extension() == ".toml") options.scenes.push_back(entry.path());
+    }
+    std::sort(options.scenes.begin(), options.scenes.end());
+  }
+  fmt::print("{}x{}, one sample, {} threads, {}, whole processes, best of {}.\n", options.width, options.height,
+             options.threads, options.instructions, options.runs);
+  fmt::print("The baseline is textbook scalar perturbation, scaled up from a sample of the pixels.\n\n");
+  fmt::print("{:18} {:>8} {:>8} {:>9} {:>12} {:>6} {:>10}{}\n", "scene", "raw s", "PNG s", "steps/s", "iterations/s",
+             "MB", "baseline", options.peer.empty() ? "" : "   peer s    lead");
+  const Scratch scratch;
+  for (const std::string& path : options.scenes) time_scene(path, options, scratch);
+}
+
+}  // namespace
+}  // namespace hadal::bench
+
+int main(int argc, char** argv) try {
+  hadal::bench::Options options;
+  CLI::App app("Times hadal. Use a quiet machine.");
+  app.add_option("scenes", options.scenes, "Scene files; by default those of the project");
+  app.add_option("--width", options.width);
+  app.add_option("--height", options.height);
+  app.add_option("--threads", options.threads)->check(CLI::PositiveNumber);
+  app.add_option("--runs", options.runs)->check(CLI::PositiveNumber);
+  app.add_option("--instructions", options.instructions, "As for hadal render");
+  app.add_option("--peer", options.peer,
+                 "A command to time too. The words {re} {im} {zoom} {limit} {width} {height} {out} are replaced");
+  CLI11_PARSE(app, argc, argv);
+  hadal::bench::run(options);
+  return 0;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "bench: %s\n", error.what());
+  return 1;
+}
