@@ -44,7 +44,8 @@ class Batch {
 
   [[nodiscard]] bool empty() const { return size == 0; }
 
-  // Many batches are never used, so memory is taken only now.
+  // A batch starts without memory.
+  [[nodiscard]] bool allocated() const { return !values_.empty(); }
   void allocate() { values_.resize(stride * (static_cast<std::size_t>(Column::mark) + 1)); }
 
   double* operator[](Column column) { return values_.data() + stride * static_cast<std::size_t>(column); }

@@ -7,9 +7,9 @@
 namespace hadal {
 
 Iterator::Iterator(const Course& course, const Results& results, const Job& job)
-    : shop_{kernels_for(job.instructions), course, results, job, {}}, looper_(shop_) {
+    : shop_{kernels_for(job.instructions), course, results, job}, looper_(shop_) {
   if (course.reference != nullptr) walker_.emplace(shop_, looper_);
-  points_.allocate();
+  shop_.allocate(points_);
 }
 
 void Iterator::retire_main_components(const LoopMap& map) {
@@ -47,7 +47,7 @@ Work Iterator::run() {
     looper_.run(points_, course.formula, aside_);
     shop_.retire(points_);
   }
-  points_.allocate();
+  shop_.allocate(points_);
   return std::exchange(shop_.work, {});
 }
 

@@ -12,11 +12,28 @@ constexpr double unmonitored_margin = 32;  // The errors of a whole orbit, over 
 // The monitor samples every fourth step, and a loop may spend a quarter of the tolerance.
 double budget_for(double noise, double tolerance) { return tolerance / (16 * noise); }
 
-// A point that enters at size e has a slope of about e^2 / lever after a dip. This leaves a factor of 64 for the rest.
+// A point that enters at size e has a slope of about e^2 / lever after a dip, and then follows the orbit of zero.
+// This is what the monitor sums along that, for a slope of 1. It is large where the orbit creeps through a narrow gate.
+// A deep dip ends the sum: points that come so near are still following the reference.
+double cost_after_dip(const LoopMap& map) {
+  constexpr int most_steps = 1 << 16;
+  const PointMap step(map, {0, 0});
+  Complex w = step({0, 0});
+  double slope = 1;
+  double cost = 0;
+  for (int n = 0; n < most_steps && size_of(w) > 0x1p-6 && size_of(w) < 4 && slope < 0x1p20 && slope > 0x1p-30; ++n) {
+    slope *= 2 * abs(w);
+    cost += 1 / (4 * slope);
+    w = step(w);
+  }
+  return cost;
+}
+
+// Only speed depends on the entry size: points that enter too soon are done again.
 void monitor(LoopMap& map, double tolerance, double lever) {
   map.monitored = true;
   map.budget = budget_for(map.noise, tolerance);
-  map.entry_size = std::sqrt(64 * lever / map.budget);
+  map.entry_size = std::sqrt(std::max(64.0, std::min(cost_after_dip(map), 0x1p22)) * lever / map.budget);
 }
 
 // A point leaves a loop as a delta from zero, and the skips that follow allow for |delta| / |dz/dc| up to the lever.

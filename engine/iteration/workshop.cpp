@@ -6,31 +6,46 @@
 namespace hadal {
 namespace {
 
-void match_columns(const Kernels& kernels, Batch& from, Batch& to) {
+void match_columns(Workshop& shop, Batch& from, Batch& to) {
   if (to.empty()) {
-    to.allocate();
+    shop.allocate(to);
     to.wide = from.wide;
     to.derivative = from.derivative;
     to.monitored = from.monitored;
   } else if (from.wide != to.wide) {
-    kernels.set_wide(from.wide ? to : from, true);
+    shop.kernels.set_wide(from.wide ? to : from, true);
   }
 }
 
 }  // namespace
 
-void Workshop::move_marked(Batch& from, Batch& to, std::size_t marked) const {
+void Workshop::move_marked(Batch& from, Batch& to, std::size_t marked) {
   if (marked == 0) return;
   if (marked == from.size) return move_all(from, to);
-  match_columns(kernels, from, to);
+  match_columns(*this, from, to);
   kernels.move_marked(from, to);
 }
 
-void Workshop::move_all(Batch& from, Batch& to) const {
+void Workshop::move_all(Batch& from, Batch& to) {
   if (from.empty()) return;
-  if (to.empty()) return std::swap(from, to);
-  match_columns(kernels, from, to);
+  if (to.empty()) {
+    std::swap(from, to);
+    return release(from);
+  }
+  match_columns(*this, from, to);
   kernels.move_all(from, to);
+  release(from);
+}
+
+void Workshop::allocate(Batch& batch) {
+  if (batch.allocated()) return;
+  if (spares.empty()) return batch.allocate();
+  batch = std::move(spares.back());
+  spares.pop_back();
+}
+
+void Workshop::release(Batch& batch) {
+  if (batch.allocated()) spares.push_back(std::exchange(batch, {}));
 }
 
 void Workshop::retire(Batch& whole_values, bool known_escaped) {
@@ -38,6 +53,7 @@ void Workshop::retire(Batch& whole_values, bool known_escaped) {
   kernels.set_wide(whole_values, false);
   work.undecided += static_cast<double>(kernels.write_results(whole_values, course, results, known_escaped));
   whole_values.size = 0;
+  release(whole_values);
 }
 
 void Workshop::retire_interior(Batch& batch) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "engine/iteration/kernels.hpp"
 #include "engine/iteration/work.hpp"
 #include "engine/job.hpp"
@@ -12,11 +14,15 @@ struct Workshop {
   const Course& course;
   Results results;
   const Job& job;
-  Work work;
+  Work work{};
+  std::vector<Batch> spares{};
 
   // Moves the points that are marked, `marked` in number, to the end of `to`. Extents are left out of date.
-  void move_marked(Batch& from, Batch& to, std::size_t marked) const;
-  void move_all(Batch& from, Batch& to) const;
+  void move_marked(Batch& from, Batch& to, std::size_t marked);
+  void move_all(Batch& from, Batch& to);
+  // Lets another batch have this empty one's memory, which is still in the processor's cache.
+  void release(Batch& batch);
+  void allocate(Batch& batch);
 
   // These write the results of all the points, and empty the batch.
   void retire(Batch& whole_values, bool known_escaped = false);
