@@ -49,7 +49,7 @@ std::string head(Form form, const OrbitRequest& request) {
   return form == Form::csv ? "n,re,im,modulus\n" : table_row("n", "re", "im", "modulus", request);
 }
 
-std::string row(Form form, const OrbitPoint& point, const OrbitRequest& request) {
+std::string row(Form form, const ListedPoint& point, const OrbitRequest& request) {
   const std::string re = point.re.text();
   const std::string im = point.im.text();
   if (form == Form::json) return fmt::format("{}\n    [\"{}\", \"{}\"]", point.n == 0 ? "" : ",", re, im);
@@ -81,7 +81,7 @@ void run(const OrbitCommand& command, const std::stop_token& stop) {
   if (isatty(STDOUT_FILENO) == 0) job.progress = [&bar](Phase /*phase*/, double share) { bar.update("orbit", share); };
 
   std::vector<Complex> plotted;
-  const auto take = [&](const OrbitPoint& point) {
+  const auto take = [&](const ListedPoint& point) {
     if (form != Form::none) print(row(form, point, request));
     if (plotted.size() < most_plotted_points) plotted.push_back(point.rough);
   };

@@ -1,28 +1,29 @@
 #include "precision/decimal.hpp"
 
 #include <algorithm>
+#include <boost/multiprecision/gmp.hpp>
 #include <charconv>
 #include <cstdlib>
 #include <utility>
 
 namespace hadal {
+
+struct Decimal::Integer {
+  boost::multiprecision::mpz_int value;
+};
+
 namespace {
 
-using Integer = Decimal::Integer;
+using boost::multiprecision::mpz_int;
 
 // Leaves room in 64 bits for the exponent of a product.
 constexpr std::int64_t max_exponent = 1'000'000'000'000'000'000;
 
-// The number of decimal digits, or one more.
-std::int64_t rough_length(const Integer& value) {
-  return static_cast<std::int64_t>(mpz_sizeinbase(value.backend().data(), 10));
-}
-
 // The digits of value in units of 10^exponent, which is no greater than its own.
-Integer digits_at(const Decimal& value, std::int64_t exponent) {
-  Integer result;
+mpz_int digits_at(const Decimal& value, std::int64_t exponent) {
+  mpz_int result;
   mpz_ui_pow_ui(result.backend().data(), 10, static_cast<unsigned long>(value.exponent() - exponent));
-  result *= value.digits();
+  result *= value.digits().value;
   return result;
 }
 
@@ -59,11 +60,19 @@ std::optional<std::int64_t> take_exponent(std::string_view& text) {
 
 }  // namespace
 
-Decimal::Decimal(Integer digits, std::int64_t exponent) : digits_(std::move(digits)) {
-  if (digits_.is_zero()) return;
-  const Integer ten = 10;
-  mpz_ptr value = digits_.backend().data();
-  exponent_ = exponent + static_cast<std::int64_t>(mpz_remove(value, value, ten.backend().data()));
+Decimal::Decimal(std::int64_t digits, std::int64_t exponent) : Decimal(Integer{digits}, exponent) {}
+
+Decimal::Decimal(Integer digits, std::int64_t exponent) {
+  if (!digits.value.is_zero()) {
+    const Integer ten{10};
+    mpz_ptr value = digits.value.backend().data();
+    exponent_ = exponent + static_cast<std::int64_t>(mpz_remove(value, value, ten.value.backend().data()));
+  }
+  digits_ = std::make_shared<const Integer>(std::move(digits));
+}
+
+std::int64_t Decimal::rough_length() const {
+  return static_cast<std::int64_t>(mpz_sizeinbase(digits_->value.backend().data(), 10));
 }
 
 std::optional<Decimal> Decimal::parse(std::string_view text) {
@@ -77,15 +86,16 @@ std::optional<Decimal> Decimal::parse(std::string_view text) {
   digits.erase(digits.find_last_not_of('0') + 1);
   if (digits.empty()) return Decimal();
   // Boost would take a leading zero for octal.
-  Integer value;
+  mpz_int value;
   mpz_set_str(value.backend().data(), digits.c_str(), 10);
   value *= sign;
-  return Decimal(std::move(value), *exponent + whole_length - std::ssize(digits));
+  return Decimal({std::move(value)}, *exponent + whole_length - std::ssize(digits));
 }
 
 std::string Decimal::text() const {
   constexpr std::int64_t max_padding = 5;  // More zeros than this are easier to read as an exponent.
-  std::string text = Integer(digits_ * digits_.sign()).str();
+  const int sign = digits_->value.sign();
+  std::string text = mpz_int(digits_->value * sign).str();
   const std::int64_t point = std::ssize(text) + exponent_;
   if (exponent_ > max_padding || point < -max_padding) {
     if (text.size() > 1) text.insert(1, 1, '.');
@@ -97,35 +107,39 @@ std::string Decimal::text() const {
   } else {
     text = "0." + std::string(static_cast<std::size_t>(-point), '0') + text;
   }
-  return digits_.sign() < 0 ? '-' + text : text;
+  return sign < 0 ? '-' + text : text;
 }
 
 Decimal operator+(const Decimal& a, const Decimal& b) {
-  if (a.digits().is_zero()) return b;
-  if (b.digits().is_zero()) return a;
+  if (a.digits().value.is_zero()) return b;
+  if (b.digits().value.is_zero()) return a;
   const std::int64_t exponent = std::min(a.exponent(), b.exponent());
-  return Decimal(digits_at(a, exponent) + digits_at(b, exponent), exponent);
+  return Decimal({digits_at(a, exponent) + digits_at(b, exponent)}, exponent);
 }
 
-Decimal operator-(const Decimal& a, const Decimal& b) { return a + Decimal(-b.digits(), b.exponent()); }
+Decimal operator-(const Decimal& a, const Decimal& b) { return a + Decimal({-b.digits().value}, b.exponent()); }
 
 Decimal operator*(const Decimal& a, const Decimal& b) {
-  return Decimal(a.digits() * b.digits(), a.exponent() + b.exponent());
+  return Decimal({a.digits().value * b.digits().value}, a.exponent() + b.exponent());
+}
+
+bool operator==(const Decimal& a, const Decimal& b) {
+  return a.exponent() == b.exponent() && a.digits().value == b.digits().value;
 }
 
 std::strong_ordering operator<=>(const Decimal& a, const Decimal& b) {
-  const int sign = a.digits().sign();
-  if (sign != b.digits().sign()) return sign <=> b.digits().sign();
-  const std::int64_t lead = (rough_length(a.digits()) + a.exponent()) - (rough_length(b.digits()) + b.exponent());
+  const int sign = a.digits().value.sign();
+  if (sign != b.digits().value.sign()) return sign <=> b.digits().value.sign();
+  const std::int64_t lead = (a.rough_length() + a.exponent()) - (b.rough_length() + b.exponent());
   if (std::abs(lead) > 1) return lead * sign <=> 0;
   const std::int64_t exponent = std::min(a.exponent(), b.exponent());
   return digits_at(a, exponent).compare(digits_at(b, exponent)) <=> 0;
 }
 
 Decimal divide(const Decimal& a, const Decimal& b, int digits) {
-  const std::int64_t spare = rough_length(a.digits()) - rough_length(b.digits());
+  const std::int64_t spare = a.rough_length() - b.rough_length();
   const std::int64_t exponent = a.exponent() - std::max<std::int64_t>(0, digits + 1 - spare);
-  return Decimal(digits_at(a, exponent) / b.digits(), exponent - b.exponent());
+  return Decimal({digits_at(a, exponent) / b.digits().value}, exponent - b.exponent());
 }
 
 }  // namespace hadal

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <boost/multiprecision/gmp.hpp>
 #include <compare>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -12,10 +12,12 @@ namespace hadal {
 // An exact decimal number, digits * 10^exponent, so that a coordinate keeps every digit that was typed.
 class Decimal {
  public:
-  using Integer = boost::multiprecision::mpz_int;
+  // Boost's integer. Its header would double the time to compile every file that uses a scene.
+  struct Integer;
 
-  Decimal() = default;
-  explicit Decimal(Integer digits, std::int64_t exponent = 0);
+  Decimal() : Decimal(0) {}
+  explicit Decimal(std::int64_t digits, std::int64_t exponent = 0);
+  Decimal(Integer digits, std::int64_t exponent);
 
   // Reads [+-]digits[.digits][e[+-]digits]. One side of the point may be empty. Anything else gives nothing, as does
   // an exponent beyond 1e18. Time and memory depend on the length of the text alone.
@@ -25,13 +27,14 @@ class Decimal {
   [[nodiscard]] std::string text() const;
 
   // Never a multiple of ten, except for zero, whose exponent is zero.
-  [[nodiscard]] const Integer& digits() const { return digits_; }
+  [[nodiscard]] const Integer& digits() const { return *digits_; }
   [[nodiscard]] std::int64_t exponent() const { return exponent_; }
 
-  friend bool operator==(const Decimal&, const Decimal&) = default;
+  // The number of digits, or one more.
+  [[nodiscard]] std::int64_t rough_length() const;
 
  private:
-  Integer digits_;
+  std::shared_ptr<const Integer> digits_;
   std::int64_t exponent_ = 0;
 };
 
@@ -41,6 +44,7 @@ Decimal operator-(const Decimal& a, const Decimal& b);
 Decimal operator*(const Decimal& a, const Decimal& b);
 
 // Cheap however far apart the exponents are.
+bool operator==(const Decimal& a, const Decimal& b);
 std::strong_ordering operator<=>(const Decimal& a, const Decimal& b);
 
 // a / b, rounded toward zero to at least `digits` significant digits. b is not zero.

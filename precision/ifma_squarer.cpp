@@ -1,6 +1,7 @@
 #include "precision/ifma_squarer.hpp"
 
 #include <algorithm>
+#include <boost/multiprecision/gmp.hpp>
 #include <cstdlib>
 
 #ifdef __x86_64__
@@ -10,6 +11,7 @@
 namespace hadal {
 namespace {
 
+using boost::multiprecision::mpz_int;
 using Fixed = IfmaSquarer::Fixed;
 
 constexpr int digit_bits = 52;
@@ -25,7 +27,7 @@ std::size_t blocks_for(std::int64_t bits) {
 void assign(Fixed& fixed, const BigFloat& value, std::size_t digits) {
   BigFloat scaled = value;
   mpfr_mul_2ui(scaled.get(), scaled.get(), (digits - 1) * digit_bits, MPFR_RNDN);
-  Decimal::Integer rest;
+  mpz_int rest;
   mpz_ptr integer = rest.backend().data();
   mpfr_get_z(integer, scaled.get(), MPFR_RNDN);
   for (std::size_t i = digits - 1; i > 0; --i) {
@@ -35,10 +37,10 @@ void assign(Fixed& fixed, const BigFloat& value, std::size_t digits) {
 }
 
 BigFloat to_big(const Fixed& fixed, std::size_t digits) {
-  Decimal::Integer integer;
+  mpz_int integer;
   mpz_import(integer.backend().data(), digits, 1, sizeof(std::int64_t), 0, 64 - digit_bits, fixed.digits);
   const auto fraction_bits = static_cast<std::int64_t>(digits - 1) * digit_bits;
-  integer += Decimal::Integer(fixed.whole) << fraction_bits;
+  integer += mpz_int(fixed.whole) << fraction_bits;
   BigFloat result(0.0, fraction_bits + 64);
   mpfr_set_z_2exp(result.get(), integer.backend().data(), -fraction_bits, MPFR_RNDN);
   return result;

@@ -32,10 +32,10 @@ Decimal rounded(const BigFloat& value, const WideReal& error, std::int64_t digit
   std::string text(static_cast<std::size_t>(digits) + 7, '\0');
   mpfr_exp_t exponent = 0;
   mpfr_get_str(text.data(), &exponent, 10, static_cast<std::size_t>(digits), value.get(), MPFR_RNDN);
-  return Decimal(Decimal::Integer(text.c_str()), exponent - digits);
+  return Decimal::parse(text.c_str()).value() * Decimal(1, exponent - digits);
 }
 
-OrbitPoint point_of(const PlainOrbit& orbit, std::int64_t n, std::int64_t digits) {
+ListedPoint point_of(const PlainOrbit& orbit, std::int64_t n, std::int64_t digits) {
   const BigComplex& z = orbit.exact();
   BigFloat modulus(0.0, bits_for(digits) + 32);
   mpfr_hypot(modulus.get(), z.re.get(), z.im.get(), MPFR_RNDN);
@@ -45,11 +45,9 @@ OrbitPoint point_of(const PlainOrbit& orbit, std::int64_t n, std::int64_t digits
 
 }  // namespace
 
-std::int64_t digits_in(const Decimal& value) {
-  return static_cast<std::int64_t>(mpz_sizeinbase(value.digits().backend().data(), 10));
-}
+std::int64_t digits_in(const Decimal& value) { return value.rough_length(); }
 
-OrbitEnd list_orbit(const OrbitRequest& request, const std::function<void(const OrbitPoint&)>& take, const Job& job) {
+OrbitEnd list_orbit(const OrbitRequest& request, const std::function<void(const ListedPoint&)>& take, const Job& job) {
   const WideReal last_digit(1, -bits_for(request.digits));
   // No number of bits shows that 1.2 + 1.6i is not beyond 2. So far below the digits of c, a near tie is taken for one.
   const std::int64_t places = -std::min({request.re.exponent(), request.im.exponent(), std::int64_t{0}});

@@ -19,7 +19,7 @@ struct OrbitRequest {
   std::int64_t digits = 20;  // Significant. A part far smaller than the other may get fewer.
 };
 
-struct OrbitPoint {
+struct ListedPoint {
   std::int64_t n = 0;
   Decimal re;
   Decimal im;
@@ -35,7 +35,7 @@ struct OrbitEnd {
 // Hands over z(0), z(1)... up to the count or the limit, and keeps none. Each is right to a unit in its last digit:
 // whenever the roundings might reach that, the orbit is begun again with twice the bits.
 // Reports Phase::reference. Throws Cancelled.
-OrbitEnd list_orbit(const OrbitRequest& request, const std::function<void(const OrbitPoint&)>& take, const Job& job);
+OrbitEnd list_orbit(const OrbitRequest& request, const std::function<void(const ListedPoint&)>& take, const Job& job);
 
 // The significant digits of a number, or one more.
 std::int64_t digits_in(const Decimal& value);

@@ -30,10 +30,10 @@ struct Point {
 };
 
 Decimal to_decimal(const BigFloat& value, std::int64_t decimals) {
-  const BigFloat scaled = value * BigFloat(Decimal(1, decimals), value.bits());
-  Decimal::Integer digits;
-  mpfr_get_z(digits.backend().data(), scaled.get(), MPFR_RNDN);
-  return Decimal(digits, -decimals);
+  std::string text(static_cast<std::size_t>(decimals) + 32, '\0');
+  text.resize(static_cast<std::size_t>(
+      mpfr_snprintf(text.data(), text.size(), "%.*Rf", static_cast<int>(decimals), value.get())));
+  return Decimal::parse(text).value();
 }
 
 }  // namespace

@@ -15,7 +15,14 @@ Exact power_of_ten(std::int64_t exponent) { return Exact('1' + std::string(stati
 // The oracle counts in units of 10^-places.
 constexpr int places = 200;
 
-Exact exact(const Decimal& value) { return Exact(value.digits().str()) * power_of_ten(value.exponent() + places); }
+Exact exact(const Decimal& value) {
+  std::string digits = value.text().substr(0, value.text().find('e'));
+  std::erase_if(digits, [](char c) { return c == '.' || c == '-'; });
+  digits.erase(0, digits.find_first_not_of('0'));
+  digits.erase(digits.find_last_not_of('0') + 1);
+  if (digits.empty()) return 0;
+  return Exact(digits) * power_of_ten(value.exponent() + places) * (value.text()[0] == '-' ? -1 : 1);
+}
 
 struct Sample {
   Decimal value;
@@ -36,7 +43,7 @@ TEST_CASE("Decimal reads each way of writing a number") {
   CHECK(Decimal::parse("0010") == Decimal(1, 1));
   CHECK(Decimal::parse("1.00E+014") == Decimal(1, 14));
   CHECK(Decimal::parse("-0.0e7") == Decimal());
-  CHECK(Decimal(1200, -1).digits() == 12);
+  CHECK(Decimal(1200, -1).exponent() == 1);
 }
 
 TEST_CASE("Decimal refuses what is not a number") {

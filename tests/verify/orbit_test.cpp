@@ -15,14 +15,14 @@ Decimal decimal(std::string_view text) { return Decimal::parse(text).value_or(De
 double number(const Decimal& value) { return std::stod(value.text()); }
 
 struct Listing {
-  std::vector<OrbitPoint> points;
+  std::vector<ListedPoint> points;
   OrbitEnd end;
 };
 
 Listing list(std::string_view re, std::string_view im, std::int64_t limit = 1000, std::int64_t digits = 20) {
   Listing listing;
   listing.end = list_orbit({decimal(re), decimal(im), limit, {.radius = 2}, digits},
-                           [&](const OrbitPoint& point) { listing.points.push_back(point); }, {});
+                           [&](const ListedPoint& point) { listing.points.push_back(point); }, {});
   REQUIRE(std::ssize(listing.points) == listing.end.count.value_or(limit) + 1);
   return listing;
 }
@@ -49,7 +49,7 @@ TEST_CASE("Orbits that stay have the published values and periods") {
   CHECK(real.end.period == 1);
   CHECK(list("0.1", "0.1").end.period == 1);
   CHECK(list("-0.12", "0.75").end.period == 3);
-  const OrbitPoint fiftieth = list("-0.5", "0.5", 50).points.back();
+  const ListedPoint fiftieth = list("-0.5", "0.5", 50).points.back();
   CHECK_THAT(number(fiftieth.re), WithinAbs(-0.3600695946946244, 1e-14));
   CHECK_THAT(number(fiftieth.im), WithinAbs(0.401207515456113, 1e-14));
 }
@@ -79,7 +79,7 @@ TEST_CASE("Listed digits are those of exact arithmetic") {
   const Listing listing = list("-0.8", "0.2", 9, 300);
   Decimal x;
   Decimal y;
-  for (const OrbitPoint& point : listing.points) {
+  for (const ListedPoint& point : listing.points) {
     CHECK((point.re == x && point.im == y));
     y = std::exchange(x, x * x - y * y + re) * y * Decimal(2) + im;
   }
@@ -88,7 +88,7 @@ TEST_CASE("Listed digits are those of exact arithmetic") {
 TEST_CASE("A chaotic orbit keeps its digits however many bits it loses") {
   BigFloat z(0.0, 8000);
   const BigFloat c(decimal("-1.9"), 8000);
-  for (const OrbitPoint& point : list("-1.9", "0", 2000).points) {
+  for (const ListedPoint& point : list("-1.9", "0", 2000).points) {
     REQUIRE_THAT(number(point.re), WithinAbs(z.to_double(), 1e-15));
     z = z * z + c;
   }
