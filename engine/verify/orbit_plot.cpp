@@ -72,7 +72,7 @@ std::string dot(Complex place, double radius, std::string_view colour) {
 
 // The text of a Decimal holds no character that XML minds.
 std::string short_text(const Decimal& value) {
-  const std::string text = value.text();
+  std::string text = value.text();
   if (text.size() <= 32) return text;
   return text.substr(0, 22) + "..." + text.substr(std::min(text.find('e'), text.size()));
 }

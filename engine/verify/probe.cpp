@@ -145,7 +145,7 @@ Prober::Trace Prober::trace(Pixel pixel, Complex shift, const Job& job) const {
 Probe Prober::probe(Pixel pixel, const Job& job) const {
   const double tolerance = scene_.iteration.tolerance;
   const auto chaotic = [&](const Trace& trace) { return trace.witness.offset + trace.witness.distance < tolerance; };
-  const Probe chaos{pixel, {Fate::chaotic, infinity, 0, 0}, {}};
+  Probe chaos{pixel, {Fate::chaotic, infinity, 0, 0}, {}};
   std::vector<Trace> bands{trace(pixel, {0, 0}, job)};
   if (chaotic(bands[0])) return chaos;
 
