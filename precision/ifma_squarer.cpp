@@ -17,8 +17,8 @@ using Fixed = IfmaSquarer::Fixed;
 constexpr int digit_bits = 52;
 constexpr std::int64_t digit_mask = (std::int64_t{1} << digit_bits) - 1;
 constexpr std::size_t block_digits = 8;
-// The dropped columns of the product are worth less than 2^13 units of the last digit.
-constexpr std::int64_t truncation_bits = 13;
+// The first dropped column of the product has up to 2^13 terms, each worth a unit of the last digit but one.
+constexpr std::int64_t truncation_bits = digit_bits + 13;
 
 std::size_t blocks_for(std::int64_t bits) {
   return static_cast<std::size_t>((bits + truncation_bits + digit_bits - 1) / digit_bits) / block_digits + 1;

@@ -105,16 +105,17 @@ TEST_CASE("the bytes do not depend on the threads") {
 }
 
 TEST_CASE("counts beyond 2^32 are right") {
-  // A point at e beyond the cusp escapes after pi / sqrt(e) iterations, less a few. In a minibrot the same passage
-  // takes as many periods; the tiny size of this one leaves no distortion to speak of.
+  // The point -0.75 + iy, in the neck, escapes after pi / y iterations. In a minibrot the same passage takes as many
+  // periods; this one is too small to have any distortion.
   const Nucleus nucleus = nucleus_near_i(400);
-  constexpr double beyond = 0x1p-42;
-  Scene scene = inside_minibrot(nucleus, {0.25 + beyond, 0}, 12, 1'000'000'000'000);
-  scene.image = {1, 1};
-  const double expected = std::numbers::pi / std::sqrt(beyond) * static_cast<double>(nucleus.period);
+  constexpr double y = 0x1p-21;
+  Scene scene = inside_minibrot(nucleus, {-0.75, y}, 12, 10'000'000'000);
+  scene.view.zoom = inside_minibrot(nucleus, {0, 0}, 0, {}).view.zoom;  // So that the reference ends at the nucleus.
+  scene.image = {1, 9};
+  const double expected = std::numbers::pi / y * static_cast<double>(nucleus.period);
   REQUIRE(expected > 0x1p32);
-  // A thousandth of this pixel is 1.8% of `beyond`, and so 0.9% of the count.
-  CHECK_THAT(field_of(scene).smooth[0], Catch::Matchers::WithinRel(expected, 0.009));
+  // The rounding of a thousand factors moves k by up to 2^-48, which is 1.6% of the neck's width there, y^2.
+  CHECK_THAT(field_of(scene).smooth[4], Catch::Matchers::WithinRel(expected, 0.016));
 }
 
 // HADAL_DESCENTS=2000 runs more.
