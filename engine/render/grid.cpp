@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <atomic>
 #include <mutex>
+#include <numeric>
 
 #include "engine/iteration/iterator.hpp"
 #include "engine/iteration/plain_mpfr.hpp"
@@ -53,6 +54,10 @@ Work iterate_grid(const Viewport& viewport, const Course& course, const Grid& gr
   const std::int64_t columns = (width + side - 1) / side;
   const std::int64_t tiles = columns * ((height + side - 1) / side);
 
+  // Tiles are taken in a scattered order: threads then fault in different pages, and the time remaining is known early.
+  std::int64_t stride = std::min<std::int64_t>(tiles * 5 / 13, 1 << 24) + 1;
+  while (std::gcd(stride, tiles) != 1) ++stride;
+
   std::atomic<std::int64_t> next_tile = 0;
   std::mutex tally;
   Work work;
@@ -60,7 +65,8 @@ Work iterate_grid(const Viewport& viewport, const Course& course, const Grid& gr
   const int threads = static_cast<int>(std::min<std::int64_t>(tbb::this_task_arena::max_concurrency(), tiles));
   tbb::parallel_for(0, threads, [&](int /*thread*/) {
     Iterator iterator(course, results, job);
-    for (std::int64_t index = next_tile++; index < tiles; index = next_tile++) {
+    for (std::int64_t turn = next_tile++; turn < tiles; turn = next_tile++) {
+      const std::int64_t index = turn * stride % tiles;
       const int left = static_cast<int>(index % columns) * side;
       const int top = static_cast<int>(index / columns) * side;
       const Tile tile{left, top, std::min(left + side, width), std::min(top + side, height)};
