@@ -1,10 +1,11 @@
 #include "tests/bench/baseline.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
+#include "engine/render/render.hpp"
 #include "engine/stopwatch.hpp"
-#include "engine/viewport/viewport.hpp"
 #include "precision/big_squarer.hpp"
 
 namespace hadal::bench {
@@ -44,6 +45,13 @@ std::int64_t count_at(const std::vector<Number>& orbit, Number offset, std::int6
   return count;
 }
 
+double iterations_in(const Scene& scene, std::int64_t limit) {
+  const Field field = iterate_field(make_plan(scene.iteration, choose_viewport(scene), {}), {}, {});
+  double sum = 0;
+  for (const double smooth : field.smooth) sum += std::clamp(smooth + 2.5, 1.0, static_cast<double>(limit));
+  return sum;
+}
+
 }  // namespace
 
 double baseline_seconds(const Scene& scene, int threads) {
@@ -58,18 +66,18 @@ double baseline_seconds(const Scene& scene, int threads) {
   const double reference_seconds = watch.lap();
 
   // Steps of irrational length fill the picture evenly, wherever they stop.
-  constexpr int least_pixels = 400;
-  double pixels = 0;
-  volatile std::int64_t count = 0;  // So that the work is not optimised away.
-  for (; pixels < least_pixels || watch.seconds() < 1; ++pixels) {
-    const WideComplex offset =
-        viewport.pixel * WideComplex(viewport.offset(std::fmod(pixels * 0.7548776662, 1) * viewport.width,
-                                                     std::fmod(pixels * 0.5698402910, 1) * viewport.height));
-    count = viewport.pixel.exponent() > least_double_exponent ? count_at(plain, offset.plain(), limit, radius)
-                                                              : count_at(wide, offset, limit, WideReal(radius));
+  const std::int64_t sample_limit = std::min<std::int64_t>(limit, 1'000'000);
+  double sampled = 0;
+  for (int i = 0; watch.seconds() < 1; ++i) {
+    const double x = std::fmod(i * 0.7548776662, 1) * viewport.width;
+    const double y = std::fmod(i * 0.5698402910, 1) * viewport.height;
+    const WideComplex offset = viewport.pixel * WideComplex(viewport.offset(x, y));
+    sampled += static_cast<double>(viewport.pixel.exponent() > least_double_exponent
+                                       ? count_at(plain, offset.plain(), sample_limit, radius)
+                                       : count_at(wide, offset, sample_limit, WideReal(radius)));
   }
-  static_cast<void>(count);
-  return reference_seconds + watch.seconds() / pixels * viewport.width * viewport.height / threads;
+  const double seconds_each = watch.seconds() / sampled;
+  return reference_seconds + seconds_each * iterations_in(scene, limit) / threads;
 }
 
 }  // namespace hadal::bench
