@@ -1,6 +1,6 @@
 #include <filesystem>
 
-#include "tests/files.hpp"
+#include "tests/cli/program.hpp"
 #include "tests/iteration/checks.hpp"
 
 namespace hadal::test {
@@ -88,6 +88,23 @@ TEST_CASE("a quick orbit is not cached, and a cache that cannot be written does 
   folder.write("file", "");
   job.cache = {.folder = folder.path("file/below"), .seconds = 0};
   CHECK(plan_of(long_orbit(), job).reference_length > 13'000);
+}
+
+TEST_CASE("the program reads the user's cache unless told not to") {
+  const Folder folder;
+  Job job = caching_in(folder);
+  job.cache.folder /= "hadal";
+  plan_of(long_orbit(), job);
+  const auto render = [&](const std::string& flags) {
+    const std::string scene = "render --re 0 --im 1 --zoom 1e5000 --limit 20000 --size 9x5 --raw out.npy --stats ";
+    const Outcome outcome = Program(folder, scene + flags, "export XDG_CACHE_HOME=\"$PWD\"").wait();
+    CHECK(outcome.status == 0);
+    return outcome.err;
+  };
+  CHECK_FALSE(has(render(""), "from the cache    0\n"));
+  CHECK(has(render("--no-cache"), "from the cache    0\n"));
+  CHECK(has(render("--instructions baseline"), "instructions      baseline\n"));
+  check_refusal(run(folder, "render --instructions avx3"), 2, "avx2");
 }
 
 TEST_CASE("an orbit that outgrows the memory says so") {
