@@ -133,7 +133,8 @@ HWY_NOINLINE double loop_blocks_with(Batch& batch, const LoopMap map, double lim
     std::array<Lanes, flight> loop;
     std::array<Z, flight> w;
     std::array<Z, flight> dw;
-    std::array<ComplexOf<V>, flight> monitor;  // The slope and the error.
+    std::array<V, flight> slope;
+    std::array<V, flight> error;
     std::array<Kept, flight> kept;
     std::array<hn::Mask<Tag<T>>, flight> inside;
     for (std::size_t f = 0; f < flight; ++f) {
@@ -141,8 +142,9 @@ HWY_NOINLINE double loop_blocks_with(Batch& batch, const LoopMap map, double lim
       loop[f].prepare(map, offsets_of(batch), at);
       w[f] = Lanes::load(values, at);
       dw[f] = derivative ? Lanes::load(derivatives, at) : Z{};
-      monitor[f] = monitored ? Lanes::load({batch[Column::slope], batch[Column::error], nullptr}, at) : Z{};
-      kept[f] = {w[f], dw[f], monitor[f].im, hn::Zero(tag)};
+      slope[f] = monitored ? load_as<T>(batch[Column::slope] + at) : hn::Zero(tag);
+      error[f] = monitored ? load_as<T>(batch[Column::error] + at) : hn::Zero(tag);
+      kept[f] = {w[f], dw[f], error[f], hn::Zero(tag)};
       inside[f] = hn::FirstN(tag, at < size ? std::min(size - at, width) : 0);
     }
     for (int block = 0; block < blocks; ++block) {
@@ -154,10 +156,10 @@ HWY_NOINLINE double loop_blocks_with(Batch& batch, const LoopMap map, double lim
           // Beyond its radius a series may lead back inside.
           if constexpr (bends) inside[f] = hn::And(inside[f], squared <= exit);
           if constexpr (monitored) {
-            monitor[f].re = monitor[f].re * squared;
+            slope[f] = slope[f] * squared;
             if (step % monitor_steps == 0) {
-              monitor[f].re = monitor[f].re * splat(1 << (2 * monitor_steps));
-              monitor[f].im = monitor[f].im + rough_reciprocal_root(monitor[f].re);
+              slope[f] = slope[f] * splat(1 << (2 * monitor_steps));
+              error[f] = error[f] + rough_reciprocal_root(slope[f]);
             }
           }
         }
@@ -168,7 +170,7 @@ HWY_NOINLINE double loop_blocks_with(Batch& batch, const LoopMap map, double lim
         inside[f] = hn::And(inside[f], norm(w[f]) <= exit);
         kept[f].w = select(inside[f], w[f], kept[f].w);
         if constexpr (derivative) kept[f].dw = select(inside[f], dw[f], kept[f].dw);
-        if constexpr (monitored) kept[f].error = hn::IfThenElse(inside[f], monitor[f].im, kept[f].error);
+        if constexpr (monitored) kept[f].error = hn::IfThenElse(inside[f], error[f], kept[f].error);
         kept[f].steps = hn::IfThenElse(inside[f], kept[f].steps + hn::Set(tag, block_steps), kept[f].steps);
         any = hn::Or(any, inside[f]);
       }
@@ -179,7 +181,8 @@ HWY_NOINLINE double loop_blocks_with(Batch& batch, const LoopMap map, double lim
       Lanes::store(kept[f].w, values, at);
       if constexpr (derivative) Lanes::store(kept[f].dw, derivatives, at);
       if constexpr (monitored) {
-        Lanes::store({monitor[f].re, kept[f].error}, {batch[Column::slope], batch[Column::error], nullptr}, at);
+        store_as_doubles(slope[f], batch[Column::slope] + at);
+        store_as_doubles(kept[f].error, batch[Column::error] + at);
       }
       HWY_ALIGN std::array<double, width> steps_kept;
       store_as_doubles(kept[f].steps, steps_kept.data());
@@ -222,7 +225,7 @@ HWY_NOINLINE double loop_steps_with(Batch& batch, const LoopMap map, double radi
     std::array<Lanes, flight> loop;
     std::array<ComplexLanes, flight> w;
     std::array<ComplexLanes, flight> dw;
-    std::array<ComplexLanes, flight> steps;
+    std::array<Doubles, flight> steps;
     std::array<Truths, flight> inside;
     auto any = hn::FirstN(doubles, 0);
     for (std::size_t f = 0; f < flight; ++f) {
@@ -236,7 +239,7 @@ HWY_NOINLINE double loop_steps_with(Batch& batch, const LoopMap map, double radi
       }
       w[f] = values.load(at);
       dw[f] = derivative ? derivatives.load(at) : ComplexLanes{};
-      steps[f].re = splat(0);
+      steps[f] = splat(0);
       inside[f] = hn::And(hn::And(in_batch(at, size), is_within<kind>(w[f], radius)),
                           hn::Load(doubles, batch[Column::count] + at) < splat(limit));
       any = hn::Or(any, inside[f]);
@@ -250,7 +253,7 @@ HWY_NOINLINE double loop_steps_with(Batch& batch, const LoopMap map, double radi
         loop[f].template step<false>(map, next, next_dw);
         w[f] = select(inside[f], next, w[f]);
         if constexpr (derivative) dw[f] = select(inside[f], next_dw, dw[f]);
-        steps[f].re = hn::IfThenElse(inside[f], steps[f].re + splat(1), steps[f].re);
+        steps[f] = hn::IfThenElse(inside[f], steps[f] + splat(1), steps[f]);
         inside[f] = hn::And(inside[f], is_within<kind>(w[f], radius));
         any = hn::Or(any, inside[f]);
       }
@@ -258,7 +261,7 @@ HWY_NOINLINE double loop_steps_with(Batch& batch, const LoopMap map, double radi
     for (std::size_t f = 0; f < flight; ++f) {
       values.store(i + f * lanes, w[f]);
       if constexpr (derivative) derivatives.store(i + f * lanes, dw[f]);
-      total = total + count_and_mark(batch, i + f * lanes, steps[f].re, inside[f], map.period, limit);
+      total = total + count_and_mark(batch, i + f * lanes, steps[f], inside[f], map.period, limit);
     }
   }
   return hn::GetLane(hn::SumOfLanes(doubles, total));
