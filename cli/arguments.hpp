@@ -1,14 +1,10 @@
 #pragma once
 
-#include <variant>
-
-#include "cli/commands.hpp"
+#include "cli/command.hpp"
 
 namespace hadal {
 
-using Command = std::variant<PrintCommand, RenderCommand, InfoCommand, VerifyCommand, OrbitCommand>;
-
-// Throws InputError for bad usage.
-Command parse_arguments(int argc, const char* const* argv);
+// What the arguments ask for: one of the commands, or printing help or the version. Throws InputError.
+Action parse_arguments(const std::vector<Command>& commands, int argc, const char* const* argv);
 
 }  // namespace hadal

@@ -1,15 +1,22 @@
 #include <fmt/core.h>
 
-#include <cstdio>
+#include <memory>
 #include <nlohmann/json.hpp>
 
 #include "cli/arithmetic_names.hpp"
 #include "cli/commands.hpp"
+#include "cli/outputs.hpp"
+#include "cli/scene_options.hpp"
 
 namespace hadal {
 namespace {
 
 using Json = nlohmann::ordered_json;
+
+struct InfoArguments {
+  SceneArguments scene;
+  bool json = false;
+};
 
 Json describe(const Scene& scene) {
   const Viewport viewport = choose_viewport(scene);
@@ -35,12 +42,18 @@ std::string as_lines(const Json& facts) {
   return text;
 }
 
+void inform(const InfoArguments& arguments) {
+  const Json facts = describe(arguments.scene.load());
+  print(arguments.json ? facts.dump(2) + '\n' : as_lines(facts));
+}
+
 }  // namespace
 
-void run(const InfoCommand& command, const std::stop_token& /*stop*/) {
-  const Json facts = describe(command.scene.load());
-  const std::string text = command.json ? facts.dump(2) + '\n' : as_lines(facts);
-  std::fputs(text.c_str(), stdout);
+Command info_command() {
+  const auto arguments = std::make_shared<InfoArguments>();
+  return {"info", "Say what would be rendered, and how", "hadal info dive.toml --json",
+          join({scene_options(arguments->scene), {switch_option("--json", "Print JSON", arguments->json)}}),
+          [arguments](const auto& /*stop*/) { inform(*arguments); }};
 }
 
 }  // namespace hadal

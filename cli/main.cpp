@@ -4,6 +4,7 @@
 #include <new>
 
 #include "cli/arguments.hpp"
+#include "cli/commands.hpp"
 #include "cli/interrupt.hpp"
 #include "engine/errors.hpp"
 #include "engine/text.hpp"
@@ -14,7 +15,7 @@ namespace {
 constexpr int status_failed = 1;
 constexpr int status_bad_input = 2;
 
-void run(const PrintCommand& command, const std::stop_token& /*stop*/) { std::fputs(command.text.c_str(), stdout); }
+std::vector<Command> commands() { return {render_command(), info_command(), verify_command(), orbit_command()}; }
 
 int complain(const char* message, int status) {
   std::fprintf(stderr, "hadal: %s\n", message);
@@ -24,7 +25,7 @@ int complain(const char* message, int status) {
 int run_program(int argc, const char* const* argv) {
   try {
     const std::stop_token stop = watch_for_interrupt();
-    std::visit([&](const auto& command) { run(command, stop); }, parse_arguments(argc, argv));
+    parse_arguments(commands(), argc, argv)(stop);
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
       throw JobError("standard output: cannot write: " + error_text(errno));
     }

@@ -2,20 +2,32 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <memory>
 #include <vector>
 
 #include "cli/commands.hpp"
 #include "cli/outputs.hpp"
 #include "cli/progress_bar.hpp"
+#include "cli/scene_options.hpp"
 #include "engine/image/output_file.hpp"
+#include "engine/scene/values.hpp"
 #include "engine/verify/orbit_plot.hpp"
 
 namespace hadal {
 namespace {
 
+struct OrbitArguments {
+  Settings settings;  // The point and the escape radius, as a scene's.
+  std::int64_t limit = 1000;
+  std::optional<std::int64_t> digits;
+  std::optional<std::string> svg;
+  bool json = false;
+  bool csv = false;
+};
+
 enum class Form { table, csv, json, none };
 
-Form form_of(const OrbitCommand& command) {
+Form form_of(const OrbitArguments& command) {
   if (command.json && command.csv) throw InputError("--json and --csv exclude each other");
   const bool plot_to_output = command.svg && collide(*command.svg, "-");
   if (plot_to_output && (command.json || command.csv)) {
@@ -26,7 +38,7 @@ Form form_of(const OrbitCommand& command) {
   return command.csv ? Form::csv : Form::table;
 }
 
-OrbitRequest request_of(const OrbitCommand& command) {
+OrbitRequest request_of(const OrbitArguments& command) {
   const Scene scene = make_scene({}, command.settings);
   OrbitRequest request{scene.view.re, scene.view.im, command.limit, scene.iteration.escape};
   request.digits = command.digits.value_or(std::max({request.digits, digits_in(request.re), digits_in(request.im)}));
@@ -66,9 +78,7 @@ void print_end(Form form, const OrbitEnd& end, const OrbitRequest& request) {
   if (form == Form::csv) fmt::print(stderr, "hadal: the orbit {}\n", describe(end, request.limit));
 }
 
-}  // namespace
-
-void run(const OrbitCommand& command, const std::stop_token& stop) {
+void list_point(const OrbitArguments& command, const std::stop_token& stop) {
   const Form form = form_of(command);
   const OrbitRequest request = request_of(command);
   std::optional<OutputFile> svg;
@@ -94,6 +104,34 @@ void run(const OrbitCommand& command, const std::stop_token& stop) {
   const std::string plot = plot_orbit(request, plotted, end);
   svg->write(std::as_bytes(std::span(plot)));
   svg->commit();
+}
+
+Options orbit_options(OrbitArguments& command) {
+  return {
+      required(setting_option("--re", "view.re", "X", "Real part of c", command.settings)),
+      setting_option("--im", "view.im", "Y", "Imaginary part of c; by default 0", command.settings),
+      {"--limit", "N", "Iteration limit; by default 1000",
+       [&command](const auto& text) {
+         command.limit = read_integer({"limit", text, "--limit"}, {"1", "1e15"});
+       }},
+      setting_option("--escape-radius", "iteration.escape_radius", "R", "Escape radius, 2 or more; by default 256",
+                     command.settings),
+      {"--digits", "N", "Significant digits; by default 20, or as many as c has",
+       [&command](const auto& text) {
+         command.digits = read_integer({"digits", text, "--digits"}, {"1", "1e7"});
+       }},
+      path_option("--svg", "OUT.svg", "Plot the orbit", command.svg),
+      switch_option("--csv", "Print CSV", command.csv),
+      switch_option("--json", "Print JSON", command.json),
+  };
+}
+
+}  // namespace
+
+Command orbit_command() {
+  const auto arguments = std::make_shared<OrbitArguments>();
+  return {"orbit", "List the orbit of one point", "hadal orbit --re -0.12 --im 0.75 --limit 20",
+          orbit_options(*arguments), [arguments](const auto& stop) { list_point(*arguments, stop); }};
 }
 
 }  // namespace hadal

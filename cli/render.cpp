@@ -5,10 +5,11 @@
 #include "cli/arithmetic_names.hpp"
 #include "cli/commands.hpp"
 #include "cli/memory.hpp"
+#include "cli/method_options.hpp"
 #include "cli/outputs.hpp"
 #include "cli/progress_bar.hpp"
+#include "cli/scene_options.hpp"
 #include "cli/threads.hpp"
-#include "cli/user_cache.hpp"
 #include "engine/color/picture.hpp"
 #include "engine/image/npy.hpp"
 #include "engine/image/png.hpp"
@@ -20,8 +21,16 @@ namespace {
 
 namespace fs = std::filesystem;
 
+struct RenderArguments {
+  SceneArguments scene;
+  MethodArguments method;
+  std::optional<std::string> output;
+  std::optional<std::string> raw;
+  bool stats = false;
+};
+
 // Nothing if only the counts are wanted.
-std::optional<std::string> picture_path(const RenderCommand& command) {
+std::optional<std::string> picture_path(const RenderArguments& command) {
   if (command.output || command.raw) return command.output;
   const std::string scene = command.scene.path.value_or("-");
   return (scene == "-" ? "hadal" : fs::path(scene).stem().string()) + ".png";
@@ -73,7 +82,7 @@ void print_stats(const Plan& plan, const Picture& picture, const Job& job, doubl
   time("total time", total_seconds);
 }
 
-void render(const RenderCommand& command, const std::stop_token& stop) {
+void render(const RenderArguments& command, const std::stop_token& stop) {
   const Stopwatch total_time;
   const Scene scene = command.scene.load();
   const std::optional<std::string> png_path = picture_path(command);
@@ -85,9 +94,8 @@ void render(const RenderCommand& command, const std::stop_token& stop) {
   }
 
   ProgressBar bar;
-  const Job job{stop, [&bar](Phase phase, double share) { bar.update(phase, share); },
-                command.method.memory ? *command.method.memory : default_memory(), command.method.instructions,
-                command.cache ? user_cache() : Cache{}};
+  Job job = command.method.job(stop);
+  job.progress = [&bar](Phase phase, double share) { bar.update(phase, share); };
   const std::int64_t each = png_path ? picture_bytes_per_pixel(scene) + png_bytes_per_pixel : int{sizeof(double)};
   const std::int64_t pixel_bytes = pixel_memory(scene.image, each, job.memory);
   std::optional<OutputFile> png;
@@ -119,8 +127,20 @@ void render(const RenderCommand& command, const std::stop_token& stop) {
 
 }  // namespace
 
-void run(const RenderCommand& command, const std::stop_token& stop) {
-  run_on_threads(command.method.threads, [&] { render(command, stop); });
+Command render_command() {
+  const auto arguments = std::make_shared<RenderArguments>();
+  return {
+      "render", "Render one image",
+      "hadal render dive.toml --size 3840x2160 --samples 4 -o dive.png\n"
+      "hadal render --re 0 --im 1 --zoom 1e100",
+      join(
+          {scene_options(arguments->scene),
+           {path_option("-o", "OUT.png|-", "The picture; by default it is named after the scene", arguments->output),
+            path_option("--raw", "OUT.npy", "Write the smooth counts; without -o, no picture is made", arguments->raw)},
+           method_options(arguments->method),
+           {cache_option(arguments->method),
+            switch_option("--stats", "Report times and work on standard error", arguments->stats)}}),
+      [arguments](const auto& stop) { run_on_threads(arguments->method.threads, [&] { render(*arguments, stop); }); }};
 }
 
 }  // namespace hadal

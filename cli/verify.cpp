@@ -3,14 +3,17 @@
 #include <cstdio>
 #include <memory>
 
+#include "cli/commands.hpp"
 #include "cli/memory.hpp"
 #include "cli/outputs.hpp"
 #include "cli/progress_bar.hpp"
+#include "cli/scene_options.hpp"
 #include "cli/threads.hpp"
 #include "cli/verify_files.hpp"
 #include "cli/verify_report.hpp"
 #include "engine/image/png.hpp"
 #include "engine/render/render.hpp"
+#include "engine/scene/values.hpp"
 #include "engine/verify/counts_file.hpp"
 #include "engine/verify/error_map.hpp"
 #include "engine/verify/truth_file.hpp"
@@ -62,7 +65,7 @@ Task prepare(const SceneFiles& files, const Settings& overrides, const std::opti
   return task;
 }
 
-SceneReport check(Task task, const VerifyCommand& command, const std::optional<Counts>& given, const Job& job) {
+SceneReport check(Task task, const VerifyArguments& command, const std::optional<Counts>& given, const Job& job) {
   Scene& scene = task.scene;
   ProgressBar bar;
   Job rendering = job;
@@ -95,11 +98,10 @@ SceneReport check(Task task, const VerifyCommand& command, const std::optional<C
   return {task.name, scene, arithmetic, judge(scene, smooth, truth)};
 }
 
-void verify_all(const VerifyCommand& command, const std::stop_token& stop) {
+void verify_all(const VerifyArguments& command, const std::stop_token& stop) {
   const std::vector<SceneFiles> all_files = files_of(command);
-  // No cache: what is judged is what this program computes now.
-  const Job job{
-      stop, {}, command.method.memory ? *command.method.memory : default_memory(), command.method.instructions};
+  Job job = command.method.job(stop);
+  job.cache = {};  // What is judged is what this program computes now.
   std::optional<Counts> given;
   if (command.raw) given = read_counts_file(*command.raw, job);
 
@@ -126,10 +128,36 @@ void verify_all(const VerifyCommand& command, const std::stop_token& stop) {
   if (total.wrong > 0) throw JobError(fmt::format("wrong probes: {} of {}", total.wrong, total.probes()));
 }
 
+std::int64_t read_probes(const std::string& text) {
+  if (text == "all") return all_probes;
+  return read_integer({"probes", text, "--probes"}, {"1", "1e12"}, "\"all\" or a whole number");
+}
+
+Options verify_options(VerifyArguments& command) {
+  return join({
+      {{"scenes", "FILE", "Scene files, or - for standard input; without one, the whole set",
+        [&command](const auto& text) { command.scenes.push_back(text); }, Option::Count::any}},
+      override_options(command.overrides),
+      {{"--probes", "N|all", "Pixels to recompute; by default 400",
+        [&command](const auto& text) { command.probes = read_probes(text); }},
+       path_option("--raw", "IN.npy", "Judge these smooth counts, at their size, instead of rendering", command.raw),
+       path_option("--save-truth", "FILE|FOLDER", "Keep the recomputed pixels", command.save_truth),
+       path_option("--truth", "FILE|FOLDER", "Judge by kept pixels instead of recomputing", command.truth),
+       path_option("--map", "OUT.png|FOLDER", "Draw where the probes are right and wrong", command.map),
+       path_option("--junit", "OUT.xml", "Write a JUnit report", command.junit),
+       switch_option("--json", "Print JSON", command.json)},
+      method_options(command.method),
+  });
+}
+
 }  // namespace
 
-void run(const VerifyCommand& command, const std::stop_token& stop) {
-  run_on_threads(command.method.threads, [&] { verify_all(command, stop); });
+Command verify_command() {
+  const auto arguments = std::make_shared<VerifyArguments>();
+  return {"verify", "Check a fresh render, or given counts, against plain MPFR", "hadal verify dive.toml --probes 1000",
+          verify_options(*arguments), [arguments](const auto& stop) {
+            run_on_threads(arguments->method.threads, [&] { verify_all(*arguments, stop); });
+          }};
 }
 
 }  // namespace hadal

@@ -16,7 +16,7 @@ namespace fs = std::filesystem;
 
 using Path = std::optional<std::string>;
 
-void check_flags(const VerifyCommand& command) {
+void check_flags(const VerifyArguments& command) {
   if (command.raw && command.scenes.size() > 1) throw InputError("--raw holds the counts of one scene; name only one");
   if (command.raw && command.method.arithmetic) {
     throw InputError("--arithmetic has no use with --raw, since nothing is rendered");
@@ -41,7 +41,7 @@ Path file_for(const Path& scene, const Path& given, const char* flag, const char
   return given;
 }
 
-void check_apart(const VerifyCommand& command, const std::vector<SceneFiles>& all) {
+void check_apart(const VerifyArguments& command, const std::vector<SceneFiles>& all) {
   std::vector<std::string> inputs;
   std::vector<std::string> outputs;
   const auto add = [](std::vector<std::string>& list, std::initializer_list<Path> paths) {
@@ -68,7 +68,7 @@ void check_apart(const VerifyCommand& command, const std::vector<SceneFiles>& al
 
 }  // namespace
 
-std::vector<SceneFiles> files_of(const VerifyCommand& command) {
+std::vector<SceneFiles> files_of(const VerifyArguments& command) {
   check_flags(command);
   std::vector<Path> scenes(command.scenes.begin(), command.scenes.end());
   if (scenes.empty()) scenes.emplace_back();
@@ -84,7 +84,7 @@ std::vector<SceneFiles> files_of(const VerifyCommand& command) {
   return all;
 }
 
-bool writes_to_output(const VerifyCommand& command) {
+bool writes_to_output(const VerifyArguments& command) {
   const auto is_output = [](const Path& path) { return path && collide(*path, "-"); };
   return is_output(command.junit) || is_output(command.map) || is_output(command.save_truth);
 }

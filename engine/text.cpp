@@ -27,6 +27,12 @@ std::string excerpt(std::string_view text) {
   return '"' + printable(text.substr(0, length)) + "...\"";
 }
 
+std::string_view trim(std::string_view text) {
+  constexpr std::string_view spaces = " \t\r\n";
+  text = text.substr(0, text.find_last_not_of(spaces) + 1);
+  return text.empty() ? text : text.substr(text.find_first_not_of(spaces));
+}
+
 std::string lowercase(std::string_view text) {
   std::string result(text);
   for (char& c : result) {

@@ -11,6 +11,9 @@ std::string printable(std::string_view text);
 // Printable, in double quotes, and cut short if it is long.
 std::string excerpt(std::string_view text);
 
+// Without the spaces, tabs and line ends around it.
+std::string_view trim(std::string_view text);
+
 // Lowers the ASCII letters.
 std::string lowercase(std::string_view text);
 

@@ -13,6 +13,8 @@ namespace hadal::test {
 
 namespace fs = std::filesystem;
 
+std::string source_path(const std::string& name) { return HADAL_SOURCE "/" + name; }
+
 Folder::Folder() {
   std::string name = fs::temp_directory_path() / "hadal-test-XXXXXX";
   if (mkdtemp(name.data()) == nullptr) throw std::runtime_error("cannot make " + name);

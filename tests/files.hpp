@@ -27,6 +27,9 @@ class Folder {
   std::filesystem::path root_;
 };
 
+// Of a file in the project, named from its top.
+std::string source_path(const std::string& name);
+
 using Names = std::vector<std::string>;
 
 // Through libpng, which checks the checksums. Throws if the bytes are no PNG.

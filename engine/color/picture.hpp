@@ -2,6 +2,7 @@
 
 #include "engine/image/image.hpp"
 #include "engine/render/render.hpp"
+#include "engine/scene/scene.hpp"
 
 namespace hadal {
 

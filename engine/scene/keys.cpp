@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/errors.hpp"
+#include "engine/scene/scene_text.hpp"
 #include "engine/text.hpp"
 
 namespace hadal {
@@ -28,53 +29,59 @@ std::optional<std::int64_t> read_limit(const Setting& setting) {
   return read_integer(setting, {"1", "1e15"}, "\"auto\" or a whole number");
 }
 
-EscapeNorm read_norm(const Setting& setting) {
-  if (setting.value == "euclidean") return EscapeNorm::euclidean;
-  if (setting.value == "manhattan") return EscapeNorm::manhattan;
-  refuse(setting, R"("euclidean" or "manhattan")");
-}
+constexpr auto norm_names = std::to_array<std::string_view>({"euclidean", "manhattan"});
 
 int read_count(const Setting& setting, std::string_view max) {
   return static_cast<int>(read_integer(setting, {"1", max}));
 }
 
-struct Key {
-  std::string_view name;
-  void (*apply)(const Setting&, Draft&);
-};
+int read_depth(const Setting& setting) {
+  if (setting.value != "8" && setting.value != "16") refuse(setting, "8 or 16");
+  return read_count(setting, "16");
+}
 
 constexpr auto keys = std::to_array<Key>({
-    {"format", check_format},
-    {"view.re", [](auto& s, auto& d) { d.re = read_coordinate(s); }},
-    {"view.im", [](auto& s, auto& d) { d.im = read_coordinate(s); }},
-    {"view.zoom", [](auto& s, auto& d) { d.zoom = read_decimal(s, zoom_range); }},
-    {"view.rotation",
-     [](auto& s, auto& d) {
-       d.scene.view.rotation = read_double(s, {"-1e9", "1e9"});
-     }},
-    {"view.flip", [](auto& s, auto& d) { d.scene.view.flip = read_bool(s); }},
+    {"format", check_format, [](auto& /*scene*/) { return toml_value(newest_format); }},
+    {"view.re", [](auto& s, auto& d) { d.re = read_coordinate(s); },
+     [](auto& scene) { return toml_value(scene.view.re); }},
+    {"view.im", [](auto& s, auto& d) { d.im = read_coordinate(s); },
+     [](auto& scene) { return toml_value(scene.view.im); }},
+    {"view.zoom", [](auto& s, auto& d) { d.zoom = read_decimal(s, zoom_range); },
+     [](auto& scene) { return toml_value(scene.view.zoom); }},
+    {"view.rotation", [](auto& s, auto& d) { d.scene.view.rotation = read_double(s, rotation_range); },
+     [](auto& scene) { return toml_value(scene.view.rotation); }},
+    {"view.flip", [](auto& s, auto& d) { d.scene.view.flip = read_bool(s); },
+     [](auto& scene) { return toml_value(scene.view.flip); }},
     {"view.re_min", [](auto& s, auto& d) { d.window.re.min = read_coordinate(s); }},
     {"view.re_max", [](auto& s, auto& d) { d.window.re.max = read_coordinate(s); }},
     {"view.im_min", [](auto& s, auto& d) { d.window.im.min = read_coordinate(s); }},
     {"view.im_max", [](auto& s, auto& d) { d.window.im.max = read_coordinate(s); }},
-    {"iteration.limit", [](auto& s, auto& d) { d.scene.iteration.limit = read_limit(s); }},
+    {"iteration.limit", [](auto& s, auto& d) { d.scene.iteration.limit = read_limit(s); },
+     [](auto& scene) { return scene.iteration.limit ? toml_value(*scene.iteration.limit) : toml_word("auto"); }},
     {"iteration.escape_radius",
      [](auto& s, auto& d) {
        d.scene.iteration.escape.radius = read_double(s, {"2", "1e100"});
-     }},
-    {"iteration.escape_norm", [](auto& s, auto& d) { d.scene.iteration.escape.norm = read_norm(s); }},
-    {"iteration.tolerance", [](auto& s, auto& d) { d.scene.iteration.tolerance = read_double(s, {"1e-6", "1"}); }},
-    {"image.width", [](auto& s, auto& d) { d.scene.image.width = read_count(s, "1000000"); }},
-    {"image.height", [](auto& s, auto& d) { d.scene.image.height = read_count(s, "1000000"); }},
-    {"image.samples", [](auto& s, auto& d) { d.scene.image.samples = read_count(s, "1024"); }},
-    {"color.boundary", [](auto& s, auto& d) { d.scene.color.boundary = read_bool(s); }},
+     },
+     [](auto& scene) { return toml_value(scene.iteration.escape.radius); }},
+    {"iteration.escape_norm",
+     [](auto& s, auto& d) { d.scene.iteration.escape.norm = read_choice<EscapeNorm>(s, norm_names); },
+     [](auto& scene) { return toml_word(norm_names[static_cast<std::size_t>(scene.iteration.escape.norm)]); }},
+    {"iteration.tolerance",
+     [](auto& s, auto& d) {
+       d.scene.iteration.tolerance = read_double(s, {"1e-6", "1"});
+     },
+     [](auto& scene) { return toml_value(scene.iteration.tolerance); }},
+    {"image.width", [](auto& s, auto& d) { d.scene.image.width = read_count(s, "1000000"); },
+     [](auto& scene) { return toml_value(scene.image.width); }},
+    {"image.height", [](auto& s, auto& d) { d.scene.image.height = read_count(s, "1000000"); },
+     [](auto& scene) { return toml_value(scene.image.height); }},
+    {"image.samples", [](auto& s, auto& d) { d.scene.image.samples = read_count(s, "1024"); },
+     [](auto& scene) { return toml_value(scene.image.samples); }},
+    {"image.adaptive", [](auto& s, auto& d) { d.scene.image.adaptive = read_bool(s); },
+     [](auto& scene) { return toml_value(scene.image.adaptive); }},
+    {"image.depth", [](auto& s, auto& d) { d.scene.image.depth = read_depth(s); },
+     [](auto& scene) { return toml_value(scene.image.depth); }},
 });
-
-// Empty for a key at the top.
-std::string_view table_of(std::string_view key) {
-  const std::size_t dot = key.find('.');
-  return key.substr(0, dot == std::string_view::npos ? 0 : dot);
-}
 
 // Letters to insert or delete, so that two swapped letters cost no more than one wrong one.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
@@ -105,7 +112,8 @@ std::string_view nearest_key(std::string_view unknown) {
            0.1 * unlikeness(table_of(typed), table_of(key.name));
   };
   const auto nearer = [&](const Key& a, const Key& b) { return distance(a) < distance(b); };
-  return std::min_element(keys.begin(), keys.end(), nearer)->name;
+  const std::vector<Key> known = all_keys();
+  return std::min_element(known.begin(), known.end(), nearer)->name;
 }
 
 std::string describe(std::string_view key) {
@@ -115,13 +123,21 @@ std::string describe(std::string_view key) {
 
 }  // namespace
 
+std::vector<Key> all_keys() {
+  std::vector<Key> all(keys.begin(), keys.end());
+  for (const auto more : {color_keys(), video_keys()}) all.insert(all.end(), more.begin(), more.end());
+  return all;
+}
+
 bool is_scene_table(std::string_view name) {
-  return !name.empty() && std::any_of(keys.begin(), keys.end(), [&](const Key& k) { return table_of(k.name) == name; });
+  const std::vector<Key> known = all_keys();
+  return !name.empty() &&
+         std::any_of(known.begin(), known.end(), [&](const Key& k) { return table_of(k.name) == name; });
 }
 
 void apply_setting(const Setting& setting, Draft& draft) {
-  for (const Key& key : keys) {
-    if (key.name == setting.key) return key.apply(setting, draft);
+  for (const Key& key : all_keys()) {
+    if (key.name == setting.key) return key.read(setting, draft);
   }
   if (is_scene_table(setting.key)) refuse(setting, fmt::format("a table, headed [{}]", setting.key));
   const std::string_view nearest = nearest_key(setting.key);

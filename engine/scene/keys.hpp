@@ -1,24 +1,15 @@
 #pragma once
 
-#include <optional>
 #include <string_view>
+#include <vector>
 
-#include "engine/scene/settings.hpp"
+#include "engine/scene/key.hpp"
 #include "engine/scene/values.hpp"
-#include "engine/scene/window.hpp"
 
 namespace hadal {
 
-constexpr Range zoom_range{"1e-6", "1e1000000"};
-
-// A scene whose centre and zoom are still open: they may depend on a window and on the size.
-struct Draft {
-  Scene scene;
-  std::optional<Decimal> re;
-  std::optional<Decimal> im;
-  std::optional<Decimal> zoom;
-  Window window;
-};
+// Table by table, in the order in which a scene is written.
+std::vector<Key> all_keys();
 
 // Whether any key lies in a table of this name.
 bool is_scene_table(std::string_view name);

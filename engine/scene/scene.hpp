@@ -1,9 +1,8 @@
 #pragma once
 
-#include <cstdint>
-#include <optional>
-
-#include "engine/scene/escape.hpp"
+#include "engine/scene/color_settings.hpp"
+#include "engine/scene/iteration_settings.hpp"
+#include "engine/scene/video_settings.hpp"
 #include "precision/decimal.hpp"
 
 namespace hadal {
@@ -16,20 +15,12 @@ struct View {
   bool flip = false;
 };
 
-struct IterationSettings {
-  std::optional<std::int64_t> limit;  // Nothing means automatic.
-  Escape escape;
-  double tolerance = 1e-3;  // Pixels.
-};
-
 struct ImageSettings {
   int width = 1920;
   int height = 1080;
   int samples = 1;
-};
-
-struct ColorSettings {
-  bool boundary = false;  // Outline and light the set by the distance estimate.
+  bool adaptive = false;  // Whether `samples` is only the most that a pixel gets.
+  int depth = 8;          // Bits for each channel of a PNG: 8 or 16.
 };
 
 // What to draw. The readers give only scenes that are within the limits.
@@ -38,6 +29,7 @@ struct Scene {
   IterationSettings iteration;
   ImageSettings image;
   ColorSettings color;
+  VideoSettings video;
 };
 
 }  // namespace hadal

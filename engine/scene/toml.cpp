@@ -77,13 +77,21 @@ toml::table parse(const std::string& text, const std::string& name) {
   }
 }
 
-std::string text_of(const toml::node& node) {
+std::string text_of_item(const toml::node& node) {
   if (const auto* value = node.as_string()) return value->get();
   if (const auto* value = node.as_boolean()) return value->get() ? "true" : "false";
   if (const auto* value = node.as_integer()) return std::to_string(value->get());  // Hexadecimal and the like.
   if (const auto* value = node.as_floating_point()) return fmt::format("{}", value->get());  // inf and nan.
   if (node.is_array()) return "[...]";
   return node.is_table() ? "{...}" : "a date or time";
+}
+
+std::string text_of(const toml::node& node) {
+  const toml::array* array = node.as_array();
+  if (array == nullptr) return text_of_item(node);
+  std::string text;
+  for (const toml::node& item : *array) text += (text.empty() ? "" : ", ") + text_of_item(item);
+  return '[' + text + ']';
 }
 
 }  // namespace
@@ -101,7 +109,13 @@ Settings read_toml(std::string_view text, std::string_view name) {
     const std::string key(outer.str());
     const toml::table* table = node.as_table();
     // An unknown table without keys stands for itself, so that it is reported too.
-    if (table == nullptr || (table->empty() && !is_scene_table(key))) {
+    if (key == "keyframe" && node.is_array_of_tables()) {
+      // Each of them opens with a setting of its own.
+      for (const toml::node& keyframe : *node.as_array()) {
+        add("keyframe", keyframe);
+        for (const auto& [inner, value] : *keyframe.as_table()) add("keyframe." + std::string(inner.str()), value);
+      }
+    } else if (table == nullptr || (table->empty() && !is_scene_table(key))) {
       add(key, node);
     } else {
       for (const auto& [inner, value] : *table) add(key + '.' + std::string(inner.str()), value);

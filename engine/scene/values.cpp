@@ -49,6 +49,11 @@ bool contains(const Range& range, const Decimal& value) {
 
 std::string_view name_of(std::string_view key) { return key.substr(key.find('.') + 1); }
 
+std::string_view table_of(std::string_view key) {
+  const std::size_t dot = key.find('.');
+  return key.substr(0, dot == std::string_view::npos ? 0 : dot);
+}
+
 void refuse(const Setting& setting, std::string_view expected) {
   throw InputError(
       fmt::format("{}: {} must be {}, got {}", setting.origin, name_of(setting.key), expected, excerpt(setting.value)));
@@ -78,6 +83,27 @@ std::int64_t read_integer(const Setting& setting, const Range& range, std::strin
   if (!value || value->exponent() < 0) refuse(setting, fmt::format("{} from {} to {}", kind, range.min, range.max));
   // Exact, as every range ends below 2^53.
   return static_cast<std::int64_t>(nearest_double(*value));
+}
+
+std::size_t read_name(const Setting& setting, std::span<const std::string_view> names) {
+  std::string expected;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (setting.value == names[i]) return i;
+    expected += fmt::format("{}\"{}\"", i == 0 ? "" : i + 1 == names.size() ? " or " : ", ", names[i]);
+  }
+  refuse(setting, expected);
+}
+
+std::vector<std::string_view> read_items(const Setting& setting) {
+  std::string_view rest = trim(setting.value);
+  if (rest.starts_with('[') && rest.ends_with(']')) rest = trim(rest.substr(1, rest.size() - 2));
+  std::vector<std::string_view> items;
+  while (!rest.empty()) {
+    const std::size_t comma = std::min(rest.find(','), rest.size());
+    items.push_back(trim(rest.substr(0, comma)));
+    rest.remove_prefix(std::min(comma + 1, rest.size()));
+  }
+  return items;
 }
 
 }  // namespace hadal

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string_view>
 
 #include "engine/scene/settings.hpp"
@@ -13,10 +14,15 @@ struct Range {
   std::string_view max;
 };
 
+constexpr Range zoom_range{"1e-6", "1e1000000"};
+constexpr Range rotation_range{"-1e9", "1e9"};
+
 bool contains(const Range& range, const Decimal& value);
 
 // A key without its table.
 std::string_view name_of(std::string_view key);
+// Empty for a key at the top.
+std::string_view table_of(std::string_view key);
 
 // Throws the InputError "ORIGIN: KEY must be EXPECTED, got VALUE".
 [[noreturn]] void refuse(const Setting& setting, std::string_view expected);
@@ -28,5 +34,15 @@ double read_double(const Setting& setting, const Range& range);
 bool read_bool(const Setting& setting);
 // `kind` is what the message calls a good value.
 std::int64_t read_integer(const Setting& setting, const Range& range, std::string_view kind = "a whole number");
+
+// The place of the value among the names.
+std::size_t read_name(const Setting& setting, std::span<const std::string_view> names);
+// The names are in the order of the enumeration.
+template <class Choice>
+Choice read_choice(const Setting& setting, std::span<const std::string_view> names) {
+  return static_cast<Choice>(read_name(setting, names));
+}
+// The items of an array, which a setting holds as "[a, b, c]". The brackets may be left out.
+std::vector<std::string_view> read_items(const Setting& setting);
 
 }  // namespace hadal

@@ -3,11 +3,13 @@
 #include <cstdint>
 #include <optional>
 
-#include "engine/scene/scene.hpp"
+#include "engine/scene/iteration_settings.hpp"
 #include "precision/big_float.hpp"
 #include "precision/wide.hpp"
 
 namespace hadal {
+
+struct Scene;
 
 // The rungs of the ladder, cheapest first.
 enum class Arithmetic { float32, float64, perturbation, mpfr };

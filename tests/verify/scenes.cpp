@@ -5,6 +5,7 @@
 #include "engine/render/render.hpp"
 #include "engine/scene/scene_file.hpp"
 #include "engine/verify/truth_file.hpp"
+#include "tests/files.hpp"
 
 namespace hadal::test {
 
@@ -21,7 +22,7 @@ Scene scene_of(const std::string& words) {
   return make_scene(settings);
 }
 
-std::string test_path(const std::string& name) { return HADAL_TESTS_FOLDER "/" + name; }
+std::string test_path(const std::string& name) { return source_path("tests/" + name); }
 
 Scene regression_scene(const std::string& name) {
   return make_scene(read_scene_file(test_path("regression/scenes/" + name + ".toml")));

@@ -31,7 +31,8 @@ std::vector<double> textbook_counts(const Scene& scene, Point shift = 0) {
     }
     return inf;
   };
-  const auto [width, height, samples] = scene.image;
+  const int width = scene.image.width;
+  const int height = scene.image.height;
   const Point pixel = std::polar(4 / number(scene.view.zoom) / height, scene.view.rotation * std::numbers::pi / 180);
   std::vector<double> counts;
   for (int y = 0; y < height; ++y) {

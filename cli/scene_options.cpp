@@ -1,0 +1,42 @@
+#include "cli/scene_options.hpp"
+
+#include "engine/scene/scene_file.hpp"
+#include "engine/scene/values.hpp"
+
+namespace hadal {
+namespace {
+
+void read_size(const std::string& text, Settings& overrides) {
+  const std::size_t cross = text.find_first_of("xX");
+  if (cross == std::string::npos) refuse({"size", text, "--size"}, "WIDTHxHEIGHT, such as 1920x1080");
+  overrides.push_back({"image.width", text.substr(0, cross), "--size"});
+  overrides.push_back({"image.height", text.substr(cross + 1), "--size"});
+}
+
+}  // namespace
+
+Scene SceneArguments::load() const { return make_scene(path ? read_scene_file(*path) : Settings{}, overrides); }
+
+Option setting_option(const char* flag, const char* key, const char* type, const char* help, Settings& settings) {
+  return {flag, type, help, [flag, key, &settings](const std::string& text) { settings.push_back({key, text, flag}); }};
+}
+
+Options override_options(Settings& overrides) {
+  return {
+      setting_option("--re", "view.re", "X", "Real part of the centre", overrides),
+      setting_option("--im", "view.im", "Y", "Imaginary part of the centre", overrides),
+      setting_option("--zoom", "view.zoom", "Z", "The view is 4/Z high", overrides),
+      setting_option("--rotation", "view.rotation", "DEGREES", "Turn the view anticlockwise", overrides),
+      setting_option("--limit", "iteration.limit", "N|auto", "Iteration limit", overrides),
+      setting_option("--escape-radius", "iteration.escape_radius", "R", "Escape radius, 2 or more", overrides),
+      {"--size", "WxH", "Size in pixels", [&overrides](const auto& text) { read_size(text, overrides); }},
+      setting_option("--samples", "image.samples", "N", "Samples per pixel, for antialiasing", overrides),
+  };
+}
+
+Options scene_options(SceneArguments& scene) {
+  const char* help = "A scene file, or - for standard input; without one, the whole set";
+  return join({{path_option("scene", "FILE", help, scene.path)}, override_options(scene.overrides)});
+}
+
+}  // namespace hadal

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "cli/command.hpp"
+#include "engine/scene/settings.hpp"
+
+namespace hadal {
+
+struct SceneArguments {
+  std::optional<std::string> path;  // "-" is standard input.
+  Settings overrides;
+
+  [[nodiscard]] Scene load() const;
+};
+
+// A flag that stands for a scene's key.
+Option setting_option(const char* flag, const char* key, const char* type, const char* help, Settings& settings);
+
+// The flags for the view, the iteration and the size.
+Options override_options(Settings& overrides);
+
+// The scene's file, and those flags.
+Options scene_options(SceneArguments& scene);
+
+}  // namespace hadal

@@ -1,1 +1,0 @@
-target_sources(hadal_engine PRIVATE npy.cpp output_file.cpp png.cpp)

@@ -1,5 +1,0 @@
-target_sources(hadal_engine PRIVATE
-  auto_limit.cpp
-  grid.cpp
-  render.cpp
-)

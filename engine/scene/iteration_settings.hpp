@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "engine/scene/escape.hpp"
+
+namespace hadal {
+
+struct IterationSettings {
+  std::optional<std::int64_t> limit;  // Nothing means automatic.
+  Escape escape;
+  double tolerance = 1e-3;  // Pixels.
+};
+
+}  // namespace hadal

@@ -1,0 +1,31 @@
+#include "engine/scene/scene_text.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/scene/keys.hpp"
+
+namespace hadal {
+
+std::string scene_text(const Scene& scene) {
+  std::string text;
+  std::string_view table;
+  for (const Key& key : all_keys()) {
+    const std::string value = key.write != nullptr ? key.write(scene) : "";
+    if (value.empty()) continue;
+    if (table_of(key.name) != table) {
+      table = table_of(key.name);
+      text += fmt::format("\n[{}]\n", table);
+    }
+    text += fmt::format("{} = {}\n", name_of(key.name), value);
+  }
+  return text;
+}
+
+std::string toml_value(bool value) { return value ? "true" : "false"; }
+std::string toml_value(int value) { return std::to_string(value); }
+std::string toml_value(std::int64_t value) { return std::to_string(value); }
+std::string toml_value(double value) { return fmt::format("{}", value); }
+std::string toml_value(const Decimal& value) { return toml_word(value.text()); }
+std::string toml_word(std::string_view word) { return fmt::format("\"{}\"", word); }
+
+}  // namespace hadal

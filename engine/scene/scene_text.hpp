@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "engine/scene/scene.hpp"
+
+namespace hadal {
+
+// The whole scene as a native file, in ASCII. Reading it back gives the same scene, to the last digit.
+std::string scene_text(const Scene& scene);
+
+// Values as TOML writes them.
+std::string toml_value(bool value);
+std::string toml_value(int value);
+std::string toml_value(std::int64_t value);
+std::string toml_value(double value);
+std::string toml_value(const Decimal& value);
+// A word of hadal's own, which needs no escapes.
+std::string toml_word(std::string_view word);
+
+}  // namespace hadal

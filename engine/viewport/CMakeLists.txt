@@ -1,3 +1,0 @@
-target_sources(hadal_engine PRIVATE
-  viewport.cpp
-)
