@@ -1,6 +1,7 @@
 #include "cli/scene_options.hpp"
 
-#include "engine/scene/scene_file.hpp"
+#include "cli/outputs.hpp"
+#include "engine/formats/scene_file.hpp"
 #include "engine/scene/values.hpp"
 
 namespace hadal {
@@ -15,7 +16,16 @@ void read_size(const std::string& text, Settings& overrides) {
 
 }  // namespace
 
-Scene SceneArguments::load() const { return make_scene(path ? read_scene_file(*path) : Settings{}, overrides); }
+Scene SceneArguments::load() const {
+  const SceneFile file = path ? read_scene_file(*path) : SceneFile{};
+  SceneFile changes = palette ? read_palette_file(*palette) : SceneFile{};
+  changes.settings.insert(changes.settings.end(), overrides.begin(), overrides.end());
+  Scene scene = make_scene(file.settings, changes.settings);
+  // Only now, so that a refusal is one line.
+  for (const std::string& warning : file.warnings) warn(warning);
+  for (const std::string& warning : changes.warnings) warn(warning);
+  return scene;
+}
 
 Option setting_option(const char* flag, const char* key, const char* type, const char* help, Settings& settings) {
   return {flag, type, help, [flag, key, &settings](const std::string& text) { settings.push_back({key, text, flag}); }};

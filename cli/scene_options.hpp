@@ -8,7 +8,9 @@ namespace hadal {
 struct SceneArguments {
   std::optional<std::string> path;  // "-" is standard input.
   Settings overrides;
+  std::optional<std::string> palette{};  // A file whose colours go over the scene's.
 
+  // Prints the warnings about the files.
   [[nodiscard]] Scene load() const;
 };
 

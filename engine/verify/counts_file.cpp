@@ -7,8 +7,8 @@
 #include <charconv>
 #include <vector>
 
+#include "engine/input_file.hpp"
 #include "engine/text.hpp"
-#include "engine/verify/input_file.hpp"
 
 namespace hadal {
 namespace {

@@ -8,8 +8,8 @@
 #include <cmath>
 #include <utility>
 
+#include "engine/input_file.hpp"
 #include "engine/text.hpp"
-#include "engine/verify/input_file.hpp"
 #include "engine/verify/verify.hpp"
 
 namespace hadal {

@@ -8,8 +8,8 @@
 #include <sstream>
 #include <thread>
 
+#include "engine/formats/scene_file.hpp"
 #include "engine/render/render.hpp"
-#include "engine/scene/scene_file.hpp"
 #include "tests/bench/baseline.hpp"
 #include "tests/bench/process.hpp"
 
@@ -72,7 +72,8 @@ Words peer_command(const std::string& pattern, const Scene& scene, const std::st
 
 void time_scene(const std::string& path, const Options& options, const Scratch& scratch) {
   const Scene scene = [&] {
-    Scene read = make_scene(read_scene_file(path), {{"image.width", std::to_string(options.width), "--width"},
+    Scene read =
+        make_scene(read_scene_file(path).settings, {{"image.width", std::to_string(options.width), "--width"},
                                                     {"image.height", std::to_string(options.height), "--height"}});
     // Every contender gets the same limit, as a number.
     if (!read.iteration.limit) read.iteration.limit = make_plan(read.iteration, choose_viewport(read), {}).limit;

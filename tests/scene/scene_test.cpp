@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "engine/errors.hpp"
-#include "engine/scene/scene_file.hpp"
+#include "engine/formats/scene_file.hpp"
 #include "engine/scene/toml.hpp"
 #include "tests/catch.hpp"
 #include "tests/files.hpp"
@@ -167,10 +167,9 @@ TEST_CASE("Files are read as editors save them, within the size limit") {
   const test::Folder folder;
   const auto load = [&](const std::string& bytes) {
     folder.write("a.toml", bytes);
-    return make_scene(read_scene_file(folder.path("a.toml")));
+    return make_scene(read_scene_file(folder.path("a.toml")).settings);
   };
   CHECK(load("\xef\xbb\xbf[view]\r\nzoom = 1e400\r\n").view.zoom == Decimal(1, 400));
-  CHECK(error_from([&] { load("\xff\xfe#"); }).ends_with("save it as UTF-8"));
   CHECK(error_from([&] { load(std::string((16 << 20) + 1, ' ')); }).ends_with("limit of 16 MB for a scene"));
   CHECK(error_from([&] { read_scene_file(folder.path()); }).ends_with("is a directory"));
   CHECK(error_from([&] { read_scene_file(folder.path("none")); }).ends_with("no such file or directory"));

@@ -2,8 +2,8 @@
 
 #include <sstream>
 
+#include "engine/formats/scene_file.hpp"
 #include "engine/render/render.hpp"
-#include "engine/scene/scene_file.hpp"
 #include "engine/verify/truth_file.hpp"
 #include "tests/files.hpp"
 
@@ -25,7 +25,7 @@ Scene scene_of(const std::string& words) {
 std::string test_path(const std::string& name) { return source_path("tests/" + name); }
 
 Scene regression_scene(const std::string& name) {
-  return make_scene(read_scene_file(test_path("regression/scenes/" + name + ".toml")));
+  return make_scene(read_scene_file(test_path("regression/scenes/" + name + ".toml")).settings);
 }
 
 std::vector<Probe> regression_truth(const std::string& name) {

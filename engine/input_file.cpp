@@ -1,18 +1,36 @@
-#include "engine/verify/input_file.hpp"
+#include "engine/input_file.hpp"
 
 #include <fmt/core.h>
 #include <sys/stat.h>
 
+#include <algorithm>
 #include <cerrno>
 
 #include "engine/errors.hpp"
 #include "engine/text.hpp"
 
 namespace hadal {
+namespace {
+
+constexpr std::size_t block_size = 1 << 16;
+
+}  // namespace
+
+std::uint32_t big_endian(std::string_view bytes) {
+  std::uint32_t value = 0;
+  for (const char byte : bytes) value = value << 8 | static_cast<unsigned char>(byte);
+  return value;
+}
 
 InputFile::InputFile(const std::string& path)
     : name_(path == "-" ? "standard input" : printable(path)),
       file_(path == "-" ? stdin : std::fopen(path.c_str(), "rb")) {
+  if (file_ == nullptr) refuse("cannot read: " + error_text(errno));
+}
+
+InputFile::InputFile(std::string_view bytes, std::string_view name)
+    : name_(printable(name)),
+      file_(fmemopen(const_cast<char*>(bytes.empty() ? "" : bytes.data()), bytes.size(), "rb")) {
   if (file_ == nullptr) refuse("cannot read: " + error_text(errno));
 }
 
@@ -24,6 +42,21 @@ std::size_t InputFile::read(std::span<char> bytes) {
   const std::size_t size = std::fread(bytes.data(), 1, bytes.size(), file_);
   check();
   return size;
+}
+
+std::string InputFile::read_up_to(std::size_t size) {
+  std::string bytes;
+  while (bytes.size() < size && std::feof(file_) == 0) {
+    const std::size_t start = bytes.size();
+    bytes.resize(std::min(size, start + block_size));
+    bytes.resize(start + read(std::span(bytes).subspan(start)));
+  }
+  return bytes;
+}
+
+void InputFile::skip(std::size_t size) {
+  if (size > BUFSIZ && fseeko(file_, static_cast<off_t>(size), SEEK_CUR) == 0) return;
+  while (size > 0 && std::feof(file_) == 0) size -= read_up_to(std::min(size, block_size)).size();
 }
 
 std::optional<std::string> InputFile::read_line(std::size_t longest) {

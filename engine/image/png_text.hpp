@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "engine/input_file.hpp"
+
+namespace hadal {
+
+constexpr std::string_view png_signature = "\x89PNG\r\n\x1a\n";
+
+// The text of a PNG's tEXt, zTXt or iTXt chunk with this keyword, in any letter case. The pixels are skipped unread.
+// Throws InputError if the file is no PNG, if it ends or is damaged before the text, or if the text exceeds 16 MB.
+std::optional<std::string> read_png_text(const std::string& path, std::string_view keyword);
+
+// The same for the earliest of the keywords that the file has. Its signature has been read.
+std::optional<std::string> read_png_text(InputFile& file, std::span<const std::string_view> keywords);
+
+}  // namespace hadal
