@@ -29,7 +29,7 @@ Walker::Walker(Workshop& shop, Looper& looper)
     : shop_(shop),
       looper_(looper),
       reference_(*shop.course.reference),
-      reader_(reference_.orbit),
+      reader_(reference_.trace->orbit),
       pools_(shop.course.loops.size() + 1) {}
 
 void Walker::run(Batch& batch, Care care, Batch& redo) {
@@ -160,9 +160,13 @@ void Walker::walk(Batch& batch, std::size_t place, std::size_t depth) {
       if (next.after == ++place) perturb(batch, next.start.index, skips[place].start.index);
     }
   }
+  restart(batch, skips.back().start);
+}
+
+void Walker::restart(Batch& batch, const OrbitPoint& point) {
   if (batch.empty()) return;
   shop_.work.rebases += static_cast<double>(batch.size);
-  shop_.kernels.rebase(batch, skips.back().start);
+  shop_.kernels.rebase(batch, point);
   shop_.move_all(batch, restarted_);
 }
 
@@ -219,14 +223,11 @@ void Walker::iterate_while_safe(Batch& batch, std::int64_t last) {
 
 void Walker::arrive(Batch& batch, const OrbitPoint& point) {
   if (batch.empty()) return;
-  const WideReal room = clearance(shop_.course.escape, reference_.orbit.grazes, point);
+  const WideReal room = clearance(shop_.course.escape, reference_.trace->orbit.grazes, point);
   if (!(batch.extent.largest * std::numbers::sqrt2 < room)) retire_escaped(batch, point, room);
   if (batch.empty() || is_clear_of_zero(batch.extent.largest, point.z) || point.index == reference_.length()) return;
   split(batch, leaving_, shop_.kernels.mark_for_rebase(batch, point.z));
-  if (leaving_.empty()) return;
-  shop_.work.rebases += static_cast<double>(leaving_.size);
-  shop_.kernels.rebase(leaving_, point);
-  shop_.move_all(leaving_, restarted_);
+  restart(leaving_, point);
 }
 
 // Only with a small escape radius, or far from the set, does a point escape while it follows the reference.

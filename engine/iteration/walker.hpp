@@ -34,6 +34,7 @@ class Walker {
   void choose_form(Batch& batch, const WideReal& least_size) const;
 
   // Each of these takes points out of a batch that has arrived at `point`.
+  void restart(Batch& batch, const OrbitPoint& point);
   void arrive(Batch& batch, const OrbitPoint& point);
   void retire_escaped(Batch& batch, const OrbitPoint& point, const WideReal& room);
   void leave_for_formula(Batch& batch, const OrbitPoint& point);

@@ -1,17 +1,14 @@
 #include "engine/reference/checkpoint.hpp"
 
-#include <fmt/format.h>
-#include <libdeflate.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <bit>
 #include <fstream>
 #include <memory>
-#include <type_traits>
 
 #include "engine/image/output_file.hpp"
-
-// An entry is the key, the values as they lie in memory, and a CRC-32 of both.
+#include "engine/records.hpp"
 
 namespace hadal {
 namespace {
@@ -20,7 +17,6 @@ namespace fs = std::filesystem;
 
 // Raise it with any change to these values or to how they are computed; older entries are then recomputed.
 constexpr int cache_version = 1;
-constexpr std::size_t piece_bytes = 1 << 20;
 constexpr const char* extension = ".orbit";
 
 std::string exact_text(const BigFloat& value) {
@@ -30,76 +26,8 @@ std::string exact_text(const BigFloat& value) {
 }
 
 fs::path entry_path(const std::string& key, const Cache& cache) {
-  return cache.folder / fmt::format("{:08x}{:08x}{}", libdeflate_crc32(0, key.data(), key.size()),
-                                    libdeflate_adler32(1, key.data(), key.size()), extension);
+  return cache.folder / (fingerprint_of(key) + extension);
 }
-
-class Writer {
- public:
-  Writer(const fs::path& path, const Job& job) : file_(path, job.stop) {}
-
-  template <class T>
-  void value(const T& value) {
-    static_assert(std::is_trivially_copyable_v<T>);
-    piece_.append(reinterpret_cast<const char*>(&value), sizeof value);
-    if (piece_.size() >= piece_bytes) flush();
-  }
-
-  template <class Values>
-  void values(const Values& all) {
-    value(all.size());
-    for (const auto& one : all) value(one);
-  }
-
-  void commit() {
-    flush();
-    file_.write(std::as_bytes(std::span(&checksum_, 1)));
-    file_.commit();
-  }
-
- private:
-  void flush() {
-    checksum_ = libdeflate_crc32(checksum_, piece_.data(), piece_.size());
-    file_.write(std::as_bytes(std::span(piece_)));
-    piece_.clear();
-  }
-
-  OutputFile file_;
-  std::string piece_;
-  std::uint32_t checksum_ = 0;
-};
-
-class Reader {
- public:
-  explicit Reader(const fs::path& path) : file_(path, std::ios::binary) {}
-
-  template <class T>
-  T value() {
-    T result{};
-    file_.read(reinterpret_cast<char*>(&result), sizeof result);
-    checksum_ = libdeflate_crc32(checksum_, &result, sizeof result);
-    return result;
-  }
-
-  // A damaged count takes no more memory than the file holds.
-  template <class Values>
-  Values values() {
-    Values all;
-    for (auto count = value<std::size_t>(); count > 0 && file_; --count) {
-      all.push_back(value<typename Values::value_type>());
-    }
-    return all;
-  }
-
-  bool is_whole() {
-    const std::uint32_t found = checksum_;
-    return value<std::uint32_t>() == found && file_;
-  }
-
- private:
-  std::ifstream file_;
-  std::uint32_t checksum_ = 0;
-};
 
 // Four bits for each hexadecimal digit hold it exactly.
 BigFloat from_exact_text(const std::string& text) {
@@ -130,6 +58,20 @@ void make_room(const Cache& cache, const fs::path& replaced, std::uintmax_t need
 
 }  // namespace
 
+void write_orbit(const Orbit& orbit, const std::deque<Leaf>& leaves, RecordWriter& writer) {
+  writer.value(orbit.parameter);
+  writer.values(orbit.waypoints);
+  writer.values(orbit.grazes);
+  writer.values(leaves);
+}
+
+void read_orbit(RecordReader& reader, Orbit& orbit, std::deque<Leaf>& leaves) {
+  orbit.parameter = reader.value<Complex>();
+  orbit.waypoints = reader.values<std::deque<Waypoint>>();
+  orbit.grazes = reader.values<std::vector<Graze>>();
+  leaves = reader.values<std::deque<Leaf>>();
+}
+
 std::string checkpoint_key(const Viewport& viewport, const Escape& escape) {
   return fmt::format("hadal orbit {} {} {} re {} im {} height {:a} {} bits {} radius {:a} norm {}", cache_version,
                      sizeof(Leaf), std::endian::native == std::endian::little, exact_text(viewport.centre.re),
@@ -141,13 +83,11 @@ std::optional<Checkpoint> load_checkpoint(const std::string& key, const Job& job
   const fs::path path = entry_path(key, job.cache);
   std::error_code error;
   if (job.cache.folder.empty() || fs::file_size(path, error) > static_cast<std::uintmax_t>(job.memory)) return {};
-  Reader reader(path);
+  std::ifstream file(path, std::ios::binary);
+  RecordReader reader(file);
   if (reader.values<std::string>() != key) return {};
   Checkpoint checkpoint;
-  checkpoint.orbit.parameter = reader.value<Complex>();
-  checkpoint.orbit.waypoints = reader.values<std::deque<Waypoint>>();
-  checkpoint.orbit.grazes = reader.values<std::vector<Graze>>();
-  checkpoint.leaves = reader.values<std::deque<Leaf>>();
+  read_orbit(reader, checkpoint.orbit, checkpoint.leaves);
   checkpoint.tracer.trail = reader.value<Trail>();
   const auto re = reader.values<std::string>();
   const auto im = reader.values<std::string>();
@@ -164,16 +104,15 @@ void save_checkpoint(const std::string& key, const Checkpoint& checkpoint, const
     const fs::path path = entry_path(key, cache);
     fs::create_directories(cache.folder);
     make_room(cache, path, size_of(key, checkpoint));
-    Writer writer(path, job);
+    OutputFile file(path, job.stop);
+    RecordWriter writer([&file](std::string_view bytes) { file.write(std::as_bytes(std::span(bytes))); });
     writer.values(key);
-    writer.value(checkpoint.orbit.parameter);
-    writer.values(checkpoint.orbit.waypoints);
-    writer.values(checkpoint.orbit.grazes);
-    writer.values(checkpoint.leaves);
+    write_orbit(checkpoint.orbit, checkpoint.leaves, writer);
     writer.value(checkpoint.tracer.trail);
     writer.values(exact_text(checkpoint.tracer.z.re));
     writer.values(exact_text(checkpoint.tracer.z.im));
-    writer.commit();
+    writer.finish();
+    file.commit();
   } catch (const fs::filesystem_error&) {
     return;
   } catch (const JobError&) {

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "engine/job.hpp"
+#include "engine/records.hpp"
 #include "engine/reference/leaves.hpp"
 
 namespace hadal {
@@ -15,6 +16,9 @@ struct Checkpoint {
   std::deque<Leaf> leaves;
   TracerState tracer;
 };
+
+void write_orbit(const Orbit& orbit, const std::deque<Leaf>& leaves, RecordWriter& writer);
+void read_orbit(RecordReader& reader, Orbit& orbit, std::deque<Leaf>& leaves);
 
 // Names all that a checkpoint depends on. The size of the image, the tolerance and the limit are not among that.
 std::string checkpoint_key(const Viewport& viewport, const Escape& escape);

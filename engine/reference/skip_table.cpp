@@ -109,13 +109,13 @@ struct TreeBuilder {
 
 }  // namespace
 
-SkipTable make_skip_table(const std::deque<Leaf>& leaves, const OrbitPoint& end, const SkipBounds& bounds,
-                          const Job& job) {
-  std::vector<std::int64_t> depths(leaves.size());
-  std::transform(leaves.begin(), leaves.end(), depths.begin(),
+SkipTable make_skip_table(const std::deque<Leaf>& leaves, std::size_t count, const OrbitPoint& end,
+                          const SkipBounds& bounds, const Job& job) {
+  std::vector<std::int64_t> depths(count);
+  std::transform(leaves.begin(), leaves.begin() + std::ssize(depths), depths.begin(),
                  [](const Leaf& leaf) { return leaf.start.z.exponent(); });
-  SkipTable table(2 * leaves.size());
-  static_cast<void>(TreeBuilder{leaves, depths, bounds, job, table}.build(0, leaves.size(), 0, 0));
+  SkipTable table(2 * count);
+  static_cast<void>(TreeBuilder{leaves, depths, bounds, job, table}.build(0, count, 0, 0));
   table.back().start = end;
   return table;
 }

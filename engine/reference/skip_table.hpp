@@ -40,8 +40,8 @@ struct Skip {
 // The last entry is no skip: it holds the end of the orbit.
 using SkipTable = Buffer<Skip>;
 
-// Long skips start and end at the deepest dips.
-SkipTable make_skip_table(const std::deque<Leaf>& leaves, const OrbitPoint& end, const SkipBounds& bounds,
-                          const Job& job);
+// Over the first `count` leaves, which lead to `end`. Long skips start and end at the deepest dips.
+SkipTable make_skip_table(const std::deque<Leaf>& leaves, std::size_t count, const OrbitPoint& end,
+                          const SkipBounds& bounds, const Job& job);
 
 }  // namespace hadal

@@ -27,9 +27,8 @@ Tracer::Tracer(const Viewport& viewport, const Escape& escape, std::int64_t limi
       squarer_(fastest_squarer(viewport.centre, start.z, bits_, instructions)),
       escape_(escape),
       limit_(limit),
-      pixel_(abs(viewport.pixel)),
       span_(viewport.span),
-      trap_(pixel_ * viewport.reach()),
+      trap_(abs(viewport.pixel) * viewport.reach()),
       trail_(start.trail) {}
 
 TracerState Tracer::state() const {
@@ -88,9 +87,9 @@ bool Tracer::is_beside_nucleus() const {
   return has_stagnated() && distance_bits < span_.exponent() + far_bits;
 }
 
-double Tracer::nucleus_distance() const {
-  if (ending_ != Ending::nucleus || trail_.current.z.is_zero()) return 0;
-  return (abs(trail_.current.z) * reciprocal(abs(trail_.derivative) * pixel_)).plain();
+WideReal Tracer::nucleus_distance() const {
+  if (ending_ != Ending::nucleus || trail_.current.z.is_zero()) return {};
+  return abs(trail_.current.z) * reciprocal(abs(trail_.derivative));
 }
 
 double Tracer::progress() const {

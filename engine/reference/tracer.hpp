@@ -55,8 +55,8 @@ class Tracer {
   [[nodiscard]] TracerState state() const;
   [[nodiscard]] Ending ending() const { return ending_; }
 
-  // The distance in pixels from the centre to the nucleus, or zero for another ending.
-  [[nodiscard]] double nucleus_distance() const;
+  // The distance from the centre to the nucleus, or zero for another ending.
+  [[nodiscard]] WideReal nucleus_distance() const;
 
   // An estimate of the share of the work that is done.
   [[nodiscard]] double progress() const;
@@ -71,7 +71,6 @@ class Tracer {
   std::variant<BigSquarer, IfmaSquarer> squarer_;
   Escape escape_;
   std::int64_t limit_;
-  WideReal pixel_;
   WideReal span_;
   Trap trap_;
   Trail trail_;

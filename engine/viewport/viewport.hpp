@@ -26,14 +26,15 @@ struct Viewport {
   Arithmetic arithmetic = Arithmetic::float64;
   std::int64_t bits = 0;  // The arithmetic's precision; for perturbation, the reference orbit's.
   bool resolves = true;   // False if the arithmetic was forced and cannot keep the tolerance.
+  Complex middle{0, 0};   // The offset of the picture's middle: zero, unless it borrows another view's centre.
 
   // The offset of a place in the picture, counted in pixels from its top left corner.
   [[nodiscard]] Complex offset(double x, double y) const {
-    return {x - width / 2.0, flip ? y - height / 2.0 : height / 2.0 - y};
+    return Complex{x - width / 2.0, flip ? y - height / 2.0 : height / 2.0 - y} + middle;
   }
 
-  // The length of the longest offset.
-  [[nodiscard]] double reach() const { return abs(offset(0, 0)); }
+  // No offset is longer.
+  [[nodiscard]] double reach() const { return abs(middle) + abs(Complex{width / 2.0, height / 2.0}); }
 };
 
 // Picks the cheapest arithmetic that keeps the scene's tolerance, unless one is forced.

@@ -3,6 +3,7 @@
 #include <cstdlib>
 #include <numbers>
 
+#include "engine/reference/reference.hpp"
 #include "tests/iteration/checks.hpp"
 #include "tests/iteration/descent.hpp"
 #include "tests/iteration/nucleus.hpp"
@@ -119,10 +120,48 @@ TEST_CASE("counts beyond 2^32 are right") {
 }
 
 // HADAL_DESCENTS=2000 runs more.
-TEST_CASE("random places keep the promise") {
+std::uint64_t descents() {
   const char* const wanted = std::getenv("HADAL_DESCENTS");
-  const std::uint64_t descents = wanted != nullptr ? std::strtoull(wanted, nullptr, 10) : 24;
-  for (std::uint64_t seed = 0; seed < descents; ++seed) {
+  return wanted != nullptr ? std::strtoull(wanted, nullptr, 10) : 24;
+}
+
+TEST_CASE("one orbit serves wider, narrower and neighbouring views") {
+  std::uint64_t served = 0;
+  for (std::uint64_t seed = 0; seed < descents(); ++seed) {
+    Scene scene = random_descent(seed, 20'000);
+    scene.image = {160, 90};
+    const Viewport first = choose_viewport(scene, Arithmetic::perturbation);
+    const Trace original = make_trace(first, scene.iteration.escape, *scene.iteration.limit, {});
+    const auto trace = std::make_shared<const Trace>(trace_from_bytes(trace_bytes(original), first));
+
+    const auto decades =
+        static_cast<std::int64_t>(-log2_abs(first.span) * 0.3) * static_cast<std::int64_t>(seed % 4) / 4;
+    scene.view.zoom = scene.view.zoom * Decimal(3, -decades);
+    if (seed % 3 == 0) scene.view.im = scene.view.im + divide(Decimal(7), scene.view.zoom, 3);
+    const auto viewport = viewport_on(*trace, choose_viewport(scene, Arithmetic::perturbation), scene.iteration);
+    if (!viewport) continue;
+    ++served;
+    Plan plan;
+    plan.viewport = *viewport;
+    plan.iteration = scene.iteration;
+    plan.limit = *scene.iteration.limit;
+    plan.reference = std::make_shared<const Reference>(make_reference(trace, *viewport, scene.iteration, {}));
+    INFO("seed " << seed);
+    check_verdict(verify(scene, iterate_field(plan, {}, {}).smooth, 48));
+  }
+  CHECK(served > descents() * 3 / 4);
+}
+
+TEST_CASE("an orbit that proves a view interior does not serve a wider one") {
+  Scene scene = scene_at("-0.1", "0.1", "1e30", 1'000'000, 16, 16);
+  const Trace trace = make_trace(choose_viewport(scene), scene.iteration.escape, 1'000'000, {});
+  REQUIRE(trace.ending == Ending::trapped);
+  scene.view.zoom = Decimal(1, 20);
+  CHECK_FALSE(viewport_on(trace, choose_viewport(scene), scene.iteration));
+}
+
+TEST_CASE("random places keep the promise") {
+  for (std::uint64_t seed = 0; seed < descents(); ++seed) {
     Scene scene = random_descent(seed, 20'000);
     // Errors grow with the distance from the centre in pixels, so a thin strip is as hard as a large picture.
     scene.image = seed % 2 == 0 ? ImageSettings{320, 180} : ImageSettings{16, 4000};
