@@ -1,37 +1,77 @@
 #include "engine/color/palette.hpp"
 
-#include <array>
+#include <cmath>
+
+#include "engine/color/mixing.hpp"
+#include "engine/scene/palettes.hpp"
 
 namespace hadal {
+namespace {
 
-Palette::Palette(std::span<const Oklch> stops) : table_(entries) {
-  for (std::size_t i = 0; i < entries; ++i) {
-    const std::size_t stop = i * stops.size() / entries;
-    const double share = static_cast<double>(i * stops.size() % entries) / entries;
-    table_[i] = mix_in_oklab(stops[stop], stops[(stop + 1) % stops.size()], share);
-  }
+struct Knot {
+  double position;
+  SrgbBytes color;
+};
+
+// Into how many parts stops without positions divide the turn.
+std::size_t even_parts(const ColorSettings& settings, std::size_t stops) {
+  const bool last_is_end = settings.wrap == ColorWrap::clamped && settings.interpolation != ColorInterpolation::none;
+  return last_is_end && stops > 1 ? stops - 1 : stops;
 }
 
-Palette default_palette() {
-  constexpr auto stops = std::to_array<Oklch>({
-      {0.17, 0.060, 270},
-      {0.28, 0.095, 259},
-      {0.44, 0.115, 245},
-      {0.60, 0.110, 220},
-      {0.77, 0.110, 192},
-      {0.94, 0.045, 115},
-      {0.88, 0.130, 88},
-      {0.76, 0.165, 62},
-      {0.63, 0.190, 34},
-      {0.49, 0.180, 8},
-      {0.39, 0.150, 335},
-      {0.55, 0.170, 308},
-      {0.76, 0.110, 290},
-      {0.95, 0.025, 240},
-      {0.68, 0.120, 250},
-      {0.38, 0.130, 268},
-  });
-  return Palette(stops);
+// The stops, with one more before 0 and one after 1.
+std::vector<Knot> knots_of(const std::vector<ColorStop>& stops, std::size_t parts, ColorWrap wrap) {
+  std::vector<Knot> knots;
+  knots.reserve(stops.size() + 2);
+  for (std::size_t i = 0; i < stops.size(); ++i) {
+    knots.push_back({stops[i].position.value_or(static_cast<double>(i) / static_cast<double>(parts)), stops[i].color});
+  }
+  const Knot first = knots.front();
+  const Knot last = knots.back();
+  const bool cyclic = wrap == ColorWrap::cyclic;
+  knots.insert(knots.begin(), cyclic ? Knot{last.position - 1, last.color} : Knot{-1, first.color});
+  knots.push_back(cyclic ? Knot{first.position + 1, first.color} : Knot{2, last.color});
+  return knots;
+}
+
+}  // namespace
+
+Palette::Palette(const ColorSettings& settings) {
+  const std::vector<ColorStop> stops = palette_stops(settings);
+  const std::size_t parts = even_parts(settings, stops.size());
+  const std::vector<Knot> knots = knots_of(stops, parts, settings.wrap);
+  // Evenly spaced stops fall on the edges of cells, and so do positions of up to four decimals.
+  const std::size_t count = stops.front().position ? 10'000 : parts * (1024 / parts + 1);
+  const double width = 1 / static_cast<double>(count);
+  cells_per_turn_ = static_cast<float>(count);
+  nudge_ = cells_per_turn_ * 1e-6F;
+
+  cells_.reserve(count + 1);
+  const auto start = [&] { return static_cast<double>(cells_.size()) * width; };
+  for (std::size_t i = 1; i < knots.size(); ++i) {
+    const Knot& from = knots[i - 1];
+    const Knot& to = knots[i];
+    const ColorMix mix(from.color, to.color, settings.interpolation);
+    const auto color_at = [&](double position) {
+      return mix(std::clamp((position - from.position) / (to.position - from.position), 0.0, 1.0));
+    };
+    while (cells_.size() < count && start() + width / 2 < to.position) {
+      const Rgb color = color_at(start());
+      cells_.push_back({color, color_at(start() + width) + color * -1});
+    }
+  }
+  cells_.push_back({settings.wrap == ColorWrap::cyclic ? cells_.front().start : light_of(stops.back().color), {}});
+}
+
+std::vector<SrgbBytes> palette_swatches(const ColorSettings& settings, int count) {
+  const Palette palette(settings);
+  const auto byte = [](float light) { return static_cast<std::uint8_t>(std::lround(255 * light_to_srgb(light))); };
+  std::vector<SrgbBytes> swatches;
+  for (int i = 0; i < count; ++i) {
+    const Rgb color = palette((static_cast<float>(i) + 0.5F) / static_cast<float>(count));
+    swatches.push_back({byte(color.r), byte(color.g), byte(color.b)});
+  }
+  return swatches;
 }
 
 }  // namespace hadal

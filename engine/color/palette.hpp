@@ -1,31 +1,38 @@
 #pragma once
 
-#include <cstdint>
-#include <span>
 #include <vector>
 
 #include "engine/color/srgb.hpp"
+#include "engine/scene/color_settings.hpp"
 
 namespace hadal {
 
-// A cycle of colours.
+// The settings' gradient as a table.
 class Palette {
  public:
-  // The stops are evenly spaced, and the last leads back to the first.
-  explicit Palette(std::span<const Oklch> stops);
+  explicit Palette(const ColorSettings& settings);
 
-  // The position is in turns of the cycle, from 0 to a million.
+  // The position is from 0 to 1.
   [[nodiscard]] Rgb operator()(float position) const {
-    return table_[static_cast<std::uint32_t>(position * entries) % entries];
+    const float place = position * cells_per_turn_;
+    // The nudge keeps a position that was rounded down from falling short of a sharp edge.
+    const auto index = static_cast<std::int32_t>(place + nudge_);
+    const Cell& cell = cells_[static_cast<std::size_t>(index)];
+    return cell.start + cell.change * (place - static_cast<float>(index));
   }
 
  private:
-  static constexpr std::uint32_t entries = 2048;
-  std::vector<Rgb> table_;
+  struct Cell {
+    Rgb start;
+    Rgb change;
+  };
+
+  std::vector<Cell> cells_;  // With one more, for position 1.
+  float cells_per_turn_;
+  float nudge_;
 };
 
-// From the dark of deep water through turquoise and foam to amber and plum. A second light, of lilac and ice, then
-// rims the cores of a view, which would otherwise sink into the black of the inside.
-Palette default_palette();
+// `count` colours from the middles of equal parts of the settings' gradient, to show it to a user.
+std::vector<SrgbBytes> palette_swatches(const ColorSettings& settings, int count);
 
 }  // namespace hadal

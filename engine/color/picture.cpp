@@ -1,5 +1,7 @@
 #include "engine/color/picture.hpp"
 
+#include <tbb/parallel_for.h>
+
 #include <algorithm>
 
 #include "engine/color/sample_pattern.hpp"
@@ -26,10 +28,48 @@ void encode_row(std::span<const Rgb> row, float scale, const SrgbEncoder& encode
   }
 }
 
+ColorFit fit_to(const ColorSettings& settings, const Field& field) {
+  std::vector<double> smooth;
+  std::vector<float> distance_x;
+  std::vector<float> distance_y;
+  for (std::size_t i = 0; i < field.smooth.size(); i += field.smooth.size() / 16384 + 1) {
+    smooth.push_back(field.smooth[i]);
+    if (field.distance_x.empty()) continue;
+    distance_x.push_back(field.distance_x[i]);
+    distance_y.push_back(field.distance_y[i]);
+  }
+  return fit_colors(settings, {.smooth = smooth, .distance_x = distance_x, .distance_y = distance_y}, field.height);
+}
+
+template <class Sink>
+void shade_rows(const Shader& shader, const Field& field, const Job& job, Sink sink) {
+  const auto width = static_cast<std::size_t>(field.width);
+  const auto row_of = [&](const auto& values, int y) {
+    return y < 0 || y >= field.height ? decltype(std::span(values)){}
+                                      : std::span(values).subspan(static_cast<std::size_t>(y) * width, width);
+  };
+  tbb::parallel_for(tbb::blocked_range<int>(0, field.height, 16), [&](const tbb::blocked_range<int>& band) {
+    std::vector<float> distance_x(width);
+    std::vector<float> distance_y(width);
+    std::vector<Rgb> colors(width);
+    for (int y = band.begin(); y < band.end(); ++y) {
+      job.throw_if_stopped();
+      const std::span<const double> row = row_of(field.smooth, y);
+      if (field.distance_x.empty()) {
+        estimate_distances(row_of(field.smooth, y - 1), row, row_of(field.smooth, y + 1), distance_x, distance_y);
+        shader.shade({row, {}, distance_x, distance_y, true}, colors);
+      } else {
+        shader.shade({row, {}, row_of(field.distance_x, y), row_of(field.distance_y, y)}, colors);
+      }
+      sink(static_cast<std::size_t>(y) * width, colors);
+    }
+  });
+}
+
 }  // namespace
 
 int picture_bytes_per_pixel(const Scene& scene) {
-  const std::size_t field = sizeof(double) + (scene.color.boundary ? 2 * sizeof(float) : 0);
+  const std::size_t field = sizeof(double) + (needs_distance(scene.color) ? 2 * sizeof(float) : 0);
   return static_cast<int>(3 + field + (scene.image.samples > 1 ? field + sizeof(Rgb) : 0));
 }
 
@@ -40,7 +80,7 @@ Picture draw_picture(const Scene& scene, const Plan& plan, const Job& job) {
   Stopwatch watch;
   const auto iterate = [&](std::size_t index) {
     picture.color_seconds += watch.lap();
-    Field field = iterate_field(plan, {shifts[index], scene.color.boundary}, job_for_sample(job, index, count));
+    Field field = iterate_field(plan, {shifts[index], needs_distance(scene.color)}, job_for_sample(job, index, count));
     picture.work += field.work;
     picture.iterate_seconds += watch.lap();
     return field;
@@ -48,7 +88,7 @@ Picture draw_picture(const Scene& scene, const Plan& plan, const Job& job) {
 
   picture.centres = iterate(0);
   const Field& centres = picture.centres;
-  const Shader shader(centres);
+  const Shader shader(scene.color, fit_to(scene.color, centres), centres.height);
   const SrgbEncoder encoder;
   picture.image = {centres.width, centres.height, Buffer<std::uint8_t>(3 * centres.smooth.size())};
   Buffer<Rgb> sum(count > 1 ? centres.smooth.size() : 0);
@@ -63,9 +103,9 @@ Picture draw_picture(const Scene& scene, const Plan& plan, const Job& job) {
       }
     };
     if (index == 0) {
-      shader.shade(centres, job, add_row);
+      shade_rows(shader, centres, job, add_row);
     } else {
-      shader.shade(iterate(index), job, add_row);
+      shade_rows(shader, iterate(index), job, add_row);
     }
   }
   picture.color_seconds += watch.lap();

@@ -1,30 +1,46 @@
 #pragma once
 
-#include <functional>
+#include <cstdint>
 #include <span>
 
 #include "engine/color/palette.hpp"
+#include "engine/color/relief.hpp"
 #include "engine/color/transfer.hpp"
-#include "engine/job.hpp"
 
 namespace hadal {
 
-// Colours the samples of one view. The palette follows the count, and the counts are lit as a relief. Where they
-// change faster than pixels can show, the colour sinks into ink instead of breaking up into confetti. A field with
-// distances gets a line along the boundary too.
+// All that is needed to paint a sample again with the palette moved along.
+struct Look {
+  float position;      // In turns; infinity for the inside.
+  std::int16_t light;  // From full shadow at -32767 to full light at 32767.
+  std::int16_t ink;    // From none at 0 to nothing else at 32767.
+};
+
+// Colours the samples of one view. A sample's colour depends on that sample alone, and any threads may share a shader.
+// Each output is as long as its input.
 class Shader {
  public:
-  // Gets a row, which it may change, and the index of its first pixel. It is called from several threads at once.
-  using RowSink = std::function<void(std::size_t start, std::span<Rgb> row)>;
+  // The view is `height` of the distances' pixels high.
+  Shader(const ColorSettings& settings, const ColorFit& fit, double height);
 
-  // Fits the colours to this field. The view's other samples then share them.
-  explicit Shader(const Field& field) : transfer_(field) {}
+  void look(const ColorSamples& samples, std::span<Look> looks) const;
+  // Skips the transfer. The density (1 if automatic), the offset and the wrap still apply.
+  void look(const PlacedSamples& samples, std::span<Look> looks) const;
+  // `offset` is in turns, and adds to that of the settings.
+  void paint(std::span<const Look> looks, double offset, std::span<Rgb> colors) const;
 
-  void shade(const Field& field, const Job& job, const RowSink& sink) const;
+  // Both steps at once.
+  void shade(const ColorSamples& samples, std::span<Rgb> colors) const;
 
  private:
+  template <class Samples>
+  void look_at(const Samples& samples, std::span<Look> looks) const;
+
   Transfer transfer_;
-  Palette palette_ = default_palette();
+  Relief relief_;
+  Palette palette_;
+  Rgb interior_;
+  bool cyclic_;
 };
 
 }  // namespace hadal

@@ -16,15 +16,9 @@ struct Rgb {
 inline Rgb operator+(Rgb a, Rgb b) { return {a.r + b.r, a.g + b.g, a.b + b.b}; }
 inline Rgb operator*(Rgb a, float factor) { return {a.r * factor, a.g * factor, a.b * factor}; }
 
-// Lightness from 0 to 1, chroma, and hue in degrees: the polar form of Björn Ottosson's Oklab.
-struct Oklch {
-  double lightness;
-  double chroma;
-  double hue;
-};
-
-// The colour at `share` of the straight way from a to b in Oklab, clipped to sRGB's gamut.
-Rgb mix_in_oklab(const Oklch& a, const Oklch& b, double share);
+// sRGB's curve and its inverse, from 0 to 1. They are too slow for each pixel.
+double srgb_to_light(double code);
+double light_to_srgb(double light);
 
 // Turns linear light into sRGB bytes through a table, to within 0.6 of a step.
 class SrgbEncoder {

@@ -1,79 +1,136 @@
 #include "engine/color/transfer.hpp"
 
 #include <cmath>
-#include <utility>
-#include <vector>
+#include <limits>
+#include <numbers>
 
 namespace hadal {
 namespace {
 
-// A count's position grows with the share of the view that lies below it, and with each halving of the share above.
-// The open spaces then stay dark and calm, and the light gathers along the filaments.
-constexpr double turns_per_halving = 0.06;
-constexpr double rarest_share = 0.01;       // Halvings end here, where the subsample grows thin.
-constexpr double turns_per_octave = 0.022;  // Keeps the rare high counts from sharing one colour.
+constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr std::size_t quantiles = 1024;
+constexpr double largest_value = 1e18;
 
-// The finite counts on a grid of at most 128 by 128, sorted; at least one.
-std::vector<double> subsample(const Field& field) {
-  const std::int64_t columns = std::min(field.width, 128);
-  const std::int64_t rows = std::min(field.height, 128);
-  std::vector<double> counts;
-  for (std::int64_t row = 0; row < rows; ++row) {
-    for (std::int64_t column = 0; column < columns; ++column) {
-      const std::int64_t y = (2 * row + 1) * field.height / (2 * rows);
-      const std::int64_t x = (2 * column + 1) * field.width / (2 * columns);
-      const double count = field.smooth[static_cast<std::size_t>(y * field.width + x)];
-      if (std::isfinite(count)) counts.push_back(count);
+// Infinity for the inside.
+void read_source(ColorSource source, const ColorSamples& samples, double height, std::span<double> values) {
+  const std::span<const double> smooth = samples.smooth;
+  if (source == ColorSource::distance && !samples.distance_x.empty()) {
+    for (std::size_t i = 0; i < smooth.size(); ++i) {
+      const double x = samples.distance_x[i];
+      const double y = samples.distance_y[i];
+      values[i] = smooth[i] < infinity ? std::min(largest_value, height / std::sqrt(x * x + y * y)) : infinity;
     }
+  } else if (source != ColorSource::bands) {
+    std::copy(smooth.begin(), smooth.end(), values.begin());
+  } else if (samples.whole.empty()) {
+    std::transform(smooth.begin(), smooth.end(), values.begin(), [](double count) { return std::floor(count); });
+  } else {
+    std::copy(samples.whole.begin(), samples.whole.end(), values.begin());
   }
-  if (counts.empty()) counts.push_back(0);
-  std::sort(counts.begin(), counts.end());
-  return counts;
 }
 
-// In a sparse view most counts lie within a few iterations, and many colours would only paint rainbows on the void. A
-// dense view has structure at every level, which the colours tell apart.
-double turns_per_share(const std::vector<double>& counts) {
-  const double spread = counts[counts.size() * 9 / 10] - counts.front();
-  return std::lerp(0.06, 0.39, spread / (spread + 60));
+std::vector<double> sorted_outside(std::vector<double> values) {
+  std::erase_if(values, [](double value) { return !(std::abs(value) <= largest_value); });
+  std::sort(values.begin(), values.end());
+  return values;
 }
 
-void blur(std::vector<double>& values, int passes) {
-  for (int pass = 0; pass < passes; ++pass) {
-    double before = values.front();
-    for (std::size_t i = 0; i + 1 < values.size(); ++i) {
-      before = std::exchange(values[i], (before + 2 * values[i] + values[i + 1]) / 4);
-    }
-  }
+// For a view of which nothing is known.
+double usual_density(const ColorSettings& settings) {
+  if (settings.transfer == ColorTransfer::linear) return 1.0 / 256;
+  return settings.transfer == ColorTransfer::root ? std::pow(256, -1 / settings.degree) : 1.0 / 8;
 }
 
 }  // namespace
 
-Transfer::Transfer(const Field& field) {
-  const std::vector<double> counts = subsample(field);
-  const double spread = std::max(counts[counts.size() / 2] - counts.front(), 1e-6);
-  floor_ = counts.front() - spread / 2;
-  scale_ = 4 / spread;
+bool needs_fit(const ColorSettings& settings) {
+  return settings.source != ColorSource::plain && (settings.transfer == ColorTransfer::adaptive || !settings.density);
+}
 
-  // The share of the counts below each even step of the logarithm. A kink in it would show as a ridge in the relief.
-  std::vector<double> shares(knots + 1);
-  for (std::size_t i = 0; i < shares.size(); ++i) {
-    const double count = floor_ + std::exp2(static_cast<double>(i) / knots_per_octave) / scale_;
-    const auto below = std::lower_bound(counts.begin(), counts.end(), count) - counts.begin();
-    shares[i] = static_cast<double>(below) / static_cast<double>(counts.size());
+ColorFit fit_colors(const ColorSettings& settings, const ColorSamples& probes, double height) {
+  std::vector<double> values(probes.smooth.size());
+  read_source(settings.source, probes, height, values);
+  values = sorted_outside(std::move(values));
+  if (values.size() <= quantiles) return values;
+  ColorFit fit(quantiles);
+  for (std::size_t i = 0; i < quantiles; ++i) fit[i] = values[i * values.size() / quantiles];
+  return fit;
+}
+
+Transfer::Transfer(const ColorSettings& settings, const ColorFit& fit, double height)
+    : source_(settings.source),
+      kind_(settings.transfer),
+      height_(height),
+      exponent_(1 / settings.degree),
+      shift_(settings.shift),
+      density_(settings.density.value_or(usual_density(settings))),
+      placed_density_(settings.density.value_or(1)),
+      offset_(settings.offset) {
+  const ColorFit values = sorted_outside(fit);
+  if (kind_ != ColorTransfer::adaptive) {
+    if (!settings.density && !values.empty()) fit_density(values);
+  } else if (values.empty()) {
+    kind_ = ColorTransfer::log;
+    density_ = placed_density_ * usual_density(settings);
+  } else {
+    adaptive_.emplace(values);
+    density_ = placed_density_;
   }
-  blur(shares, 200);
+}
 
-  const double share_turns = turns_per_share(counts);
-  for (std::uint32_t knot = 0; knot < knots; ++knot) {
-    const double octaves = std::log2(double{std::bit_cast<float>(bits_of_one + knot * knot_span)});
-    double step = 0;
-    const double between = std::modf(octaves * knots_per_octave, &step);
-    const auto i = static_cast<std::size_t>(step);
-    const double share = std::lerp(shares[i], shares[i + 1], between);
-    const double halvings = std::log2((1 + rarest_share) / (1 - share + rarest_share));
-    positions_[knot] =
-        static_cast<float>(share_turns * share + turns_per_halving * halvings + turns_per_octave * octaves);
+// One turn from the least value up to all but the highest fiftieth, which has no bound.
+void Transfer::fit_density(const ColorFit& values) {
+  origin_ = fixed_curve(values.front()).value;
+  const double spread = fixed_curve(values[values.size() * 49 / 50]).value - origin_;
+  if (spread > 1 / largest_value) density_ = 1 / spread;
+}
+
+Transfer::Point Transfer::fixed_curve(double value) const {
+  value += shift_;
+  if (kind_ == ColorTransfer::linear) return {value, 1};
+  if (kind_ == ColorTransfer::log) return value > 1 ? Point{std::log(value), 1 / value} : Point{0, 0};
+  if (!(value > 0)) return {0, 0};
+  const double root = exponent_ == 0.5 ? std::sqrt(value) : std::pow(value, exponent_);
+  return {root, exponent_ * root / value};
+}
+
+void Transfer::place(const ColorSamples& samples, std::span<double> turns, std::span<float> turns_per_count) const {
+  read_source(source_, samples, height_, turns);
+  const auto apply = [&, offset = offset_, density = density_, origin = origin_](auto curve) {
+    for (std::size_t i = 0; i < samples.smooth.size(); ++i) {
+      const double value = turns[i];
+      const auto [height, slope] = curve(value);
+      turns[i] = value < infinity ? offset + density * (height - origin) : infinity;
+      turns_per_count[i] = static_cast<float>(density * slope);
+    }
+  };
+  const auto curve = [this](double value) {
+    if (!adaptive_) return fixed_curve(value);
+    const AdaptiveCurve::Point point = (*adaptive_)(value);
+    return Point{point.turns, point.turns_per_count};
+  };
+
+  if (source_ == ColorSource::plain) {
+    place(PlacedSamples{.turns = samples.smooth}, turns, turns_per_count);
+  } else if (source_ == ColorSource::distance) {
+    // The distance about halves over the way in which the count would gain 1 / ln 2.
+    apply([&](double value) {
+      const Point point = curve(value);
+      return Point{point.value, point.slope * value * std::numbers::ln2};
+    });
+  } else if (adaptive_) {
+    apply([&adaptive = *adaptive_](double value) { return adaptive(value); });
+  } else {
+    apply(curve);
+  }
+}
+
+void Transfer::place(const PlacedSamples& samples, std::span<double> turns, std::span<float> turns_per_count) const {
+  const bool plain = source_ == ColorSource::plain;
+  for (std::size_t i = 0; i < samples.turns.size(); ++i) {
+    const double given = samples.turns[i];
+    turns[i] = given < infinity ? offset_ + (plain ? 0.5 : placed_density_ * given) : infinity;
+    turns_per_count[i] = plain ? 0 : static_cast<float>(placed_density_ * samples.turns_per_count[i]);
   }
 }
 

@@ -1,46 +1,54 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <bit>
-#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
 
-#include "engine/render/field.hpp"
+#include "engine/color/adaptive_curve.hpp"
+#include "engine/color/samples.hpp"
 
 namespace hadal {
 
-// Maps smooth counts to positions in the palette, in turns. It is rising and continuous, and fitted to one view, so
-// that the colours are spread over the counts which that view has, whatever their size and spread.
+// What the colours know of a view: evenly spaced quantiles of its source's values. It serves all settings with that
+// source. An empty one gives colours that do not depend on the view.
+using ColorFit = std::vector<double>;
+
+// Whether the fit makes any difference.
+bool needs_fit(const ColorSettings& settings);
+
+// The probes are some thousands of points spread evenly over the view, those inside included, with what
+// needs_distance and needs_whole_counts ask for. The view is `height` of their distances' pixels high.
+ColorFit fit_colors(const ColorSettings& settings, const ColorSamples& probes, double height);
+
+// From samples to their places in the palette.
 class Transfer {
  public:
-  // Looks at a fixed subsample of the field.
-  explicit Transfer(const Field& field);
+  // Any numbers will do as a fit, so it may come from a file.
+  Transfer(const ColorSettings& settings, const ColorFit& fit, double height);
 
-  // The count is finite. The position is 0 or more.
-  [[nodiscard]] float operator()(double count) const {
-    const std::uint32_t level = level_of(count);
-    const std::uint32_t knot = level >> knot_shift;
-    const float share = static_cast<float>(level % knot_span) / knot_span;
-    return positions_[knot] + share * (positions_[knot + 1] - positions_[knot]);
-  }
+  // Writes positions in turns, infinity for the inside, and how fast they change with the smooth count.
+  void place(const ColorSamples& samples, std::span<double> turns, std::span<float> turns_per_count) const;
+  void place(const PlacedSamples& samples, std::span<double> turns, std::span<float> turns_per_count) const;
 
  private:
-  // The knots are the floats from 1 to 2^64 that have five bits of mantissa: even steps of the logarithm, or nearly,
-  // which a float's bits give without computing one.
-  static constexpr int knots_per_octave = 32;
-  static constexpr int knot_shift = 18;
-  static constexpr std::uint32_t knot_span = 1U << knot_shift;
-  static constexpr std::size_t knots = 64 * knots_per_octave + 1;
-  static constexpr auto bits_of_one = std::bit_cast<std::uint32_t>(1.0F);
+  struct Point {
+    double value;
+    double slope;
+  };
 
-  [[nodiscard]] std::uint32_t level_of(double count) const {
-    const auto above_floor = static_cast<float>(std::clamp((count - floor_) * scale_, 1.0, 0x1p63));
-    return std::bit_cast<std::uint32_t>(above_floor) - bits_of_one;
-  }
+  [[nodiscard]] Point fixed_curve(double value) const;
+  void fit_density(const ColorFit& values);
 
-  double floor_ = 0;  // A little below the view's least count.
-  double scale_ = 1;
-  std::array<float, knots> positions_{};
+  ColorSource source_;
+  ColorTransfer kind_;
+  double height_;
+  double exponent_;
+  double shift_;
+  double density_;
+  double placed_density_;
+  double offset_;
+  double origin_ = 0;  // The curve's value at the palette's start.
+  std::optional<AdaptiveCurve> adaptive_;
 };
 
 }  // namespace hadal

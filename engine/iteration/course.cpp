@@ -1,5 +1,9 @@
 #include "engine/iteration/course.hpp"
 
+#include <cmath>
+#include <limits>
+#include <numbers>
+
 namespace hadal {
 
 Course make_course(const Viewport& viewport, const IterationSettings& iteration, std::int64_t limit,
@@ -18,6 +22,18 @@ Course make_course(const Viewport& viewport, const IterationSettings& iteration,
     course.loops.push_back(minibrot_loop(viewport, iteration, *reference, skip));
   }
   return course;
+}
+
+void Results::write_escape(std::size_t id, double count, Complex z) const {
+  if (whole != nullptr) whole[id] = count;
+  if (phase == nullptr) return;
+  const double turns = std::atan2(z.im, z.re) / (2 * std::numbers::pi);
+  const auto rounded = static_cast<float>(turns < 0 ? turns + 1 : turns);
+  phase[id] = rounded < 1 ? rounded : 0;
+}
+
+void Results::write_no_escape(std::size_t id) const {
+  write_escape(id, std::numeric_limits<double>::infinity(), {1, 0});
 }
 
 }  // namespace hadal

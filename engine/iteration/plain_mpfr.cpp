@@ -39,6 +39,11 @@ Work iterate_in_mpfr(const Viewport& viewport, const Course& course, Complex off
   work.undecided = escaped ? 0 : 1;
   results.smooth[id] =
       escaped ? work.iterations + (1 - std::log2(log2_abs(z))) : std::numeric_limits<double>::infinity();
+  if (escaped) {
+    results.write_escape(id, work.iterations, z.plain());
+  } else {
+    results.write_no_escape(id);
+  }
   if (results.distance_x != nullptr) {
     Complex distance = (z * reciprocal(derivative) * (log2_abs(z) * std::numbers::ln2)).plain();
     if (!escaped || !(size_of(distance) < 1e38)) distance = {0, 0};

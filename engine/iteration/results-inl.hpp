@@ -8,6 +8,7 @@
 #endif
 
 #include <array>
+#include <cmath>
 #include <numbers>
 
 #include "engine/iteration/loop-inl.hpp"
@@ -37,6 +38,12 @@ inline std::size_t write_results(Batch& batch, const Course& course, const Resul
   const Doubles shrink = power_of_two(splat(-unit_exponent));
   double* const smooth = batch[Column::count];
   const std::size_t size = batch.size;
+  const double* const ids = batch[Column::id];
+  const bool escapes = results.wants_escapes();
+  // The smooth counts are about to replace the whole ones.
+  for (std::size_t i = 0; escapes && i < size; ++i) {
+    results.write_escape(static_cast<std::size_t>(ids[i]), smooth[i], {values.re[i], values.im[i]});
+  }
   std::size_t undecided = 0;
   for (std::size_t i = 0; i < size; i += lanes) {
     const ComplexLanes whole = values.load(i);
@@ -58,8 +65,10 @@ inline std::size_t write_results(Batch& batch, const Course& course, const Resul
     derivatives.store(i, select(known, distance, splat(Complex{0, 0})));
   }
 
-  const double* const ids = batch[Column::id];
   for (std::size_t i = 0; i < size; ++i) results.smooth[static_cast<std::int64_t>(ids[i])] = smooth[i];
+  for (std::size_t i = 0; escapes && i < size; ++i) {
+    if (std::isinf(smooth[i])) results.write_no_escape(static_cast<std::size_t>(ids[i]));
+  }
   if (!batch.derivative) return undecided;
   const double up = course.flip ? -1 : 1;
   for (std::size_t i = 0; i < size; ++i) {

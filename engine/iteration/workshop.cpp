@@ -61,6 +61,7 @@ void Workshop::retire_interior(Batch& batch) {
     const auto id = static_cast<std::int64_t>(batch[Column::id][i]);
     results.smooth[id] = std::numeric_limits<double>::infinity();
     if (batch.derivative) results.distance_x[id] = results.distance_y[id] = 0;
+    if (results.wants_escapes()) results.write_no_escape(static_cast<std::size_t>(id));
   }
   work.interior += static_cast<double>(batch.size);
   batch.size = 0;

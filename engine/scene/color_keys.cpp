@@ -1,13 +1,128 @@
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <array>
 
 #include "engine/scene/key.hpp"
+#include "engine/scene/palettes.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/scene/values.hpp"
+#include "engine/text.hpp"
 
 namespace hadal {
 namespace {
 
+constexpr auto source_names = std::to_array<std::string_view>({"smooth", "bands", "distance", "plain"});
+constexpr auto transfer_names = std::to_array<std::string_view>({"adaptive", "linear", "root", "log"});
+constexpr auto wrap_names = std::to_array<std::string_view>({"cyclic", "clamped"});
+constexpr auto interpolation_names = std::to_array<std::string_view>({"oklab", "srgb", "hsv", "none"});
+
+constexpr Range any_number{"-1e18", "1e18"};
+constexpr Range degree_range{"1", "100"};
+constexpr Range share_range{"0", "1"};
+constexpr Range steepness_range{"0", "1e6"};
+constexpr Range ink_range{"0", "100"};
+
+template <auto member, const auto& names>
+constexpr Key choice_key(std::string_view name) {
+  return {name,
+          [](const Setting& setting, Draft& draft) {
+            auto& choice = draft.scene.color.*member;
+            choice = read_choice<std::remove_reference_t<decltype(choice)>>(setting, names);
+          },
+          [](const Scene& scene) { return toml_word(names[static_cast<std::size_t>(scene.color.*member)]); }};
+}
+
+template <auto member, const Range& range>
+constexpr Key number_key(std::string_view name) {
+  return {name, [](const Setting& setting, Draft& draft) { draft.scene.color.*member = read_double(setting, range); },
+          [](const Scene& scene) { return toml_value(scene.color.*member); }};
+}
+
+template <auto member, const Range& range>
+constexpr Key number_or_auto_key(std::string_view name) {
+  return {name,
+          [](const Setting& setting, Draft& draft) {
+            (draft.scene.color.*member).reset();
+            if (setting.value != "auto") draft.scene.color.*member = read_double(setting, range);
+          },
+          [](const Scene& scene) {
+            const std::optional<double>& number = scene.color.*member;
+            return number ? toml_value(*number) : toml_word("auto");
+          }};
+}
+
+SrgbBytes read_color(const Setting& setting) {
+  const std::optional<SrgbBytes> color = parse_hex_color(setting.value);
+  if (!color) refuse(setting, "a colour such as \"#ff8800\"");
+  return *color;
+}
+
+// "#rrggbb", or "#rrggbb 0.25".
+ColorStop read_stop(std::string_view item, const std::string& origin) {
+  const std::size_t space = std::min(item.find(' '), item.size());
+  ColorStop stop{read_color({"each of the palette's items", std::string(item.substr(0, space)), origin}), {}};
+  if (space < item.size()) {
+    stop.position = read_double({"a colour's position", std::string(trim(item.substr(space))), origin}, share_range);
+  }
+  return stop;
+}
+
+std::vector<ColorStop> read_stops(const Setting& setting) {
+  const bool too_long = std::count(setting.value.begin(), setting.value.end(), ',') > std::ptrdiff_t{max_color_stops};
+  const std::vector<std::string_view> items = too_long ? std::vector<std::string_view>{} : read_items(setting);
+  if (items.empty() || items.size() > max_color_stops) {
+    refuse(setting, fmt::format("a list of 1 to {} colours", max_color_stops));
+  }
+  std::vector<ColorStop> stops;
+  for (const std::string_view item : items) {
+    const ColorStop stop = read_stop(item, setting.origin);
+    if (!stops.empty() &&
+        (stop.position.has_value() != stops.back().position.has_value() || stop.position < stops.back().position)) {
+      refuse({setting.key, std::string(item), setting.origin}, "colours with rising positions, or all without one");
+    }
+    stops.push_back(stop);
+  }
+  return stops;
+}
+
+void read_palette(const Setting& setting, Draft& draft) {
+  ColorSettings& color = draft.scene.color;
+  const bool is_list = setting.value.starts_with('[') || setting.value.starts_with('#');
+  const std::vector<std::string_view> names = palette_names();
+  color.palette = is_list ? "" : names[read_name(setting, names)];
+  color.stops = is_list ? read_stops(setting) : std::vector<ColorStop>{};
+}
+
+std::string write_palette(const Scene& scene) {
+  const ColorSettings& color = scene.color;
+  if (color.stops.empty()) return color.palette.empty() ? "" : toml_word(color.palette);
+  const std::size_t per_line = color.stops.front().position ? 4 : 8;
+  std::string text = "[";
+  for (std::size_t i = 0; i < color.stops.size(); ++i) {
+    const ColorStop& stop = color.stops[i];
+    text += i % per_line == 0 ? "\n  " : " ";
+    text += toml_word(hex_color(stop.color) + (stop.position ? ' ' + toml_value(*stop.position) : "")) + ',';
+  }
+  return text + "\n]";
+}
+
 constexpr auto keys = std::to_array<Key>({
+    choice_key<&ColorSettings::source, source_names>("color.source"),
+    choice_key<&ColorSettings::transfer, transfer_names>("color.transfer"),
+    number_key<&ColorSettings::degree, degree_range>("color.degree"),
+    number_key<&ColorSettings::shift, any_number>("color.shift"),
+    number_or_auto_key<&ColorSettings::density, any_number>("color.density"),
+    number_key<&ColorSettings::offset, any_number>("color.offset"),
+    choice_key<&ColorSettings::wrap, wrap_names>("color.wrap"),
+    {"color.palette", read_palette, write_palette},
+    choice_key<&ColorSettings::interpolation, interpolation_names>("color.interpolation"),
+    {"color.interior", [](auto& s, auto& d) { d.scene.color.interior = read_color(s); },
+     [](auto& scene) { return toml_word(hex_color(scene.color.interior)); }},
+    number_or_auto_key<&ColorSettings::light, share_range>("color.light"),
+    number_key<&ColorSettings::light_angle, rotation_range>("color.light_angle"),
+    number_key<&ColorSettings::steepness, steepness_range>("color.steepness"),
+    number_or_auto_key<&ColorSettings::ink, ink_range>("color.ink"),
     {"color.boundary", [](auto& s, auto& d) { d.scene.color.boundary = read_bool(s); },
      [](auto& scene) { return toml_value(scene.color.boundary); }},
 });

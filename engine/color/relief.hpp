@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+
+#include "engine/scene/color_settings.hpp"
+
+namespace hadal {
+
+// Light and ink, from a sample's distance vector. The counts are lit as a relief. Where the colours change faster than
+// pixels can show, they sink into ink instead of breaking up into confetti.
+class Relief {
+ public:
+  struct Ground {
+    std::span<const float> distance_x;
+    std::span<const float> distance_y;
+    std::span<const float> turns_per_count;
+    bool estimated;
+  };
+
+  Relief(const ColorSettings& settings, double height);
+
+  // Writes light from -1 to 1, and ink from 0 to 1.
+  void measure(const Ground& ground, std::span<float> light, std::span<float> ink) const;
+
+ private:
+  float light_x_;  // Toward the light, as long as it is strong.
+  float light_y_;
+  float slope_distance_;  // Pixels from the set at which the slope is 1.
+  float ink_;
+  bool outline_;
+};
+
+}  // namespace hadal
