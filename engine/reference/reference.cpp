@@ -54,10 +54,11 @@ Reference make_reference(const Viewport& viewport, const IterationSettings& iter
   return reference;
 }
 
-std::optional<Viewport> viewport_on(const Trace& trace, const Viewport& viewport, const IterationSettings& iteration) {
+std::optional<Viewport> viewport_on(const Trace& trace, const Viewport& viewport, const IterationSettings& iteration,
+                                    double slack) {
   const BigComplex& centre = trace.viewport.centre;
   const WideComplex gap = to_wide(BigComplex{viewport.centre.re - centre.re, viewport.centre.im - centre.im});
-  if (radius_of(viewport) * farthest_centre < abs(gap)) return {};
+  if (radius_of(viewport) * (farthest_centre * slack) < abs(gap)) return {};
   if (abs(viewport.pixel) * iteration.tolerance < trace.viewport.span * finest_share) return {};
 
   Viewport moved = viewport;
@@ -67,7 +68,7 @@ std::optional<Viewport> viewport_on(const Trace& trace, const Viewport& viewport
   if (part.ending == Ending::trapped && radius_of(trace.viewport) < radius_of(moved)) return {};
   if (part.ending == Ending::limit && iteration.limit.value_or(part.end.index) > part.end.index) return {};
   const bool narrower = viewport.span < trace.viewport.span;
-  if (narrower && radius_of(viewport) * farthest_nucleus < part.nucleus_distance) return {};
+  if (narrower && radius_of(viewport) * (farthest_nucleus * slack) < part.nucleus_distance) return {};
   return moved;
 }
 

@@ -28,7 +28,9 @@ Reference make_reference(const Viewport& viewport, const IterationSettings& iter
 
 // The same pixels, measured from the trace's centre. Nothing if the trace cannot serve them: they are too far off or
 // too fine for it, or it ends too soon. The escape rule must be the trace's. A wider view is nearly always served.
-std::optional<Viewport> viewport_on(const Trace& trace, const Viewport& viewport, const IterationSettings& iteration);
+// "Too far" is where iterating would be slow, and `slack` multiplies it.
+std::optional<Viewport> viewport_on(const Trace& trace, const Viewport& viewport, const IterationSettings& iteration,
+                                    double slack = 1);
 
 // Builds only the skips, for the trace's own viewport or for one that viewport_on gave.
 Reference make_reference(std::shared_ptr<const Trace> trace, const Viewport& viewport,

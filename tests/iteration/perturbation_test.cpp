@@ -141,10 +141,7 @@ TEST_CASE("one orbit serves wider, narrower and neighbouring views") {
     const auto viewport = viewport_on(*trace, choose_viewport(scene, Arithmetic::perturbation), scene.iteration);
     if (!viewport) continue;
     ++served;
-    Plan plan;
-    plan.viewport = *viewport;
-    plan.iteration = scene.iteration;
-    plan.limit = *scene.iteration.limit;
+    Plan plan{.viewport = *viewport, .iteration = scene.iteration, .limit = *scene.iteration.limit, .reference = {}};
     plan.reference = std::make_shared<const Reference>(make_reference(trace, *viewport, scene.iteration, {}));
     INFO("seed " << seed);
     check_verdict(verify(scene, iterate_field(plan, {}, {}).smooth, 48));
