@@ -1,6 +1,12 @@
+find_package(ZLIB REQUIRED)
+# Of OpenEXR only the C library is linked, which has no pkg-config file of its own.
+pkg_check_modules(openexr REQUIRED OpenEXR>=3.1)
+find_library(openexr_core OpenEXRCore HINTS ${openexr_LIBRARY_DIRS} REQUIRED)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(hadal_engine STATIC ${sources})
+target_include_directories(hadal_engine SYSTEM PRIVATE ${openexr_INCLUDE_DIRS})
 target_link_libraries(hadal_engine
   PUBLIC hadal_precision fmt::fmt hwy::hwy TBB::tbb
-  PRIVATE PkgConfig::deflate PNG::PNG tomlplusplus::tomlplusplus
+  PRIVATE ${openexr_core} PkgConfig::deflate tomlplusplus::tomlplusplus ZLIB::ZLIB
 )

@@ -9,7 +9,8 @@ namespace hadal {
 struct Image {
   int width = 0;
   int height = 0;
-  Buffer<std::uint8_t> rgb;  // sRGB, three bytes a pixel, by rows from the top.
+  Buffer<std::uint8_t> rgb;  // sRGB, three channels a pixel, by rows from the top.
+  int depth = 8;             // Bits for each channel: 8, or 16 with the high byte first.
 };
 
 }  // namespace hadal

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -29,6 +30,8 @@ std::optional<fs::path> follow_links(fs::path path) {
   }
   return path;
 }
+
+std::string path_of_descriptor(int descriptor) { return fmt::format("/proc/self/fd/{}", descriptor); }
 
 }  // namespace
 
@@ -66,18 +69,35 @@ void OutputFile::choose_draft() {
   remove_on_stop_.emplace(stop_, [this] { unlink(draft_.c_str()); });
 }
 
+bool OutputFile::open_nameless_draft() {
+#ifdef O_TMPFILE
+  descriptor_ = open((target_.parent_path() / ".").c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
+  // It can be given a name only through /proc.
+  if (descriptor_ >= 0 && access(path_of_descriptor(descriptor_).c_str(), F_OK) != 0) {
+    close(std::exchange(descriptor_, -1));
+  }
+#endif
+  return descriptor_ >= 0;
+}
+
 void OutputFile::open_draft() {
   if (descriptor_ >= 0) return;
-  descriptor_ = open(draft_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  nameless_ = open_nameless_draft();
+  if (!nameless_) descriptor_ = open(draft_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   check(descriptor_ >= 0);
   struct stat earlier {};
   if (stat(target_.c_str(), &earlier) == 0) fchmod(descriptor_, earlier.st_mode & 0777);
 }
 
 // Unless its blocks are allocated, ext4 flushes a file that is renamed over another: 5 ms for 16 MB.
-void OutputFile::reserve([[maybe_unused]] std::size_t size) {
-  if (draft_.empty()) return;
+void OutputFile::reserve(std::size_t size) {
+  if (is_stream()) return;
   open_draft();
+  // Asking first spares other programs a moment with no room at all.
+  struct statvfs disk {};
+  const bool known = fstatvfs(descriptor_, &disk) == 0 && disk.f_blocks > 0;
+  errno = ENOSPC;
+  check(!known || size <= disk.f_bfree * disk.f_frsize);
 #ifdef __linux__
   // A file system that cannot do this is written all the same.
   check(fallocate(descriptor_, FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(size)) == 0 || errno != ENOSPC);
@@ -95,8 +115,18 @@ void OutputFile::write(std::span<const std::byte> bytes) {
   }
 }
 
+void OutputFile::rewrite_start(std::string_view bytes) {
+  check(lseek(descriptor_, 0, SEEK_SET) == 0);
+  write(bytes);
+  check(lseek(descriptor_, 0, SEEK_END) >= 0);
+}
+
 void OutputFile::commit() {
+  if (stop_.stop_requested()) throw Cancelled();
   open_draft();
+  if (nameless_) {
+    check(linkat(AT_FDCWD, path_of_descriptor(descriptor_).c_str(), AT_FDCWD, draft_.c_str(), AT_SYMLINK_FOLLOW) == 0);
+  }
   check(close(std::exchange(descriptor_, -1)) == 0);
   if (!draft_.empty()) check(rename(draft_.c_str(), target_.c_str()) == 0);
 }

@@ -7,6 +7,7 @@
 #include <span>
 #include <stop_token>
 #include <string>
+#include <string_view>
 
 namespace hadal {
 
@@ -15,8 +16,8 @@ namespace hadal {
 // Failures are JobErrors; a stop request removes the draft at once and makes further calls throw Cancelled.
 class OutputFile {
  public:
-  // Finds out whether the file can be written. No draft exists until the first bytes come, so a long job that is
-  // killed leaves nothing behind.
+  // Finds out whether the file can be written. No draft exists until the first bytes come, and where the file system
+  // allows it has no name until commit(), so a job that is killed leaves nothing behind.
   explicit OutputFile(const std::string& path, std::stop_token stop = {});
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
@@ -25,11 +26,18 @@ class OutputFile {
   // Optional, before the first write: exactly this many bytes will follow.
   void reserve(std::size_t size);
   void write(std::span<const std::byte> bytes);
+  void write(std::string_view bytes) { write(std::as_bytes(std::span(bytes))); }
   void commit();
+
+  // Whether the bytes go straight to a device, a pipe or standard output.
+  [[nodiscard]] bool is_stream() const { return draft_.empty(); }
+  // Replaces the first bytes that were written. Not for a stream.
+  void rewrite_start(std::string_view bytes);
 
  private:
   void choose_draft();
   void open_draft();
+  bool open_nameless_draft();
   void check(bool succeeded) const;
 
   std::string name_;
@@ -37,6 +45,7 @@ class OutputFile {
   std::filesystem::path target_;
   std::string draft_;  // Empty for a file that is written directly.
   int descriptor_ = -1;
+  bool nameless_ = false;
   std::optional<std::stop_callback<std::function<void()>>> remove_on_stop_;
 };
 

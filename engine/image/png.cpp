@@ -1,95 +1,118 @@
+// A packed band is the Adler-32 of its filtered rows (4 bytes), their length (8), and finished IDAT chunks. It is kept
+// in resume files. libpng cannot compress the parts of an image apart, so the chunks are written here.
 #include "engine/image/png.hpp"
 
-#include <libdeflate.h>
-#include <png.h>
-#include <tbb/parallel_for.h>
+#include <zlib.h>
 
 #include <algorithm>
-#include <memory>
-#include <new>
-#include <string>
-#include <vector>
 
-#include "engine/errors.hpp"
+#include "engine/image/bytes.hpp"
+#include "engine/image/png_text.hpp"
+#include "engine/parallel.hpp"
+#include "engine/records.hpp"
 
 namespace hadal {
 namespace {
 
-using Bytes = Buffer<std::uint8_t>;
+using namespace std::string_view_literals;
 
-constexpr std::size_t channels = 3;
+constexpr std::size_t strip_bytes = std::size_t{1} << 17;  // Each strip of rows is compressed by one thread.
 
-// PNG's Average filter: each byte less the mean of its neighbours to the left and above.
-void filter_row(const std::uint8_t* row, const std::uint8_t* above, std::size_t length, std::uint8_t* out) {
-  *out++ = PNG_FILTER_VALUE_AVG;
-  for (std::size_t i = 0; i < channels; ++i) out[i] = static_cast<std::uint8_t>(row[i] - above[i] / 2);
-  for (std::size_t i = channels; i < length; ++i) {
-    out[i] = static_cast<std::uint8_t>(row[i] - (row[i - channels] + above[i]) / 2);
+std::string big_endian(std::uint32_t value) {
+  std::string bytes = little_endian(value);
+  std::reverse(bytes.begin(), bytes.end());
+  return bytes;
+}
+
+std::string chunk(std::string_view name, std::string_view data) {
+  std::string bytes = big_endian(static_cast<std::uint32_t>(data.size()));
+  bytes.reserve(data.size() + 12);
+  bytes.append(name).append(data).append(big_endian(checksum_of(data, checksum_of(name))));
+  return bytes;
+}
+
+std::size_t pixel_bytes(const Image& image) { return static_cast<std::size_t>(3 * image.depth / 8); }
+std::size_t row_bytes(const Image& image) { return pixel_bytes(image) * static_cast<std::size_t>(image.width); }
+
+// Each byte less the mean of its neighbours to the left and above. A band's first row may use only the left one.
+void filter_row(const Image& band, std::size_t y, char* __restrict out) {
+  constexpr char sub_filter = 1;
+  constexpr char average_filter = 3;
+  const std::size_t pixel = pixel_bytes(band);
+  const std::size_t length = row_bytes(band);
+  const std::uint8_t* row = &band.rgb[y * length];
+  *out++ = y == 0 ? sub_filter : average_filter;
+  if (y == 0) {
+    for (std::size_t i = 0; i < length; ++i) out[i] = static_cast<char>(row[i] - (i < pixel ? 0 : row[i - pixel]));
+    return;
   }
+  const std::uint8_t* above = row - length;
+  for (std::size_t i = 0; i < pixel; ++i) out[i] = static_cast<char>(row[i] - above[i] / 2);
+  for (std::size_t i = pixel; i < length; ++i) out[i] = static_cast<char>(row[i] - (row[i - pixel] + above[i]) / 2);
 }
 
-Bytes filter_rows(const Image& image) {
-  const std::size_t length = channels * static_cast<std::size_t>(image.width);
-  const auto height = static_cast<std::size_t>(image.height);
-  const std::vector<std::uint8_t> above_top(length);
-  Bytes filtered((length + 1) * height);
-  tbb::parallel_for(std::size_t{0}, height, [&](std::size_t y) {
-    const std::uint8_t* row = &image.rgb[y * length];
-    filter_row(row, y == 0 ? above_top.data() : row - length, length, &filtered[y * (length + 1)]);
-  });
-  return filtered;
-}
-
-// libpng's own compression, through zlib, would take longer than most renders.
-Bytes compress(const Bytes& bytes) {
-  constexpr int fastest_level = 1;
-  const std::unique_ptr<libdeflate_compressor, decltype(&libdeflate_free_compressor)> compressor(
-      libdeflate_alloc_compressor(fastest_level), libdeflate_free_compressor);
-  if (!compressor) throw std::bad_alloc();
-  Bytes packed(libdeflate_zlib_compress_bound(compressor.get(), bytes.size()));
-  packed.resize(libdeflate_zlib_compress(compressor.get(), bytes.data(), bytes.size(), packed.data(), packed.size()));
-  return packed;
-}
-
-// libpng's callbacks leave it by an exception in place of its longjmp; these structures are all that it holds.
-struct PngWriter {
-  PngWriter() = default;
-  PngWriter(const PngWriter&) = delete;
-  PngWriter& operator=(const PngWriter&) = delete;
-  ~PngWriter() { png_destroy_write_struct(&png, &info); }
-
-  static void fail(png_structp /*png*/, const char* cause) { throw JobError(std::string("libpng: ") + cause); }
-
-  png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, nullptr, fail, nullptr);
-  png_infop info = png_create_info_struct(png);
+struct Checksum {
+  std::uint32_t adler = 1;
+  std::uint64_t length = 0;
 };
 
-void write_bytes(png_structp png, png_bytep bytes, std::size_t size) {
-  static_cast<OutputFile*>(png_get_io_ptr(png))->write(std::as_bytes(std::span(bytes, size)));
-}
-
-void write_chunk(png_structp png, const char* name, std::span<const std::uint8_t> data) {
-  png_write_chunk(png, reinterpret_cast<png_const_bytep>(name), data.data(), data.size());
+std::uint32_t extend(std::uint32_t adler, const Checksum& more) {
+  return static_cast<std::uint32_t>(adler32_combine(adler, more.adler, static_cast<z_off_t>(more.length)));
 }
 
 }  // namespace
 
-void write_png(const Image& image, OutputFile& file) {
-  const Bytes packed = compress(filter_rows(image));
-
-  const PngWriter writer;
-  if (writer.info == nullptr) throw std::bad_alloc();
-  png_set_write_fn(writer.png, &file, write_bytes, [](png_structp /*png*/) {});
-  png_set_IHDR(writer.png, writer.info, static_cast<png_uint_32>(image.width), static_cast<png_uint_32>(image.height),
-               8, PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-  png_set_sRGB(writer.png, writer.info, PNG_sRGB_INTENT_PERCEPTUAL);
-  png_write_info(writer.png, writer.info);
-
-  constexpr std::size_t chunk_size = std::size_t{1} << 20;
-  for (std::size_t start = 0; start < packed.size(); start += chunk_size) {
-    write_chunk(writer.png, "IDAT", std::span(packed).subspan(start, std::min(chunk_size, packed.size() - start)));
-  }
-  write_chunk(writer.png, "IEND", {});
+std::string png_head(int width, int height, int depth, const PngTexts& texts) {
+  constexpr char truecolour = 2;
+  const std::string form{static_cast<char>(depth), truecolour, 0, 0, 0};
+  std::string head(png_signature);
+  head += chunk("IHDR",
+                big_endian(static_cast<std::uint32_t>(width)) + big_endian(static_cast<std::uint32_t>(height)) + form);
+  head += chunk("sRGB", "\0"sv);
+  for (const auto& [keyword, text] : texts) head += chunk("tEXt", concatenate({keyword, {'\0'}, text}));
+  constexpr std::string_view zlib_header = "\x78\x01";
+  return head + chunk("IDAT", zlib_header);
 }
+
+std::string pack_png_band(const Image& band) {
+  const auto height = static_cast<std::size_t>(band.height);
+  const std::size_t length = row_bytes(band) + 1;
+  const std::size_t strip_rows = strip_bytes / length + 1;
+  std::vector<Checksum> sums((height + strip_rows - 1) / strip_rows);
+  std::vector<std::string> parts(sums.size() + 1);
+  parallel_each(sums.size(), [&](std::size_t strip) {
+    const std::size_t top = strip * strip_rows;
+    const std::size_t rows = std::min(strip_rows, height - top);
+    std::string filtered(rows * length, '\0');
+    for (std::size_t y = 0; y < rows; ++y) filter_row(band, top + y, &filtered[y * length]);
+    const uLong adler = adler32_z(1, reinterpret_cast<const Bytef*>(filtered.data()), filtered.size());
+    sums[strip] = {static_cast<std::uint32_t>(adler), filtered.size()};
+    parts[strip + 1] = chunk("IDAT", deflate_differences(filtered, Deflate::joinable));
+  });
+  Checksum all;
+  for (const Checksum& sum : sums) all = {extend(all.adler, sum), all.length + sum.length};
+  parts.front() = little_endian(all.adler, all.length);
+  return concatenate(parts);
+}
+
+std::string_view PngJoiner::add(std::string_view packed) {
+  adler_ = extend(adler_, {take_little_endian<std::uint32_t>(packed), take_little_endian<std::uint64_t>(packed)});
+  return packed;
+}
+
+std::string PngJoiner::tail() const {
+  const std::string empty_final_block("\x03\0"sv);
+  return chunk("IDAT", empty_final_block + big_endian(adler_)) + chunk("IEND", "");
+}
+
+std::string encode_png(const Image& image, const PngTexts& texts) {
+  PngJoiner joiner;
+  std::string bytes = png_head(image.width, image.height, image.depth, texts);
+  bytes += joiner.add(pack_png_band(image));
+  bytes += joiner.tail();
+  return bytes;
+}
+
+void write_png(const Image& image, OutputFile& file, const PngTexts& texts) { file.write(encode_png(image, texts)); }
 
 }  // namespace hadal
