@@ -12,13 +12,6 @@ constexpr double graze_clearance = 0x1p-16;
 // The squarers take |z| up to 64. Beyond 32, points may part from the reference: the edges of the bands no longer show.
 constexpr double farthest = 32;
 
-std::variant<BigSquarer, IfmaSquarer> fastest_squarer(const BigComplex& centre, const BigComplex& z, std::int64_t bits,
-                                                      InstructionSet instructions) {
-  if (bits <= IfmaSquarer::most_bits && instructions == InstructionSet::avx512_ifma)
-    return IfmaSquarer(centre, z, bits);
-  return BigSquarer(centre, z);
-}
-
 }  // namespace
 
 Tracer::Tracer(const Viewport& viewport, const Escape& escape, std::int64_t limit, InstructionSet instructions,

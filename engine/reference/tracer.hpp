@@ -1,14 +1,11 @@
 #pragma once
 
-#include <variant>
 #include <vector>
 
 #include "engine/reference/orbit.hpp"
 #include "engine/reference/trap.hpp"
 #include "engine/viewport/viewport.hpp"
-#include "precision/big_squarer.hpp"
-#include "precision/ifma_squarer.hpp"
-#include "precision/instruction_set.hpp"
+#include "precision/fastest_squarer.hpp"
 
 namespace hadal {
 
@@ -68,7 +65,7 @@ class Tracer {
   [[nodiscard]] bool is_beside_nucleus() const;
 
   std::int64_t bits_;
-  std::variant<BigSquarer, IfmaSquarer> squarer_;
+  AnySquarer squarer_;
   Escape escape_;
   std::int64_t limit_;
   WideReal span_;
