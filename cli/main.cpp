@@ -15,7 +15,9 @@ namespace {
 constexpr int status_failed = 1;
 constexpr int status_bad_input = 2;
 
-std::vector<Command> commands() { return {render_command(), info_command(), verify_command(), orbit_command()}; }
+std::vector<Command> commands() {
+  return {render_command(), info_command(), verify_command(), orbit_command(), find_command()};
+}
 
 int complain(const char* message, int status) {
   std::fprintf(stderr, "hadal: %s\n", message);

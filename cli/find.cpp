@@ -1,0 +1,133 @@
+#include "engine/find/find.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <memory>
+
+#include "cli/commands.hpp"
+#include "cli/method_options.hpp"
+#include "cli/outputs.hpp"
+#include "cli/progress_bar.hpp"
+#include "cli/scene_options.hpp"
+#include "engine/image/output_file.hpp"
+#include "engine/scene/scene_text.hpp"
+#include "engine/scene/values.hpp"
+#include "engine/text.hpp"
+
+namespace hadal {
+namespace {
+
+struct FindArguments {
+  SceneArguments scene;
+  MethodArguments method;
+  std::optional<std::string> output;
+  std::optional<double> stop_at;
+  std::optional<Decimal> zoom;
+  bool island = false;
+  bool misiurewicz = false;
+  bool json = false;
+};
+
+FindOptions options_of(const FindArguments& command) {
+  if (command.island && command.misiurewicz) throw InputError("--island and --misiurewicz seek two things; give one");
+  if (command.stop_at && command.zoom) throw InputError("--stop-at and --to-zoom both set the zoom; give one");
+  if (command.stop_at && command.misiurewicz) {
+    throw InputError("--stop-at: the way to a Misiurewicz point has no end; use --to-zoom");
+  }
+  const Quarry nucleus = command.island ? Quarry::island : Quarry::minibrot;
+  return {command.misiurewicz ? Quarry::misiurewicz : nucleus, command.stop_at.value_or(1), command.zoom};
+}
+
+void check_output(const std::string& path, const FindArguments& command) {
+  if (path == "-" && command.json) throw InputError("-o - and --json both write to standard output; name a file");
+  const std::string extension = lowercase(std::filesystem::path(path).extension().string());
+  if (!extension.empty() && extension != ".toml") {
+    throw InputError(printable(path) + ": find writes .toml scenes; hadal convert makes other formats of them");
+  }
+  if (command.scene.path && overwrites(path, *command.scene.path)) {
+    throw InputError(printable(path) + ": this is the scene itself; name another output");
+  }
+}
+
+std::string summary_of(const Finding& found) {
+  if (found.preperiod > 0) {
+    return fmt::format("A Misiurewicz point of preperiod {} and period {}, with scale {} and angle {}", found.preperiod,
+                       found.period, found.scale.text(), found.angle);
+  }
+  return fmt::format("A {} of period {}, with size {} and angle {}", found.disc ? "disc" : "minibrot", found.period,
+                     found.scale.text(), found.angle);
+}
+
+// No value needs escapes.
+std::string json_of(const Finding& found) {
+  const std::string rest =
+      found.preperiod > 0
+          ? fmt::format("\"scale\": \"{}\",\n  \"preperiod\": {}", found.scale.text(), found.preperiod)
+          : fmt::format("\"size\": \"{}\",\n  \"shape\": \"{}\"", found.scale.text(), found.disc ? "disc" : "cardioid");
+  return fmt::format("{{\n  \"period\": {},\n  \"re\": \"{}\",\n  \"im\": \"{}\",\n  {},\n  \"angle\": {}\n}}\n",
+                     found.period, found.re.text(), found.im.text(), rest, found.angle);
+}
+
+void find(const FindArguments& command, const std::stop_token& stop) {
+  const FindOptions options = options_of(command);
+  const Scene scene = command.scene.load();
+  const std::string path = command.output.value_or("-");
+  std::optional<OutputFile> file;
+  if (command.output || !command.json) {
+    check_output(path, command);
+    file.emplace(path, stop);
+  }
+
+  ProgressBar bar;
+  Job job = command.method.job(stop);
+  job.progress = [&bar](Phase /*phase*/, double share) { bar.update("finding", share); };
+  const Finding found = find_in_view(scene, options, job);
+  bar.clear();
+  if (found.resumed_steps > 0) fmt::print(stderr, "hadal: resumed after Newton step {}\n", found.resumed_steps);
+
+  if (file) {
+    const std::string text = fmt::format("# {}.\n{}", summary_of(found), scene_text(found.scene));
+    file->write(std::as_bytes(std::span(text)));
+    file->commit();
+  }
+  if (command.json) {
+    print(json_of(found));
+  } else if (path != "-") {
+    print(summary_of(found) + '\n');
+  }
+}
+
+Options find_options(FindArguments& command) {
+  return {
+      path_option("-o", "OUT.toml", "The new scene; by default it goes to standard output", command.output),
+      switch_option("--json", "Print the period, the place and the size as JSON", command.json),
+      {"--stop-at", "SHARE", "Go only this share of the way down; patterns double at 0.5 and again at 0.75",
+       [&command](const auto& text) {
+         command.stop_at = read_double({"share", text, "--stop-at"}, {"0", "1"});
+       }},
+      {"--to-zoom", "Z", "The zoom of the new scene",
+       [&command](const auto& text) {
+         command.zoom = read_decimal({"zoom", text, "--to-zoom"}, zoom_range);
+       }},
+      switch_option("--island", "Pass over discs and the main cardioid", command.island),
+      switch_option("--misiurewicz", "Find the eye of a spiral, a fork or a tip", command.misiurewicz),
+      memory_option(command.method),
+      instructions_option(command.method),
+      switch_option("--no-cache", "Neither resume a slow search nor keep its steps", command.method.cache, false),
+  };
+}
+
+}  // namespace
+
+Command find_command() {
+  const auto arguments = std::make_shared<FindArguments>();
+  return {"find", "Find the minibrot of lowest period in a view",
+          "hadal find dive.toml -o minibrot.toml\n"
+          "hadal find dive.toml --stop-at 0.5 | hadal render - -o doubled.png\n"
+          "hadal find --re -0.1 --im 0.96 --zoom 100 --misiurewicz --to-zoom 1e100",
+          join({scene_options(arguments->scene), find_options(*arguments)}),
+          [arguments](const auto& stop) { find(*arguments, stop); }};
+}
+
+}  // namespace hadal

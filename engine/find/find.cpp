@@ -1,0 +1,92 @@
+#include "engine/find/find.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "engine/cache_entry.hpp"
+#include "engine/find/ball.hpp"
+#include "engine/find/framing.hpp"
+#include "engine/find/search.hpp"
+#include "engine/stopwatch.hpp"
+
+namespace hadal {
+namespace {
+
+// Raise it with any change to NewtonState or to which root a search chooses.
+constexpr int cache_version = 1;
+// Newton's state is small, so it is kept from this share of the time after which an orbit would be.
+constexpr double saving_share = 1.0 / 40;
+constexpr std::int64_t automatic_limit = 100'000'000;
+constexpr std::int64_t least_depth = 164;  // Bits. Seventy decimals cost next to nothing.
+constexpr double search_share = 0.05;      // Of the progress.
+
+std::string cache_key(const Scene& scene, Quarry quarry) {
+  const View& view = scene.view;
+  return fmt::format("hadal find {} {} quarry {} re {} im {} zoom {} rotation {:a} aspect {:a}", cache_version,
+                     std::endian::native == std::endian::little, static_cast<int>(quarry), view.re.text(),
+                     view.im.text(), view.zoom.text(), view.rotation, 1.0 * scene.image.width / scene.image.height);
+}
+
+void save_state(const std::string& key, const NewtonState& state, const Job& job) {
+  const auto bytes = key.size() + 2 * static_cast<std::size_t>(state.c.re.bits());
+  write_cache_entry(key, bytes, job, [&](RecordWriter& writer) {
+    writer.value(state.equation);
+    for (const BigComplex* number : {&state.c, &state.last_step, &state.last_value}) write_exactly(*number, writer);
+    writer.value(state.steps);
+  });
+}
+
+std::optional<NewtonState> load_state(const std::string& key, const Job& job) {
+  std::optional<NewtonState> state;
+  const auto read = [&](RecordReader& reader) {
+    state = {reader.value<OrbitEquation>(), read_exactly(reader), read_exactly(reader), read_exactly(reader),
+             reader.value<int>()};
+  };
+  return read_cache_entry(key, job, read) ? state : std::nullopt;
+}
+
+std::int64_t depth_of(const Decimal& zoom) { return to_wide(BigFloat(zoom, 64)).exponent(); }
+
+}  // namespace
+
+Finding find_in_view(const Scene& scene, const FindOptions& options, const Job& job) {
+  const Stopwatch watch;
+  const Viewport viewport = choose_viewport(scene, Arithmetic::perturbation);
+  const std::string key = cache_key(scene, options.quarry);
+  const std::int64_t depth =
+      std::max({least_depth, depth_of(scene.view.zoom), options.zoom ? depth_of(*options.zoom) : 0});
+
+  double done = 0;
+  const auto report = [&](double share) { job.report(Phase::reference, done = std::max(done, share)); };
+  const NewtonHooks hooks{[&](double share) { report(std::lerp(search_share, 1, share)); },
+                          [&](const NewtonState& state) {
+                            if (watch.seconds() >= saving_share * job.cache.seconds) save_state(key, state, job);
+                          }};
+  const auto refine = [&](const NewtonState& state) {
+    std::optional<OrbitRoot> root = refine_root(state, depth, job, hooks);
+    if (root && Patch::whole(viewport).distance_to(place_in(viewport, root->c)) > edge_width(viewport)) root.reset();
+    return root;
+  };
+  const ViewSearch search{viewport, job, scene.iteration.limit.value_or(automatic_limit),
+                          [&](double share) { report(search_share * share); }, refine};
+  const auto wanted = [&](const OrbitRoot& root) {
+    if (options.quarry == Quarry::misiurewicz) return is_least_misiurewicz(root, job);
+    return options.quarry == Quarry::minibrot || (!root.disc && root.equation.period > 1);
+  };
+
+  // The saved steps may have led to a root that the search then passed over.
+  const std::optional<NewtonState> saved = load_state(key, job);
+  std::optional<OrbitRoot> root = saved && saved->equation.period <= search.limit ? refine(*saved) : std::nullopt;
+  const bool resumed = root && wanted(*root);
+  if (!resumed) {
+    root = options.quarry == Quarry::misiurewicz ? search_misiurewicz(search) : search_nucleus(search, wanted);
+  }
+  Finding finding = frame_root(*root, scene, options);
+  finding.resumed_steps = resumed ? saved->steps : 0;
+  report(1);
+  return finding;
+}
+
+}  // namespace hadal

@@ -1,0 +1,82 @@
+#include "engine/find/framing.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <string>
+
+namespace hadal {
+namespace {
+
+constexpr double bits_per_decade = std::numbers::ln10 / std::numbers::ln2;
+constexpr double least_decades = -6;
+constexpr double most_decades = 1e6;
+// The whole set reaches 2 to the left of its nucleus, and 1.12 above and below.
+constexpr Complex frame_size{4.5, 2.8};
+// Beyond the zoom's: a millionth of a pixel at 1080p, and still a thousandth in the largest image.
+constexpr std::int64_t centre_decimals = 9;
+// Points outside a minibrot take as many periods to escape as points outside the whole set take iterations.
+constexpr std::int64_t periods_in_limit = 1000;
+constexpr std::int64_t greatest_limit = 1'000'000'000'000'000;
+
+Decimal rounded(const BigFloat& value, std::int64_t decimals) {
+  std::string text(static_cast<std::size_t>(decimals) + 32, '\0');
+  const int length = mpfr_snprintf(text.data(), text.size(), "%.*Rf", static_cast<int>(decimals), value.get());
+  text.resize(static_cast<std::size_t>(length));
+  return Decimal::parse(text).value_or(Decimal());
+}
+
+Decimal power_of_ten(double decades, int digits) {
+  const double unit = std::floor(decades) + 1 - digits;
+  return Decimal(std::llround(std::pow(10, decades - unit)), static_cast<std::int64_t>(unit));
+}
+
+double decades_of(const Decimal& zoom) { return log2_abs(to_wide(BigFloat(zoom, 64))) / bits_per_decade; }
+
+// To a thousandth, above -180 and never minus zero.
+double degrees_of(Complex direction) {
+  const double degrees = std::round(std::atan2(direction.im, direction.re) * 180'000 / std::numbers::pi) / 1000;
+  return degrees == -180 ? 180 : degrees + 0.0;
+}
+
+Decimal zoom_toward(const WideComplex& size, const Scene& scene, double share) {
+  const double height = std::max(frame_size.im, frame_size.re * scene.image.height / scene.image.width);
+  const double framed = (std::log2(4 / height) - log2_abs(size)) / bits_per_decade;
+  return power_of_ten(std::clamp(std::lerp(decades_of(scene.view.zoom), framed, share), least_decades, most_decades),
+                      3);
+}
+
+}  // namespace
+
+Finding frame_root(const OrbitRoot& root, const Scene& scene, const FindOptions& options) {
+  const auto decimals = static_cast<std::int64_t>(static_cast<double>(root.bits) / bits_per_decade) - 3;
+  Finding finding{.scene = scene,
+                  .re = rounded(root.c.re, decimals),
+                  .im = rounded(root.c.im, decimals),
+                  .period = root.equation.period,
+                  .preperiod = root.equation.preperiod,
+                  .scale = power_of_ten(log2_abs(root.scale) / bits_per_decade, 6),
+                  .angle = degrees_of(root.scale.mantissa()),
+                  .disc = root.disc};
+  View& view = finding.scene.view;
+  if (finding.preperiod == 0) {
+    view.zoom = zoom_toward(root.scale, scene, options.stop_at);
+    if (!options.zoom && options.stop_at == 1) view.rotation = finding.angle;
+  }
+  view.zoom = options.zoom.value_or(view.zoom);
+  const std::int64_t needed = static_cast<std::int64_t>(std::max(0.0, decades_of(view.zoom))) + 1 + centre_decimals;
+  view.re = rounded(root.c.re, needed);
+  view.im = rounded(root.c.im, needed);
+
+  if (std::optional<std::int64_t>& limit = finding.scene.iteration.limit) {
+    // About a Misiurewicz point the counts rise by a period with each repeat of the picture.
+    const double gained = std::max(0.0, decades_of(view.zoom) - decades_of(scene.view.zoom)) * bits_per_decade;
+    const double periods = finding.preperiod == 0 ? periods_in_limit : std::ceil(gained / log2_abs(root.scale));
+    const double raised = static_cast<double>(*limit) + periods * static_cast<double>(finding.period);
+    limit = static_cast<std::int64_t>(std::min<double>(raised, greatest_limit));
+  }
+  finding.scene.video.keyframes.clear();  // They led to the old view.
+  return finding;
+}
+
+}  // namespace hadal

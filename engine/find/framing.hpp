@@ -1,0 +1,11 @@
+#pragma once
+
+#include "engine/find/find.hpp"
+#include "engine/find/newton.hpp"
+
+namespace hadal {
+
+// Puts a root in decimals, and makes the scene that shows it.
+Finding frame_root(const OrbitRoot& root, const Scene& scene, const FindOptions& options);
+
+}  // namespace hadal

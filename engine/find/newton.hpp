@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+
+#include "engine/job.hpp"
+#include "precision/big_float.hpp"
+
+namespace hadal {
+
+// z(preperiod + period) = z(preperiod), as an equation in c. With no preperiod its roots are nuclei.
+struct OrbitEquation {
+  std::int64_t preperiod = 0;
+  std::int64_t period = 0;
+  WideReal radius{};  // The first guess is this near a root, and the equation is nearly linear that far about it.
+};
+
+// All that Newton's method carries from one step to the next.
+struct NewtonState {
+  OrbitEquation equation;
+  BigComplex c;
+  BigComplex last_step{BigFloat(0.0, MPFR_PREC_MIN), BigFloat(0.0, MPFR_PREC_MIN)};  // It was taken from c.
+  BigComplex last_value = last_step;
+  int steps = 0;
+};
+
+struct OrbitRoot {
+  OrbitEquation equation;
+  BigComplex c;
+  std::int64_t bits = 0;  // c is within 2^-bits of the root.
+  WideComplex scale;      // A nucleus's size and direction, or a cycle's multiplier.
+  bool disc = false;
+};
+
+struct NewtonHooks {
+  std::function<void(double)> progress;  // 0 to 1.
+  std::function<void(const NewtonState&)> stepped;
+};
+
+// Resolves 2^-depth, and a nucleus's size, with 80 bits to spare. Gives nothing if the steps run away, or end at a
+// nucleus of a lower period. Throws Cancelled.
+std::optional<OrbitRoot> refine_root(NewtonState state, std::int64_t depth, const Job& job, const NewtonHooks& hooks);
+
+}  // namespace hadal
