@@ -7,6 +7,7 @@
 
 #include "engine/scene/palettes.hpp"
 #include "engine/scene/values.hpp"
+#include "engine/text.hpp"
 
 namespace hadal {
 namespace {
@@ -22,7 +23,7 @@ std::string listed_palettes() {
 void read_palette_flag(const std::string& text, SceneArguments& scene) {
   const Setting setting{"color.palette", text, palette_flag};
   const std::vector<std::string_view> names = palette_names();
-  if (text.starts_with('#') || std::find(names.begin(), names.end(), text) != names.end()) {
+  if (text.starts_with('#') || std::find(names.begin(), names.end(), lowercase(trim(text))) != names.end()) {
     return scene.overrides.push_back(setting);
   }
   // The file may be followed by #ENTRY.
@@ -55,7 +56,7 @@ Options color_options(SceneArguments& scene) {
       flag("--density", "color.density", "X|auto", "Turns of the palette for each unit of the transfer"),
       flag("--offset", "color.offset", "TURNS", "Moves the palette along"),
       flag("--wrap", "color.wrap", "NAME", "Beyond the palette's ends: cyclic or clamped"),
-      flag("--interpolation", "color.interpolation", "NAME", "Between colours: oklab, srgb, hsv or none"),
+      flag("--interpolation", "color.interpolation", "NAME", "Between colours: oklab, srgb, cosine, hsv or none"),
       flag("--interior", "color.interior", "#RRGGBB", "Colour of the inside"),
       flag("--light", "color.light", "X|auto", "Strength of the lighting, 0 to 1"),
       flag("--light-angle", "color.light_angle", "DEGREES", "Where the light is, anticlockwise from the right"),

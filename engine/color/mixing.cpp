@@ -1,6 +1,7 @@
 #include "engine/color/mixing.hpp"
 
 #include <cmath>
+#include <numbers>
 
 namespace hadal {
 namespace {
@@ -74,6 +75,7 @@ ColorMix::ColorMix(SrgbBytes from, SrgbBytes to, ColorInterpolation interpolatio
 }
 
 Rgb ColorMix::operator()(double share) const {
+  if (interpolation_ == ColorInterpolation::cosine) share = (1 - std::cos(std::numbers::pi * share)) / 2;
   Triple mixed{};
   for (std::size_t i = 0; i < mixed.size(); ++i) mixed[i] = from_[i] + share * (to_[i] - from_[i]);
   if (interpolation_ == ColorInterpolation::oklab) {

@@ -44,7 +44,6 @@ Palette::Palette(const ColorSettings& settings) {
   const std::size_t count = stops.front().position ? 10'000 : parts * (1024 / parts + 1);
   const double width = 1 / static_cast<double>(count);
   cells_per_turn_ = static_cast<float>(count);
-  nudge_ = cells_per_turn_ * 1e-6F;
 
   cells_.reserve(count + 1);
   const auto start = [&] { return static_cast<double>(cells_.size()) * width; };
@@ -52,15 +51,16 @@ Palette::Palette(const ColorSettings& settings) {
     const Knot& from = knots[i - 1];
     const Knot& to = knots[i];
     const ColorMix mix(from.color, to.color, settings.interpolation);
-    const auto color_at = [&](double position) {
-      return mix(std::clamp((position - from.position) / (to.position - from.position), 0.0, 1.0));
+    const auto mixed_at = [&](double position) {
+      return to_lanes(mix(std::clamp((position - from.position) / (to.position - from.position), 0.0, 1.0)));
     };
     while (cells_.size() < count && start() + width / 2 < to.position) {
-      const Rgb color = color_at(start());
-      cells_.push_back({color, color_at(start() + width) + color * -1});
+      const RgbLanes color = mixed_at(start());
+      cells_.push_back({color, mixed_at(start() + width) - color});
     }
   }
-  cells_.push_back({settings.wrap == ColorWrap::cyclic ? cells_.front().start : light_of(stops.back().color), {}});
+  cells_.push_back(
+      {settings.wrap == ColorWrap::cyclic ? cells_.front().start : to_lanes(light_of(stops.back().color)), RgbLanes{}});
 }
 
 std::vector<SrgbBytes> palette_swatches(const ColorSettings& settings, int count) {
@@ -68,7 +68,8 @@ std::vector<SrgbBytes> palette_swatches(const ColorSettings& settings, int count
   const auto byte = [](float light) { return static_cast<std::uint8_t>(std::lround(255 * light_to_srgb(light))); };
   std::vector<SrgbBytes> swatches;
   for (int i = 0; i < count; ++i) {
-    const Rgb color = palette((static_cast<float>(i) + 0.5F) / static_cast<float>(count));
+    const float position = (static_cast<float>(i) + 0.5F) / static_cast<float>(count);
+    const Rgb color = to_rgb(palette.color_at(palette.place_of(position)));
     swatches.push_back({byte(color.r), byte(color.g), byte(color.b)});
   }
   return swatches;

@@ -4,44 +4,69 @@
 #include <cmath>
 #include <numbers>
 
+#include "engine/color/branchless.hpp"
+
 namespace hadal {
 namespace {
 
-constexpr double usual_light = 0.6;
-constexpr float confetti = 0.04F;      // Turns of the palette per pixel at which the colour is half ink.
-constexpr float line_width = 0.5F;     // Pixels.
-constexpr float line_clarity = 0.15F;  // Keeps some colour in a view that is all boundary.
+constexpr double usual_light = 0.45;
+constexpr float far = 1e9F;           // Keeps squares in range.
+constexpr float unresolved = 0.2F;    // Pixels from the set within which the slope's direction is noise.
+constexpr float crevice_ink = 0.15F;  // There, so that a filament shows even where the colours change little.
+constexpr float confetti = 0.042F;    // Turns of the palette per pixel that are about half inked.
+constexpr float line_width = 0.5F;    // Pixels.
 
-bool is_flat(const ColorSettings& settings) {
-  return !settings.boundary && (settings.source == ColorSource::bands || settings.source == ColorSource::plain);
+// How the rate at which the colours change becomes ink.
+struct Inking {
+  float boost;  // Of the rate, within about a pixel of the set.
+  float onset;  // How much faster than in proportion the ink grows.
+  float most;
+  float least_distance;
+};
+
+// An estimate spreads a filament's roughness over its neighbours, and its single sample shows any noise that is left.
+// An analytic distance is short only on the filament, but there has no bound. The two sets of numbers were chosen
+// together, on some forty views, to give a picture the same tone.
+constexpr Inking estimated_inking{0, 0.3F, 0.94F, 0};
+constexpr Inking analytic_inking{0.3F, 0, 0.88F, 4e-4F};
+
+bool has_flat_source(const ColorSettings& settings) {
+  return settings.source == ColorSource::bands || settings.source == ColorSource::plain;
 }
 
 }  // namespace
 
 Relief::Relief(const ColorSettings& settings, double height)
-    : slope_distance_(static_cast<float>(settings.steepness * height / 100)),
-      ink_(static_cast<float>(settings.ink.value_or(is_flat(settings) ? 0 : 1))),
-      outline_(settings.boundary) {
-  const double strength = settings.light.value_or(is_flat(settings) ? 0 : usual_light);
+    : slope_distance_(static_cast<float>(settings.steepness * height / 100)) {
+  const bool flat = has_flat_source(settings);
+  const double strength = settings.light.value_or(flat && !settings.boundary ? 0 : usual_light);
   const double angle = settings.light_angle * std::numbers::pi / 180;
   light_x_ = static_cast<float>(strength * std::cos(angle));
   light_y_ = static_cast<float>(strength * std::sin(angle));
+  ink_ = static_cast<float>(settings.ink.value_or(settings.source == ColorSource::smooth ? 1 : 0));
+  // A view that is all boundary keeps some of its colours, if it has any.
+  line_ink_ = !settings.boundary ? 0 : settings.source == ColorSource::plain ? 1 : 0.65F;
 }
 
 void Relief::measure(const Ground& ground, std::span<float> light, std::span<float> ink) const {
-  constexpr float far = 1e9F;
-  const float least = ground.estimated ? 1e-16F : 0.02F;
+  const Relief self = *this;  // A copy, which the compiler knows that the loop does not change.
+  const Inking inking = ground.estimated ? estimated_inking : analytic_inking;
+  const float sensitivity = ink_ * std::numbers::log2e_v<float> / confetti;
+  const float crevice = crevice_ink * std::min(ink_, 1.0F) * unresolved;
   for (std::size_t i = 0; i < ground.distance_x.size(); ++i) {
-    const float x = std::max(-far, std::min(far, ground.distance_x[i]));
-    const float y = std::max(-far, std::min(far, ground.distance_y[i]));
+    const float x = within(ground.distance_x[i], far);
+    const float y = within(ground.distance_y[i], far);
     const float square = x * x + y * y + 1e-32F;
     const float distance = std::sqrt(square);
-    const float slope = slope_distance_ / std::sqrt(square + slope_distance_ * slope_distance_);
-    light[i] = (x * light_x_ + y * light_y_) * slope / (distance + 0.1F);
-    const float noise =
-        std::min(far, ink_ * std::abs(ground.turns_per_count[i]) / (confetti * 0.69F * (distance + least)));
-    const float clarity = 1 / (1 + noise * noise);
-    ink[i] = 1 - (outline_ ? std::clamp(distance / line_width, line_clarity * clarity, 1.0F) : clarity);
+    const float sine = self.slope_distance_ / std::sqrt(square + self.slope_distance_ * self.slope_distance_);
+    const float nearness = 1 / (distance + unresolved);
+    light[i] = (x * self.light_x_ + y * self.light_y_) * nearness * sine;
+
+    const float rate = sensitivity * std::abs(ground.turns_per_count[i]) * (1 + inking.boost * nearness) /
+                       (distance + inking.least_distance);
+    const float noise = at_most(rate * (1 + inking.onset * rate), far);
+    const float line = self.line_ink_ * (1 - at_most(distance / line_width, 1));
+    ink[i] = 1 - (1 - inking.most * noise / (1 + noise)) * (1 - crevice * nearness) * (1 - line);
   }
 }
 

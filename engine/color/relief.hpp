@@ -19,7 +19,7 @@ class Relief {
 
   Relief(const ColorSettings& settings, double height);
 
-  // Writes light from -1 to 1, and ink from 0 to 1.
+  // For each distance, writes light from -1 to 1, and ink from 0 to 1.
   void measure(const Ground& ground, std::span<float> light, std::span<float> ink) const;
 
  private:
@@ -27,7 +27,7 @@ class Relief {
   float light_y_;
   float slope_distance_;  // Pixels from the set at which the slope is 1.
   float ink_;
-  bool outline_;
+  float line_ink_;  // The most that the outline adds.
 };
 
 }  // namespace hadal

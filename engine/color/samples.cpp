@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "engine/color/branchless.hpp"
+
 namespace hadal {
 namespace {
 
@@ -16,11 +18,7 @@ struct Rises {
 };
 
 // A step to or from the inside, which is infinite or not a number, becomes a cliff.
-float rise(double from, double to) {
-  constexpr float cliff = 1e15F;
-  const auto step = static_cast<float>(to - from);
-  return std::max(-cliff, std::min(cliff, step));
-}
+float rise(double from, double to) { return within(static_cast<float>(to - from), 1e15F); }
 
 void estimate(const Rises& to, float& distance_x, float& distance_y) {
   constexpr float tiny = 1e-18F;

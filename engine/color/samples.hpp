@@ -17,7 +17,7 @@ struct ColorSamples {
   bool estimated = false;  // Whether the distances are those of estimate_distances.
 };
 
-// Samples that the caller has put through an adaptive transfer of its own. The distances are analytic.
+// Samples that the caller has put through an adaptive transfer of its own. The distances are analytic, or empty.
 struct PlacedSamples {
   std::span<const double> turns{};  // Infinity where the point does not escape.
   std::span<const float> turns_per_count{};

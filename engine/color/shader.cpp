@@ -2,8 +2,8 @@
 
 #include <array>
 #include <cmath>
-#include <limits>
 
+#include "engine/color/branchless.hpp"
 #include "engine/color/mixing.hpp"
 
 namespace hadal {
@@ -11,11 +11,7 @@ namespace {
 
 constexpr std::size_t chunk = 256;  // Samples whose working values stay in the nearest cache.
 constexpr float full = 32767;
-constexpr float inside = std::numeric_limits<float>::infinity();
-
-constexpr float dark_shading = 1;       // The most that a slope gains or loses of its light, in a dark channel
-constexpr float bright_shading = 0.5F;  // and in a full one.
-constexpr Rgb ink_color{0.002F, 0.003F, 0.012F};
+constexpr RgbLanes ink_color{0.002F, 0.003F, 0.012F, 0};
 
 template <class Value>
 std::span<Value> chunk_at(std::span<Value> values, std::size_t start) {
@@ -35,12 +31,29 @@ PlacedSamples chunk_at(const PlacedSamples& all, std::size_t start) {
 bool is_estimated(const ColorSamples& samples) { return samples.estimated; }
 bool is_estimated(const PlacedSamples& /*samples*/) { return false; }
 
-// Less the nearest whole number, without a call. Beyond 2^51 no fraction is left, and the result is some whole number.
-double reduced(double turns) { return turns - ((turns + 0x1.8p52) - 0x1.8p52); }
+// The nearest whole number, without a call. Beyond 2^51, where no fraction is left, it may be a few off.
+double whole_turns(double turns) { return (turns + 0x1.8p52) - 0x1.8p52; }
 
-// Bright channels change less, so that highlights do not clip and shadows deepen in colour instead of greying.
-float lit(float channel, float light) {
-  return channel * (1 + light * (dark_shading + (bright_shading - dark_shading) * channel));
+// `wraps` is 1 for a cyclic palette and 0 for a clamped one.
+float position_of(double turns, double wraps) {
+  const auto position = static_cast<float>(turns - wraps * whole_turns(turns));
+  return within(position, 1e9F) + static_cast<float>(turns * 0);  // The last term makes infinity not a number.
+}
+
+// What light and ink make of each channel c of a colour: constant + c * (linear + c * quadratic). It stays within 0
+// to 1. Bright channels change less, so that shadows deepen in colour instead of greying, and highlights do not clip.
+struct Tone {
+  float constant;
+  float linear;
+  float quadratic;
+};
+
+Tone tone_of(float light, float ink) {
+  const float lit = positive_part(light);
+  const float kept = (1 - (lit - light)) * (1 - ink);
+  const float sheen = (lit * lit * lit) * (lit * lit * lit);
+  const float gain = lit * (2 - lit) * (1 - sheen);
+  return {sheen * kept, (1 + gain - sheen) * kept * kept, (1 - kept - gain * kept) * kept};
 }
 
 }  // namespace
@@ -54,6 +67,7 @@ Shader::Shader(const ColorSettings& settings, const ColorFit& fit, double height
 
 template <class Samples>
 void Shader::look_at(const Samples& samples, std::span<Look> looks) const {
+  const double wraps = cyclic_ ? 1 : 0;
   std::array<double, chunk> turns;
   std::array<float, chunk> turns_per_count;
   std::array<float, chunk> light{};
@@ -64,8 +78,7 @@ void Shader::look_at(const Samples& samples, std::span<Look> looks) const {
     relief_.measure({some.distance_x, some.distance_y, turns_per_count, is_estimated(some)}, light, ink);
     const std::span<Look> out = chunk_at(looks, start);
     for (std::size_t i = 0; i < out.size(); ++i) {
-      const auto position = static_cast<float>(cyclic_ ? reduced(turns[i]) : std::clamp(turns[i], -1e9, 1e9));
-      out[i] = {turns[i] < inside ? position : inside, static_cast<std::int16_t>(light[i] * full),
+      out[i] = {position_of(turns[i], wraps), static_cast<std::int16_t>(light[i] * full),
                 static_cast<std::int16_t>(ink[i] * full)};
     }
   }
@@ -74,17 +87,39 @@ void Shader::look_at(const Samples& samples, std::span<Look> looks) const {
 void Shader::look(const ColorSamples& samples, std::span<Look> looks) const { look_at(samples, looks); }
 void Shader::look(const PlacedSamples& samples, std::span<Look> looks) const { look_at(samples, looks); }
 
-void Shader::paint(std::span<const Look> looks, double offset, std::span<Rgb> colors) const {
-  const auto moved = static_cast<float>(cyclic_ ? reduced(offset) : offset);
+// The arithmetic is vectorised across samples, and the look-up across channels.
+void Shader::paint_chunk(std::span<const Look> looks, float offset, std::span<Rgb> colors) const {
+  const float wraps = cyclic_ ? 1 : 0;
+  std::array<std::int32_t, chunk> cell;
+  std::array<float, chunk> share;
+  std::array<float, chunk> constant;
+  std::array<float, chunk> linear;
+  std::array<float, chunk> quadratic;
+  std::array<float, chunk> ink;
   for (std::size_t i = 0; i < looks.size(); ++i) {
-    const Look look = looks[i];
-    float position = look.position + moved;
-    if (cyclic_ && position < 0) position += 1;
-    const Rgb base = palette_(std::max(0.0F, std::min(1.0F, position)));
-    const float light = look.light * (1 / full);
-    const float ink = look.ink * (1 / full);
-    const Rgb color = Rgb{lit(base.r, light), lit(base.g, light), lit(base.b, light)} * (1 - ink) + ink_color * ink;
-    colors[i] = look.position == inside ? interior_ : color;
+    // A cyclic position and its offset are each within half a turn of zero.
+    const float moved = looks[i].position + offset;
+    const float wrapped = moved + wraps * (0.5F - std::copysign(0.5F, moved));
+    const Palette::Place place = palette_.place_of(at_most(positive_part(wrapped), 1));
+    cell[i] = place.cell;
+    share[i] = place.share;
+    ink[i] = static_cast<float>(looks[i].ink) * (1 / full);
+    const Tone tone = tone_of(static_cast<float>(looks[i].light) * (1 / full), ink[i]);
+    constant[i] = tone.constant;
+    linear[i] = tone.linear;
+    quadratic[i] = tone.quadratic;
+  }
+  for (std::size_t i = 0; i < looks.size(); ++i) {
+    const RgbLanes base = palette_.color_at({cell[i], share[i]});
+    const RgbLanes color = constant[i] + base * (linear[i] + base * quadratic[i]) + ink_color * ink[i];
+    colors[i] = std::isnan(looks[i].position) ? interior_ : to_rgb(color);
+  }
+}
+
+void Shader::paint(std::span<const Look> looks, double offset, std::span<Rgb> colors) const {
+  const float moved = position_of(offset, cyclic_ ? 1 : 0);
+  for (std::size_t start = 0; start < looks.size(); start += chunk) {
+    paint_chunk(chunk_at(looks, start), moved, chunk_at(colors, start));
   }
 }
 
@@ -94,7 +129,7 @@ void Shader::shade(const ColorSamples& samples, std::span<Rgb> colors) const {
     const std::span<Rgb> out = chunk_at(colors, start);
     const std::span<Look> some(looks.data(), out.size());
     look(chunk_at(samples, start), some);
-    paint(some, 0, out);
+    paint_chunk(some, 0, out);
   }
 }
 

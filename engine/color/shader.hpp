@@ -11,7 +11,7 @@ namespace hadal {
 
 // All that is needed to paint a sample again with the palette moved along.
 struct Look {
-  float position;      // In turns; infinity for the inside.
+  float position;      // In turns; not a number for the inside.
   std::int16_t light;  // From full shadow at -32767 to full light at 32767.
   std::int16_t ink;    // From none at 0 to nothing else at 32767.
 };
@@ -35,6 +35,8 @@ class Shader {
  private:
   template <class Samples>
   void look_at(const Samples& samples, std::span<Look> looks) const;
+
+  void paint_chunk(std::span<const Look> looks, float offset, std::span<Rgb> colors) const;
 
   Transfer transfer_;
   Relief relief_;

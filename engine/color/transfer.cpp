@@ -10,15 +10,18 @@ namespace {
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr std::size_t quantiles = 1024;
 constexpr double largest_value = 1e18;
+// Added to the distances of a fitted view, in heights of it. Nearer ones are noise, and would take most of the palette.
+constexpr double fitted_margin = 1.0 / 2000;
 
 // Infinity for the inside.
-void read_source(ColorSource source, const ColorSamples& samples, double height, std::span<double> values) {
+void read_source(ColorSource source, const ColorSamples& samples, double height, double margin,
+                 std::span<double> values) {
   const std::span<const double> smooth = samples.smooth;
   if (source == ColorSource::distance && !samples.distance_x.empty()) {
     for (std::size_t i = 0; i < smooth.size(); ++i) {
       const double x = samples.distance_x[i];
       const double y = samples.distance_y[i];
-      values[i] = smooth[i] < infinity ? std::min(largest_value, height / std::sqrt(x * x + y * y)) : infinity;
+      values[i] = smooth[i] < infinity ? height / (std::sqrt(x * x + y * y) + margin * height) : infinity;
     }
   } else if (source != ColorSource::bands) {
     std::copy(smooth.begin(), smooth.end(), values.begin());
@@ -35,6 +38,11 @@ std::vector<double> sorted_outside(std::vector<double> values) {
   return values;
 }
 
+// A distance changes so fast that more than a cyclic palette's first rise to the light would be confetti.
+double fitted_turns(const ColorSettings& settings) {
+  return settings.source == ColorSource::distance && settings.wrap == ColorWrap::cyclic ? 0.375 : 1;
+}
+
 // For a view of which nothing is known.
 double usual_density(const ColorSettings& settings) {
   if (settings.transfer == ColorTransfer::linear) return 1.0 / 256;
@@ -49,7 +57,7 @@ bool needs_fit(const ColorSettings& settings) {
 
 ColorFit fit_colors(const ColorSettings& settings, const ColorSamples& probes, double height) {
   std::vector<double> values(probes.smooth.size());
-  read_source(settings.source, probes, height, values);
+  read_source(settings.source, probes, height, fitted_margin, values);
   values = sorted_outside(std::move(values));
   if (values.size() <= quantiles) return values;
   ColorFit fit(quantiles);
@@ -61,6 +69,7 @@ Transfer::Transfer(const ColorSettings& settings, const ColorFit& fit, double he
     : source_(settings.source),
       kind_(settings.transfer),
       height_(height),
+      margin_(needs_fit(settings) ? fitted_margin : 1 / largest_value),
       exponent_(1 / settings.degree),
       shift_(settings.shift),
       density_(settings.density.value_or(usual_density(settings))),
@@ -76,6 +85,7 @@ Transfer::Transfer(const ColorSettings& settings, const ColorFit& fit, double he
     adaptive_.emplace(values);
     density_ = placed_density_;
   }
+  if (!settings.density) density_ *= fitted_turns(settings);
 }
 
 // One turn from the least value up to all but the highest fiftieth, which has no bound.
@@ -95,7 +105,7 @@ Transfer::Point Transfer::fixed_curve(double value) const {
 }
 
 void Transfer::place(const ColorSamples& samples, std::span<double> turns, std::span<float> turns_per_count) const {
-  read_source(source_, samples, height_, turns);
+  read_source(source_, samples, height_, margin_, turns);
   const auto apply = [&, offset = offset_, density = density_, origin = origin_](auto curve) {
     for (std::size_t i = 0; i < samples.smooth.size(); ++i) {
       const double value = turns[i];
@@ -113,10 +123,10 @@ void Transfer::place(const ColorSamples& samples, std::span<double> turns, std::
   if (source_ == ColorSource::plain) {
     place(PlacedSamples{.turns = samples.smooth}, turns, turns_per_count);
   } else if (source_ == ColorSource::distance) {
-    // The distance about halves over the way in which the count would gain 1 / ln 2.
+    // The distance changes by about a pixel for each pixel, and the count by 1 / (distance ln 2).
     apply([&](double value) {
       const Point point = curve(value);
-      return Point{point.value, point.slope * value * std::numbers::ln2};
+      return Point{point.value, point.slope * value * (1 - value * margin_) * std::numbers::ln2};
     });
   } else if (adaptive_) {
     apply([&adaptive = *adaptive_](double value) { return adaptive(value); });

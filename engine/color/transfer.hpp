@@ -42,6 +42,7 @@ class Transfer {
   ColorSource source_;
   ColorTransfer kind_;
   double height_;
+  double margin_;  // Added to distances, in heights of the view.
   double exponent_;
   double shift_;
   double density_;

@@ -15,7 +15,7 @@ namespace {
 constexpr auto source_names = std::to_array<std::string_view>({"smooth", "bands", "distance", "plain"});
 constexpr auto transfer_names = std::to_array<std::string_view>({"adaptive", "linear", "root", "log"});
 constexpr auto wrap_names = std::to_array<std::string_view>({"cyclic", "clamped"});
-constexpr auto interpolation_names = std::to_array<std::string_view>({"oklab", "srgb", "hsv", "none"});
+constexpr auto interpolation_names = std::to_array<std::string_view>({"oklab", "srgb", "hsv", "none", "cosine"});
 
 constexpr Range any_number{"-1e18", "1e18"};
 constexpr Range degree_range{"1", "100"};
@@ -44,7 +44,7 @@ constexpr Key number_or_auto_key(std::string_view name) {
   return {name,
           [](const Setting& setting, Draft& draft) {
             (draft.scene.color.*member).reset();
-            if (setting.value != "auto") draft.scene.color.*member = read_double(setting, range);
+            if (lowercase(trim(setting.value)) != "auto") draft.scene.color.*member = read_double(setting, range);
           },
           [](const Scene& scene) {
             const std::optional<double>& number = scene.color.*member;

@@ -18,7 +18,7 @@ enum class ColorSource : std::uint8_t {
 
 enum class ColorTransfer : std::uint8_t { adaptive, linear, root, log };
 enum class ColorWrap : std::uint8_t { cyclic, clamped };
-enum class ColorInterpolation : std::uint8_t { oklab, srgb, hsv, none };
+enum class ColorInterpolation : std::uint8_t { oklab, srgb, hsv, none, cosine };
 
 // Red, green and blue, as "#rrggbb" gives them.
 using SrgbBytes = std::array<std::uint8_t, 3>;
@@ -47,7 +47,7 @@ struct ColorSettings {
 
   std::optional<double> light;  // From 0 to 1. If empty, it depends on the source, as the ink does.
   double light_angle = 125;     // Toward the light, in degrees anticlockwise from the right.
-  double steepness = 1;         // The relief's slope a hundredth of the view's height away from the set.
+  double steepness = 4;         // The relief's slope a hundredth of the view's height away from the set.
   std::optional<double> ink;
   bool boundary = false;  // Outline and light the set by the distance estimate.
 
