@@ -81,6 +81,13 @@ std::int64_t pixel_memory(const ImageSettings& image, std::int64_t each, std::in
                              image.width, image.height, memory_text(needed), memory_text(memory)));
 }
 
+void check_band_memory(const ImageSettings& image, std::int64_t needed, std::int64_t memory) {
+  if (needed <= memory) return;
+  throw JobError(
+      fmt::format("each band of a {}x{} image needs {} of memory and the limit is {}; lower --size or raise --memory",
+                  image.width, image.height, memory_text(needed), memory_text(memory)));
+}
+
 std::string memory_text(std::int64_t bytes) {
   auto amount = static_cast<double>(bytes);
   for (const char* unit : {"bytes", "KB", "MB", "GB"}) {

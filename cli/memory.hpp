@@ -16,6 +16,9 @@ std::int64_t read_memory_size(const Setting& setting);
 // The bytes that an image needs at `each` a pixel. Throws JobError if that is more than `memory`.
 std::int64_t pixel_memory(const ImageSettings& image, std::int64_t each, std::int64_t memory);
 
+// Throws JobError if one band of the image needs more than `memory`.
+void check_band_memory(const ImageSettings& image, std::int64_t needed, std::int64_t memory);
+
 std::string memory_text(std::int64_t bytes);
 
 }  // namespace hadal

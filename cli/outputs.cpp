@@ -19,6 +19,12 @@ bool overwrites(const std::string& output, const std::string& input) {
          fs::equivalent(output, input == "-" ? "/dev/stdin" : input, ignored);
 }
 
+void check_spares(const std::string& output, const std::string& input, const char* what) {
+  if (overwrites(output, input)) {
+    throw InputError(fmt::format("{}: this is {} itself; name another output", printable(output), what));
+  }
+}
+
 bool collide(const std::string& a, const std::string& b) {
   const auto resolve = [](const std::string& path) {
     std::error_code error;
@@ -30,11 +36,11 @@ bool collide(const std::string& a, const std::string& b) {
 }
 
 // A name without an extension may be a device or a pipe.
-void check_picture_format(const std::string& path) {
+void check_picture_format(const std::string& path, const char* choices) {
   const std::string extension = lowercase(fs::path(path).extension().string());
   if (extension.empty() || extension == ".png") return;
-  throw InputError(
-      fmt::format("{}: writing {} files is not supported; name a .png file", printable(path), excerpt(extension)));
+  throw InputError(fmt::format("{}: writing {} files is not supported; name a {} file", printable(path),
+                               excerpt(extension), choices));
 }
 
 void print(const std::string& text) {

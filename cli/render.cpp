@@ -1,18 +1,20 @@
 #include <fmt/core.h>
 
 #include <filesystem>
+#include <mutex>
 
 #include "cli/arithmetic_names.hpp"
+#include "cli/color_options.hpp"
 #include "cli/commands.hpp"
 #include "cli/memory.hpp"
 #include "cli/method_options.hpp"
 #include "cli/outputs.hpp"
+#include "cli/picture_options.hpp"
 #include "cli/progress_bar.hpp"
-#include "cli/scene_options.hpp"
+#include "cli/resume.hpp"
 #include "cli/threads.hpp"
-#include "engine/color/picture.hpp"
 #include "engine/image/npy.hpp"
-#include "engine/image/png.hpp"
+#include "engine/picture/assembler.hpp"
 #include "engine/stopwatch.hpp"
 #include "engine/text.hpp"
 
@@ -26,6 +28,7 @@ struct RenderArguments {
   MethodArguments method;
   std::optional<std::string> output;
   std::optional<std::string> raw;
+  bool resume = false;
   bool stats = false;
 };
 
@@ -36,111 +39,165 @@ std::optional<std::string> picture_path(const RenderArguments& command) {
   return (scene == "-" ? "hadal" : fs::path(scene).stem().string()) + ".png";
 }
 
-void check_spares_scene(const std::optional<std::string>& output, const std::optional<std::string>& scene) {
-  if (output && scene && overwrites(*output, *scene)) {
-    throw InputError(printable(*output) + ": this is the scene itself; name another output");
+// Throws InputError if the outputs would harm an input or each other.
+Products products_of(const RenderArguments& command) {
+  const std::optional<std::string> picture = picture_path(command);
+  for (const std::optional<std::string>& output : {picture, command.raw}) {
+    if (output && command.scene.path) check_spares(*output, *command.scene.path, "the scene");
+    if (output && command.scene.palette) check_spares(*output, *command.scene.palette, "the palette");
+  }
+  if (!picture) return {PictureFormat::none, true};
+  if (command.raw && collide(*picture, *command.raw)) {
+    throw InputError(printable(*command.raw) + ": -o and --raw name the same file");
+  }
+  const bool exr = lowercase(fs::path(*picture).extension().string()) == ".exr";
+  if (!exr) check_picture_format(*picture, ".png or .exr");
+  return {exr ? PictureFormat::exr : PictureFormat::png, command.raw.has_value()};
+}
+
+struct OpenFiles {
+  std::unique_ptr<OutputFile> picture;
+  std::unique_ptr<OutputFile> counts;
+  std::unique_ptr<ResumeFile> kept;  // Beside the first of those that is no stream.
+};
+
+OpenFiles open_files(const RenderArguments& command, const Scene& scene, Arithmetic arithmetic, const Job& job) {
+  const Products products = products_of(command);
+  OpenFiles files;
+  std::optional<std::string> plain_file;
+  const auto open = [&](const std::string& path) {
+    auto file = std::make_unique<OutputFile>(path, job.stop);
+    if (!plain_file && !file->is_stream()) plain_file = path;
+    return file;
+  };
+  if (const std::optional<std::string> path = picture_path(command)) {
+    files.picture = open(*path);
+    if (products.picture == PictureFormat::exr && files.picture->is_stream()) {
+      throw InputError(printable(*path) + ": an EXR can be written only to a plain file");
+    }
+  }
+  if (command.raw) {
+    files.counts = open(*command.raw);
+    files.counts->reserve(npy_size(scene.image.width, scene.image.height));
+  }
+  if (plain_file) {
+    files.kept = open_resume_file(*plain_file, describe_render(scene, products, arithmetic, job), command.resume);
+  } else if (command.resume) {
+    throw InputError("--resume keeps its bands beside the output; name a plain file with -o");
+  }
+  return files;
+}
+
+void warn_of_settings(const Scene& scene, const Viewport& viewport) {
+  if (!viewport.resolves) {
+    warn(fmt::format("{} arithmetic cannot resolve these pixels; leave out --arithmetic for a right picture",
+                     name_of(viewport.arithmetic)));
+  }
+  if (scene.image.adaptive && scene.image.samples == 1) {
+    warn("adaptive antialiasing has only one sample to spend; add --samples 16, say");
   }
 }
 
-Picture counts_alone(const Plan& plan, const Job& job) {
-  const Stopwatch watch;
-  Picture picture;
-  picture.centres = iterate_field(plan, {}, job);
-  picture.work = picture.centres.work;
-  picture.iterate_seconds = watch.seconds();
-  return picture;
+// The two halves of a render: making a piece needs no file, and storing it no plan.
+Effort make_still(const Still& still, const OpenFiles& files, int at_once, const Job& job) {
+  Assembler assembler(still, {files.picture.get(), files.counts.get(), files.kept.get()});
+  Effort effort;
+  std::mutex tally;
+  const auto make = [&](int band, const Job& part) {
+    Piece piece = still.make_piece(band, part);
+    const std::lock_guard lock(tally);
+    effort += piece.effort;
+    return std::move(piece.bytes);
+  };
+  const auto store = [&](int band, std::string piece) { assembler.store(band, std::move(piece)); };
+  make_bands(assembler.missing(), at_once, make, store, job);
+  assembler.finish();
+  return effort;
 }
 
-// The pixels' share of the memory is set aside while the reference orbit grows.
-Plan plan_within(const Scene& scene, const Viewport& viewport, Job job, std::int64_t pixel_bytes) {
-  job.memory -= pixel_bytes;
-  return make_plan(scene.iteration, viewport, job);
-}
-
-void print_stats(const Plan& plan, const Picture& picture, const Job& job, double file_seconds, double total_seconds) {
+// The bands' stages overlap, so `still_seconds` is shared out in proportion to their times.
+void print_stats(const Plan& plan, const Effort& effort, const Job& job, double still_seconds, double total_seconds) {
   const auto fact = [](const char* name, const auto& value) { fmt::print(stderr, "{:17} {}\n", name, value); };
   const auto count = [&](const char* name, double value) { fact(name, fmt::format("{:.0f}", value)); };
   const auto time = [&](const char* name, double seconds) { fact(name, fmt::format("{:.4f} s", seconds)); };
+  const double scale =
+      still_seconds / std::max(1e-9, effort.iterate_seconds + effort.color_seconds + effort.file_seconds);
   fact("arithmetic", name_of(plan.viewport.arithmetic));
   fact("bits", plan.viewport.bits);
   fact("instructions", name_of(job.instructions));
   fact("limit", plan.limit);
   fact("reference length", plan.reference_length);
   fact("from the cache", plan.reference_resumed);
-  count("iterations", picture.work.iterations);
-  count("skipped", picture.work.skipped);
-  count("rebases", picture.work.rebases);
-  count("interior", picture.work.interior);
-  count("undecided", picture.work.undecided);
-  count("redone", picture.work.redone);
+  count("samples", effort.samples);
+  count("iterations", effort.work.iterations);
+  count("skipped", effort.work.skipped);
+  count("rebases", effort.work.rebases);
+  count("interior", effort.work.interior);
+  count("undecided", effort.work.undecided);
+  count("redone", effort.work.redone);
   time("reference time", plan.reference_seconds);
   time("table time", plan.table_seconds);
   time("limit time", plan.limit_seconds);
-  time("pixel time", picture.iterate_seconds);
-  time("colour time", picture.color_seconds);
-  time("file time", file_seconds);
+  time("pixel time", scale * effort.iterate_seconds);
+  time("colour time", scale * effort.color_seconds);
+  time("file time", scale * effort.file_seconds);
   time("total time", total_seconds);
 }
 
 void render(const RenderArguments& command, const std::stop_token& stop) {
   const Stopwatch total_time;
   const Scene scene = command.scene.load();
-  const std::optional<std::string> png_path = picture_path(command);
-  check_spares_scene(png_path, command.scene.path);
-  check_spares_scene(command.raw, command.scene.path);
-  if (png_path) check_picture_format(*png_path);
-  if (png_path && command.raw && collide(*png_path, *command.raw)) {
-    throw InputError(printable(*command.raw) + ": -o and --raw name the same file");
-  }
-
-  ProgressBar bar;
+  const Products products = products_of(command);
   Job job = command.method.job(stop);
-  job.progress = [&bar](Phase phase, double share) { bar.update(phase, share); };
-  const std::int64_t each = png_path ? picture_bytes_per_pixel(scene) + png_bytes_per_pixel : int{sizeof(double)};
-  const std::int64_t pixel_bytes = pixel_memory(scene.image, each, job.memory);
-  std::optional<OutputFile> png;
-  std::optional<OutputFile> raw;
-  if (png_path) png.emplace(*png_path, stop);
-  if (command.raw) raw.emplace(*command.raw, stop);
-
+  const std::int64_t band_bytes = piece_memory(scene, products);
+  check_band_memory(scene.image, band_bytes, job.memory);
+  const int at_once = bands_at_once(band_bytes, job.memory);
+  job.memory -= at_once * band_bytes;  // The rest is the reference orbit's.
   const Viewport viewport = choose_viewport(scene, command.method.arithmetic);
-  if (!viewport.resolves) {
-    warn(fmt::format("{} arithmetic cannot resolve these pixels; leave out --arithmetic for a right picture",
-                     name_of(viewport.arithmetic)));
-  }
-  const Plan plan = plan_within(scene, viewport, job, pixel_bytes);
-  if (!plan.limit_settled) {
-    bar.clear();
-    warn(fmt::format("the automatic limit stopped at {} with many points undecided; set a higher --limit", plan.limit));
-  }
-  const Picture picture = png ? draw_picture(scene, plan, job) : counts_alone(plan, job);
-  bar.clear();
+  const OpenFiles files = open_files(command, scene, viewport.arithmetic, job);
+  warn_of_settings(scene, viewport);
 
-  // Both are written before either replaces an earlier file.
-  const Stopwatch file_time;
-  if (png) write_png(picture.image, *png);
-  if (raw) write_npy(picture.centres.smooth, picture.centres.width, picture.centres.height, *raw);
-  if (png) png->commit();
-  if (raw) raw->commit();
-  if (command.stats) print_stats(plan, picture, job, file_time.seconds(), total_time.seconds());
+  with_resume_advice(files.kept.get(), BandLayout(scene.image.width, scene.image.height).count(), [&] {
+    ProgressBar bar;
+    job.progress = [&bar](Phase phase, double share) { bar.update(phase, share); };
+    const Plan plan = make_plan(scene.iteration, viewport, job);
+    if (!plan.limit_settled) {
+      bar.clear();
+      warn(fmt::format("the automatic limit stopped at {} with many points undecided; set a higher --limit",
+                       plan.limit));
+    }
+    const Stopwatch still_time;
+    const Effort effort = make_still(Still(scene, plan, products, job), files, at_once, job);
+    bar.clear();
+    if (command.stats) print_stats(plan, effort, job, still_time.seconds(), total_time.seconds());
+  });
+}
+
+Options render_options(RenderArguments& command) {
+  return join({
+      scene_options(command.scene),
+      adaptive_options(command.scene.overrides),
+      {path_option("-o", "OUT.png|OUT.exr|-", "The picture; by default a PNG named after the scene", command.output),
+       depth_option(command.scene.overrides),
+       path_option("--raw", "OUT.npy", "Write the smooth counts; without -o, no picture is made", command.raw),
+       switch_option("--resume", "Go on with a render that was interrupted or killed", command.resume)},
+      color_options(command.scene),
+      method_options(command.method),
+      {cache_option(command.method),
+       switch_option("--stats", "Report times and work on standard error", command.stats)},
+  });
 }
 
 }  // namespace
 
 Command render_command() {
   const auto arguments = std::make_shared<RenderArguments>();
-  return {
-      "render", "Render one image",
-      "hadal render dive.toml --size 3840x2160 --samples 4 -o dive.png\n"
-      "hadal render --re 0 --im 1 --zoom 1e100",
-      join(
-          {scene_options(arguments->scene),
-           {path_option("-o", "OUT.png|-", "The picture; by default it is named after the scene", arguments->output),
-            path_option("--raw", "OUT.npy", "Write the smooth counts; without -o, no picture is made", arguments->raw)},
-           method_options(arguments->method),
-           {cache_option(arguments->method),
-            switch_option("--stats", "Report times and work on standard error", arguments->stats)}}),
-      [arguments](const auto& stop) { run_on_threads(arguments->method.threads, [&] { render(*arguments, stop); }); }};
+  return {"render", "Render one image",
+          "hadal render dive.toml --size 3840x2160 --samples 16 --adaptive -o dive.png\n"
+          "hadal render --re 0 --im 1 --zoom 1e100",
+          render_options(*arguments), [arguments](const auto& stop) {
+            run_on_threads(arguments->method.threads, [&] { render(*arguments, stop); });
+          }};
 }
 
 }  // namespace hadal

@@ -1,12 +1,14 @@
 #pragma once
 
-#include <span>
-
-#include "engine/image/output_file.hpp"
+#include <cstddef>
+#include <string>
 
 namespace hadal {
 
-// Writes rows of doubles in NumPy's format 1.0, with the shape (height, width).
-void write_npy(std::span<const double> values, int width, int height, OutputFile& file);
+// What goes before rows of doubles in NumPy's format 1.0, with the shape (height, width).
+std::string npy_head(int width, int height);
+
+// The bytes of the whole file.
+std::size_t npy_size(int width, int height);
 
 }  // namespace hadal

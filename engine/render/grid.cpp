@@ -1,23 +1,90 @@
 #include "engine/render/grid.hpp"
 
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
-
 #include <algorithm>
 #include <atomic>
 #include <mutex>
 #include <numeric>
+#include <utility>
 
 #include "engine/iteration/iterator.hpp"
 #include "engine/iteration/plain_mpfr.hpp"
+#include "engine/parallel.hpp"
 
 namespace hadal {
 namespace {
 
-constexpr int batch_side = 64;
-static_assert(batch_side * batch_side == Batch::capacity);
+static_assert(tile_side * tile_side == Batch::capacity);
 constexpr int mpfr_side = 4;
 constexpr int strip_width = 8;
+
+int side_for(const Viewport& viewport) { return viewport.arithmetic == Arithmetic::mpfr ? mpfr_side : tile_side; }
+
+Results results_in(Field& field) {
+  const auto data = [](auto& values) { return values.empty() ? nullptr : values.data(); };
+  return {data(field.smooth), data(field.distance_x), data(field.distance_y), data(field.whole), data(field.phase)};
+}
+
+// An Iterator that serves plain MPFR too.
+class AnyIterator {
+ public:
+  AnyIterator(const Viewport& viewport, const Course& course, const Results& results, const Job& job)
+      : viewport_(viewport), course_(course), results_(results), job_(job), fast_(course, results, job) {}
+
+  void add(Complex offset, std::size_t id) {
+    if (!in_mpfr_) return fast_.add(offset, id);
+    throw_if_abandoned();
+    mpfr_work_ += iterate_in_mpfr(viewport_, course_, offset, id, results_, job_);
+  }
+
+  Work run() { return in_mpfr_ ? std::exchange(mpfr_work_, {}) : fast_.run(); }
+
+ private:
+  const Viewport& viewport_;
+  const Course& course_;
+  Results results_;
+  const Job& job_;
+  bool in_mpfr_ = viewport_.arithmetic == Arithmetic::mpfr;
+  Iterator fast_;
+  Work mpfr_work_;
+};
+
+// Deals out batches to threads, and sums their work. They are taken in a scattered order: threads then fault in
+// different pages, and the time remaining is known early.
+class Dealer {
+ public:
+  Dealer(std::size_t count, Phase phase, const Job& job) : count_(count), phase_(phase), job_(job) {
+    while (std::gcd(stride_, count_) != 1) ++stride_;
+  }
+
+  // Each thread is to set itself up and call serve().
+  Work run(const std::function<void()>& thread) {
+    parallel_each(std::min(static_cast<std::size_t>(thread_count()), count_), [&](std::size_t /*index*/) {
+      if (next_turn_ < count_) thread();
+    });
+    return work_;
+  }
+
+  void serve(const std::function<Work(std::size_t)>& run_batch) {
+    for (std::size_t turn = next_turn_++; turn < count_; turn = next_turn_++) {
+      const Work work = run_batch(turn * stride_ % count_);
+      job_.throw_if_stopped();
+      throw_if_abandoned();
+      const std::lock_guard lock(tally_);
+      work_ += work;
+      job_.report(phase_, static_cast<double>(++done_) / static_cast<double>(count_));
+    }
+  }
+
+ private:
+  std::size_t count_;
+  std::size_t stride_ = std::min<std::size_t>(count_ * 5 / 13, 1 << 24) + 1;
+  Phase phase_;
+  const Job& job_;
+  std::atomic<std::size_t> next_turn_ = 0;
+  std::mutex tally_;
+  Work work_;
+  std::size_t done_ = 0;
+};
 
 struct Tile {
   int left;
@@ -26,9 +93,8 @@ struct Tile {
   int bottom;
 };
 
-// Visits narrow strips, so that the points of a few vectors in flight are near each other and finish together.
-template <class Visit>
-void for_each_point(const Viewport& viewport, const Grid& grid, const Tile& tile, Visit visit) {
+// Adds narrow strips, so that the points of a few vectors in flight are near each other and finish together.
+void add_tile(const Viewport& viewport, const Grid& grid, const Tile& tile, int first_row, AnyIterator& iterator) {
   const auto width = static_cast<std::size_t>(grid.cells(viewport.width));
   for (int strip = tile.left; strip < tile.right; strip += strip_width) {
     const int strip_end = std::min(strip + strip_width, tile.right);
@@ -36,56 +102,79 @@ void for_each_point(const Viewport& viewport, const Grid& grid, const Tile& tile
       for (int x = strip; x < strip_end; ++x) {
         const int column = grid.spacing == 1 ? x : (x * grid.spacing + y % grid.spacing) % viewport.width;
         const int row = grid.spacing == 1 ? y : (y * grid.spacing + x % grid.spacing) % viewport.height;
-        visit(viewport.offset(column + (0.5 + grid.shift.re), row + (0.5 - grid.shift.im)),
-              static_cast<std::size_t>(y) * width + static_cast<std::size_t>(x));
+        iterator.add(viewport.offset(column + (0.5 + grid.shift.re), row + (0.5 - grid.shift.im)),
+                     static_cast<std::size_t>(y - first_row) * width + static_cast<std::size_t>(x));
       }
     }
   }
 }
 
+Work iterate_tiles(const Viewport& viewport, const Course& course, const Grid& grid, Rows rows, const Results& results,
+                   Phase phase, const Job& job) {
+  const int side = side_for(viewport);
+  const int width = grid.cells(viewport.width);
+  const auto columns = static_cast<std::size_t>((width + side - 1) / side);
+  Dealer dealer(columns * static_cast<std::size_t>((rows.count + side - 1) / side), phase, job);
+  return dealer.run([&] {
+    AnyIterator iterator(viewport, course, results, job);
+    dealer.serve([&](std::size_t index) {
+      const int left = static_cast<int>(index % columns) * side;
+      const int top = rows.top + static_cast<int>(index / columns) * side;
+      const Tile tile{left, top, std::min(left + side, width), std::min(top + side, rows.bottom())};
+      add_tile(viewport, grid, tile, rows.top, iterator);
+      return iterator.run();
+    });
+  });
+}
+
 }  // namespace
+
+Field make_field(int width, int height, const Sampling& sampling) {
+  const std::size_t pixels = static_cast<std::size_t>(width) * static_cast<std::size_t>(height);
+  return {.width = width,
+          .height = height,
+          .smooth = Buffer<double>(pixels),
+          .distance_x = Buffer<float>(sampling.distance ? pixels : 0),
+          .distance_y = Buffer<float>(sampling.distance ? pixels : 0),
+          .work = {},
+          .whole = Buffer<double>(sampling.whole ? pixels : 0),
+          .phase = Buffer<float>(sampling.phase ? pixels : 0)};
+}
+
+int field_bytes_per_pixel(const Sampling& sampling) {
+  return 8 + (sampling.distance ? 8 : 0) + (sampling.whole ? 8 : 0) + (sampling.phase ? 4 : 0);
+}
 
 Work iterate_grid(const Viewport& viewport, const Course& course, const Grid& grid, const Results& results, Phase phase,
                   const Job& job) {
-  const bool in_mpfr = viewport.arithmetic == Arithmetic::mpfr;
-  const int side = in_mpfr ? mpfr_side : batch_side;
-  const int width = grid.cells(viewport.width);
-  const int height = grid.cells(viewport.height);
-  const std::int64_t columns = (width + side - 1) / side;
-  const std::int64_t tiles = columns * ((height + side - 1) / side);
+  return iterate_tiles(viewport, course, grid, {0, grid.cells(viewport.height)}, results, phase, job);
+}
 
-  // Tiles are taken in a scattered order: threads then fault in different pages, and the time remaining is known early.
-  std::int64_t stride = std::min<std::int64_t>(tiles * 5 / 13, 1 << 24) + 1;
-  while (std::gcd(stride, tiles) != 1) ++stride;
+Field iterate_rows(const Viewport& viewport, const Course& course, const Sampling& sampling, Rows rows,
+                   const Job& job) {
+  Field field = make_field(viewport.width, rows.count, sampling);
+  field.work = iterate_tiles(viewport, course, {.shift = sampling.shift}, rows, results_in(field), Phase::pixels, job);
+  return field;
+}
 
-  std::atomic<std::int64_t> next_tile = 0;
-  std::mutex tally;
-  Work work;
-  std::int64_t tiles_done = 0;
-  const int threads = static_cast<int>(std::min<std::int64_t>(tbb::this_task_arena::max_concurrency(), tiles));
-  tbb::parallel_for(0, threads, [&](int /*thread*/) {
-    Iterator iterator(course, results, job);
-    for (std::int64_t turn = next_tile++; turn < tiles; turn = next_tile++) {
-      const std::int64_t index = turn * stride % tiles;
-      const int left = static_cast<int>(index % columns) * side;
-      const int top = static_cast<int>(index / columns) * side;
-      const Tile tile{left, top, std::min(left + side, width), std::min(top + side, height)};
-      Work tile_work;
-      if (in_mpfr) {
-        for_each_point(viewport, grid, tile, [&](Complex offset, std::size_t id) {
-          tile_work += iterate_in_mpfr(viewport, course, offset, id, results, job);
-        });
-      } else {
-        for_each_point(viewport, grid, tile, [&](Complex offset, std::size_t id) { iterator.add(offset, id); });
-        tile_work = iterator.run();
-      }
-      job.throw_if_stopped();
-      const std::lock_guard lock(tally);
-      work += tile_work;
-      job.report(phase, static_cast<double>(++tiles_done) / static_cast<double>(tiles));
-    }
+int batch_points(const Viewport& viewport) { return side_for(viewport) * side_for(viewport); }
+
+Work iterate_batches(const Viewport& viewport, const Course& course, const Sampling& sampling, const Batches& batches,
+                     const Job& job) {
+  Dealer dealer(batches.count, Phase::pixels, job);
+  return dealer.run([&] {
+    Field results = make_field(tile_side, tile_side, sampling);
+    AnyIterator iterator(viewport, course, results_in(results), job);
+    std::vector<Complex> offsets;
+    dealer.serve([&](std::size_t batch) {
+      offsets.clear();
+      batches.place(batch, offsets);
+      for (std::size_t id = 0; id < offsets.size(); ++id) iterator.add(offsets[id], id);
+      const Work work = iterator.run();
+      batches.take(batch, results);
+      return work;
+    });
   });
-  return work;
 }
 
 }  // namespace hadal

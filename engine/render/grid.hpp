@@ -1,9 +1,14 @@
 #pragma once
 
+#include <functional>
+#include <vector>
+
 #include "engine/iteration/course.hpp"
-#include "engine/iteration/work.hpp"
+#include "engine/render/field.hpp"
 
 namespace hadal {
+
+constexpr int tile_side = 64;
 
 // One point in each square cell of `spacing` pixels, in rows from the top.
 // Larger cells are probed at staggered pixels, so that a thin line along a row or a column gets its share of them.
@@ -18,5 +23,24 @@ struct Grid {
 // Tiles are fixed, so the results do not depend on the threads.
 Work iterate_grid(const Viewport& viewport, const Course& course, const Grid& grid, const Results& results, Phase phase,
                   const Job& job);
+
+// The same for some rows of pixels. If they begin and end with tiles, they get the very values of the whole picture.
+Field iterate_rows(const Viewport& viewport, const Course& course, const Sampling& sampling, Rows rows, const Job& job);
+
+// Any points of a view, in batches whose points are run together. Both functions are called from several threads.
+struct Batches {
+  std::size_t count = 0;
+  // Appends a batch's offsets, at most tile_side squared. Neighbours run fastest.
+  std::function<void(std::size_t batch, std::vector<Complex>& offsets)> place;
+  // The field begins with their results.
+  std::function<void(std::size_t batch, const Field& results)> take;
+};
+
+// A good number of points for a batch.
+int batch_points(const Viewport& viewport);
+
+// The sampling's shift is not used.
+Work iterate_batches(const Viewport& viewport, const Course& course, const Sampling& sampling, const Batches& batches,
+                     const Job& job);
 
 }  // namespace hadal

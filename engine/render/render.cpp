@@ -1,6 +1,6 @@
 #include "engine/render/render.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include "engine/render/auto_limit.hpp"
 #include "engine/render/grid.hpp"
@@ -56,21 +56,17 @@ Plan make_plan(const IterationSettings& iteration, const Viewport& viewport, con
   return plan;
 }
 
+Course course_of(const Plan& plan) {
+  return make_course(plan.viewport, plan.iteration, plan.limit, plan.reference.get());
+}
+
 Field iterate_field(const Plan& plan, const Sampling& sampling, const Job& job) {
   const Viewport& viewport = plan.viewport;
   const std::size_t pixels = static_cast<std::size_t>(viewport.width) * static_cast<std::size_t>(viewport.height);
-  if (pixels * (sizeof(double) + (sampling.distance ? 2 * sizeof(float) : 0)) > static_cast<std::size_t>(job.memory)) {
+  if (pixels * static_cast<std::size_t>(field_bytes_per_pixel(sampling)) > static_cast<std::size_t>(job.memory)) {
     throw JobError(fmt::format("{}x{} counts do not fit in the memory", viewport.width, viewport.height));
   }
-  const std::size_t distances = sampling.distance ? pixels : 0;
-  Field field{viewport.width,           viewport.height,          Buffer<double>(pixels),
-              Buffer<float>(distances), Buffer<float>(distances), {}};
-  Results results{field.smooth.data()};
-  if (sampling.distance) results = {field.smooth.data(), field.distance_x.data(), field.distance_y.data()};
-
-  const Course course = make_course(viewport, plan.iteration, plan.limit, plan.reference.get());
-  field.work = iterate_grid(viewport, course, {.shift = sampling.shift}, results, Phase::pixels, job);
-  return field;
+  return iterate_rows(viewport, course_of(plan), sampling, {0, viewport.height}, job);
 }
 
 }  // namespace hadal

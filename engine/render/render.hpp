@@ -10,6 +10,7 @@
 
 namespace hadal {
 
+struct Course;
 struct Reference;
 
 // Everything that the pixels of a scene share.
@@ -30,10 +31,8 @@ struct Plan {
 // Throws Cancelled, or JobError if they do not fit in the job's memory.
 Plan make_plan(const IterationSettings& iteration, const Viewport& viewport, const Job& job);
 
-struct Sampling {
-  Complex shift{0, 0};  // From each pixel's centre: pixels to the right and up the picture, at most 0.5 each.
-  bool distance = false;
-};
+// It refers to the plan's reference.
+Course course_of(const Plan& plan);
 
 // Iterates one point in each pixel. The bytes do not depend on the number of threads. Throws as make_plan does.
 Field iterate_field(const Plan& plan, const Sampling& sampling, const Job& job);

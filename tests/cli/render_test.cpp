@@ -92,12 +92,12 @@ TEST_CASE("A refused render iterates nothing and harms no file") {
   refused("b.toml --raw ./b.toml", 2, "the scene itself");
   refused("- --raw b.toml <b.toml", 2, "the scene itself");
   refused("-o a.png --raw ./a.png", 2, "the same file");
-  refused("-o a.exr", 2, "not supported");
+  refused("-o a.jpg", 2, "not supported");
   refused("--threads 0", 2, "--threads");
   refused("--memory lots", 2, "--memory");
   refused("-o a.png --raw none/a.npy", 1, "none/a.npy: cannot write");
   refused("-o a.png --memory 1.5M", 1, "the limit is 1.5 MB");
-  refused("-o a.png --size 1000000x1000000", 1, "TB of memory");
+  refused("-o a.png --size 1000000x1000000 --memory 1G", 1, "GB of memory");
   CHECK(folder.names() == Names{"a.png", "a.toml", "b.toml"});
   CHECK(folder.read("a.png") == "old");
   CHECK(folder.read("b.toml") == "# mine");

@@ -1,7 +1,7 @@
 #include <cmath>
 
-#include "engine/color/sample_pattern.hpp"
 #include "engine/color/shader.hpp"
+#include "engine/picture/antialias.hpp"
 #include "tests/catch.hpp"
 
 namespace hadal {

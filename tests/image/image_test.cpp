@@ -64,7 +64,8 @@ TEST_CASE("A .npy file has NumPy's header and the values as they are") {
   const test::Folder folder;
   const std::vector<double> values{1, 2.5, -3, std::numeric_limits<double>::infinity(), 0, 1e15};
   OutputFile file(folder.path("a.npy"));
-  write_npy(values, 3, 2, file);
+  file.write(npy_head(3, 2));
+  file.write(std::as_bytes(std::span(values)));
   file.commit();
 
   const std::string bytes = folder.read("a.npy");

@@ -1,0 +1,97 @@
+#include "cli/resume.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cstdio>
+#include <optional>
+#include <sstream>
+
+#include "cli/arithmetic_names.hpp"
+#include "cli/outputs.hpp"
+#include "engine/formats/scene_file.hpp"
+#include "engine/scene/scene_text.hpp"
+#include "engine/text.hpp"
+
+namespace hadal {
+namespace {
+
+constexpr double dispensable_seconds = 60;
+
+// As this version would write it, with any keys that have been added since.
+std::string brought_up_to_date(const std::string& description, const std::string& name) {
+  const std::size_t scene = description.find('\n') + 1;
+  return description.substr(0, scene) +
+         scene_text(make_scene(read_scene_bytes(description.substr(scene), name).settings));
+}
+
+// The first line of the kept description that is not the wanted one's.
+std::optional<std::string> first_difference(const std::string& kept, const std::string& wanted) {
+  if (kept == wanted) return {};
+  std::istringstream kept_lines(kept);
+  std::istringstream wanted_lines(wanted);
+  std::string line;
+  for (std::string other; std::getline(kept_lines, line) && std::getline(wanted_lines, other) && line == other;) {
+  }
+  constexpr std::size_t longest = 100;
+  return printable(line.substr(0, longest)) + (line.size() > longest ? "..." : "");
+}
+
+void clear_unless_wanted(ResumeFile& kept, const std::string& description, bool resume) {
+  if (kept.count() == 0) return kept.remove();
+  if (!resume && kept.seconds() < dispensable_seconds) {
+    warn(fmt::format("{}: starting afresh without its {:.0f} s of work, since --resume is not given", kept.name(),
+                     kept.seconds()));
+    return kept.remove();
+  }
+  if (const auto line = first_difference(brought_up_to_date(kept.kept_description(), kept.name()), description)) {
+    throw InputError(
+        fmt::format("{}: holds part of another render, with {}; repeat that one with --resume, or delete the file",
+                    kept.name(), *line));
+  }
+  if (!resume) {
+    throw InputError(fmt::format("{}: holds {:.0f} min of this render; add --resume to go on, or delete the file",
+                                 kept.name(), kept.seconds() / 60));
+  }
+}
+
+}  // namespace
+
+std::string describe_render(const Scene& scene, Products products, Arithmetic arithmetic, const Job& job) {
+  constexpr auto pictures = std::to_array({"none", "png", "exr"});
+  return fmt::format("revision {}, picture {}, raw {}, arithmetic {}, instructions {}\n{}", piece_revision,
+                     pictures.at(static_cast<std::size_t>(products.picture)), products.counts ? "yes" : "no",
+                     name_of(arithmetic), name_of(job.instructions), scene_text(scene));
+}
+
+std::unique_ptr<ResumeFile> open_resume_file(const std::string& output, const std::string& description, bool resume) {
+  auto kept = std::make_unique<ResumeFile>(output + ".resume", description);
+  clear_unless_wanted(*kept, description, resume);
+  if (resume && kept->count() == 0) {
+    warn(kept->name() + ": there is nothing to resume, so the render starts from the top");
+    kept->begin();
+  }
+  return kept;
+}
+
+void with_resume_advice(ResumeFile* kept, int bands, const std::function<void()>& work) {
+  if (kept == nullptr) return work();
+  const auto advice = [&] {
+    return fmt::format("{} keeps {} of {} bands; the same command with --resume goes on from there", kept->name(),
+                       kept->count(), bands);
+  };
+  try {
+    work();
+  } catch (const std::exception& error) {
+    if (kept->count() == 0) {
+      kept->remove();
+    } else if (dynamic_cast<const JobError*>(&error) != nullptr) {
+      throw JobError(fmt::format("{}; {}", error.what(), advice()));
+    } else {
+      std::fprintf(stderr, "hadal: %s\n", advice().c_str());
+    }
+    throw;
+  }
+}
+
+}  // namespace hadal

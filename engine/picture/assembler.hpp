@@ -1,0 +1,53 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/image/png.hpp"
+#include "engine/image/resume_file.hpp"
+#include "engine/picture/still.hpp"
+#include "engine/stopwatch.hpp"
+
+namespace hadal {
+
+// Where a still's products go. Each is null if there is none.
+struct StillFiles {
+  OutputFile* picture = nullptr;  // No stream, if it is an EXR.
+  OutputFile* counts = nullptr;
+  ResumeFile* kept = nullptr;
+};
+
+// Makes a still's files of its pieces, which may come in any order; the bytes are the same. A piece is written when its
+// turn comes, and waits until then in the resume file, or else in memory. Failures are JobErrors.
+class Assembler {
+ public:
+  // The still and the files must outlive it.
+  Assembler(const Still& still, const StillFiles& files);
+
+  // The bands that neither it nor the resume file has, from the top.
+  [[nodiscard]] std::vector<int> missing() const;
+  // One call at a time. It begins the resume file as soon as the render proves to be a long one.
+  void store(int band, std::string piece);
+  // When none is missing: commits the files and removes the resume file.
+  void finish();
+
+ private:
+  [[nodiscard]] bool is_kept(int band) const { return files_.kept != nullptr && files_.kept->has(band); }
+  [[nodiscard]] bool proves_long() const;
+  void write(std::string_view piece);
+  void write_waiting();
+
+  const Still& still_;
+  StillFiles files_;
+  PngJoiner png_;
+  std::optional<ExrJoiner> exr_;
+  int next_band_ = 0;
+  std::map<int, std::string> waiting_;
+  Stopwatch watch_;
+  int stored_ = 0;
+  double earlier_seconds_;  // Of the runs before this one.
+};
+
+}  // namespace hadal

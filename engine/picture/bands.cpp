@@ -1,0 +1,83 @@
+#include "engine/picture/bands.hpp"
+
+#include <tbb/parallel_pipeline.h>
+
+#include <algorithm>
+#include <cmath>
+#include <mutex>
+#include <numeric>
+#include <utility>
+
+#include "engine/parallel.hpp"
+#include "engine/render/grid.hpp"
+
+namespace hadal {
+namespace {
+
+int band_rows(int width, int height) {
+  constexpr int bands_wanted = 24;
+  constexpr int most_pixels = 1 << 21;
+  const int tiles = std::min((height - 1) / (bands_wanted * tile_side) + 1, most_pixels / (width * tile_side));
+  return tile_side * std::max(1, tiles);
+}
+
+}  // namespace
+
+BandLayout::BandLayout(int width, int height) : width_(width), height_(height), rows_(band_rows(width, height)) {}
+
+Rows BandLayout::rows(int band) const { return {band * rows_, std::min(rows_, height_ - band * rows_)}; }
+
+std::vector<int> BandLayout::all() const {
+  std::vector<int> bands(static_cast<std::size_t>(count()));
+  std::iota(bands.begin(), bands.end(), 0);
+  return bands;
+}
+
+int bands_at_once(std::int64_t band_bytes, std::int64_t memory) {
+  constexpr std::int64_t modest = 256 << 20;
+  const std::int64_t wanted = std::clamp<std::int64_t>(modest / band_bytes, 2, 2 * thread_count());
+  // Half of the memory is left for the reference orbit.
+  return static_cast<int>(std::clamp<std::int64_t>(memory / 2 / band_bytes, 1, wanted));
+}
+
+void make_bands(std::span<const int> bands, int at_once, const std::function<std::string(int, const Job&)>& make,
+                const std::function<void(int, std::string)>& store, const Job& job) {
+  using Made = std::pair<int, std::string>;
+  std::size_t taken = 0;
+  const auto take = [&](tbb::flow_control& flow) {
+    if (taken < bands.size()) return bands[taken++];
+    flow.stop();
+    return 0;
+  };
+  std::mutex tally;
+  double bands_done = 0;
+  const auto make_one = [&](int band) {
+    job.throw_if_stopped();
+    double share_done = 0;
+    Job part = job;
+    part.progress = [&](Phase phase, double share) {
+      const std::lock_guard lock(tally);
+      bands_done += share - std::exchange(share_done, share);
+      job.report(phase, std::min(1.0, bands_done / static_cast<double>(bands.size())));
+    };
+    Made made{band, make(band, part)};
+    part.report(Phase::pixels, 1);
+    return made;
+  };
+  const auto store_one = [&](Made made) { store(made.first, std::move(made.second)); };
+  tbb::parallel_pipeline(static_cast<std::size_t>(at_once),
+                         tbb::make_filter<void, int>(tbb::filter_mode::serial_in_order, take) &
+                             tbb::make_filter<int, Made>(tbb::filter_mode::parallel, make_one) &
+                             tbb::make_filter<Made, void>(tbb::filter_mode::serial_in_order, store_one));
+  throw_if_abandoned();
+}
+
+Job part_of(const Job& whole, double start, double end) {
+  Job part = whole;
+  part.progress = [&whole, start, end](Phase phase, double share) {
+    whole.report(phase, std::lerp(start, end, share));
+  };
+  return part;
+}
+
+}  // namespace hadal

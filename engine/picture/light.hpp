@@ -1,0 +1,37 @@
+#pragma once
+
+#include <span>
+
+#include "engine/color/shader.hpp"
+#include "engine/image/image.hpp"
+#include "engine/render/field.hpp"
+
+namespace hadal {
+
+// Linear colours, by rows from the top.
+using Light = Buffer<Rgb>;
+
+// The row on each side of a band. At the picture's top or bottom it is empty.
+struct Halo {
+  Field above;
+  Field below;
+};
+
+// What these colours need of each point. Without the analytic distance they estimate it from neighbours.
+Sampling sampling_for(const ColorSettings& settings);
+
+// So many of the field's points, with all that it has of them.
+ColorSamples samples_in(const Field& field, std::size_t start, std::size_t count);
+
+// By the field's distances, which it must have.
+Light shade_analytic(const Field& field, const Shader& shader);
+// By distances estimated from the neighbouring counts.
+Light shade_estimated(const Field& field, const Halo& halo, const Shader& shader);
+
+// Gives the field estimated distances in place of its own.
+void add_estimated_distances(Field& field, const Halo& halo);
+
+// The depth is 8 or 16 bits. Each value is within one step of the exact one.
+Image encode_srgb(std::span<const Rgb> light, int width, int depth);
+
+}  // namespace hadal

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "engine/iteration/course.hpp"
+#include "engine/picture/light.hpp"
+#include "engine/render/render.hpp"
+#include "engine/scene/scene.hpp"
+
+namespace hadal {
+
+// Some thousands of points whose places in the view do not depend on the resolution. Throws Cancelled.
+Field probe_view(const Plan& plan, const Sampling& sampling, const Job& job);
+
+// The colours' fit to those probes, so that every size gets the same colours. Nothing is iterated if they need none.
+ColorFit fit_view(const ColorSettings& settings, const Plan& plan, const Job& job);
+
+// What was spent on a picture or a part of it.
+struct Effort {
+  Work work;           // Of all samples.
+  double samples = 0;  // In the pixels; halos and probes are left out.
+  double iterate_seconds = 0;
+  double color_seconds = 0;  // Of the centres. Further samples are coloured as they are iterated.
+  double file_seconds = 0;
+
+  Effort& operator+=(const Effort& other);
+};
+
+struct PaintedBand {
+  Field centres;
+  Light light;
+  Effort effort;
+};
+
+// Iterates and colours a scene's samples, and averages them in linear light. A band depends neither on the other bands
+// nor on the threads, any number of which may share a painter.
+class Painter {
+ public:
+  // The plan must outlive it.
+  Painter(const Scene& scene, const Plan& plan, const ColorFit& fit);
+
+  // The rows are those of a BandLayout. The centres get what `wanted` asks for, too. Throws Cancelled.
+  [[nodiscard]] PaintedBand paint(Rows rows, const Sampling& wanted, const Job& job) const;
+
+ private:
+  [[nodiscard]] Halo iterate_halo(Rows rows, const Job& job) const;
+
+  const Viewport& viewport_;
+  Course course_;
+  Shader shader_;
+  std::vector<Complex> pattern_;
+  bool adaptive_;
+  Sampling sampling_;
+};
+
+// What painting a band and encoding it as sRGB hold for each of its pixels, at most. It does not grow with the samples.
+int painting_bytes_per_pixel(const Scene& scene, const Sampling& wanted);
+
+struct Picture {
+  Image image;  // At the scene's depth.
+  Effort effort;
+};
+
+// The whole picture in memory, with the very pixels of `hadal render`. Throws Cancelled, or JobError if it does not
+// fit.
+Picture draw_picture(const Scene& scene, const Plan& plan, const Job& job);
+Picture draw_picture(const Scene& scene, const Plan& plan, const ColorFit& fit, const Job& job);
+
+// The mean of kept fields of one view, without iterating, in 8 bits. They hold what sampling_for asks, and distances if
+// there are several.
+Image color_fields(const ColorSettings& settings, const ColorFit& fit, std::span<const Field> samples);
+
+}  // namespace hadal

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+
+#include "engine/image/exr.hpp"
+#include "engine/picture/light.hpp"
+
+// Between fields and the EXR channels of Kalles Fraktaler and Fraktaler 3. docs/images.md has the table.
+
+namespace hadal {
+
+// What the channels need of each point. Distances and phases may be left out.
+constexpr Sampling raw_sampling{.distance = true, .whole = true, .phase = true};
+
+// The light may be empty.
+ExrChannels raw_channels(const Field& field, std::span<const Rgb> light, std::int64_t limit, double escape_radius);
+
+// Those that say how to read the counts.
+ExrAttributes raw_attributes(std::int64_t limit);
+
+// The name of the attribute that holds the colours' fit for a source.
+std::string fit_attribute(ColorSource source);
+
+// How a file's channels are meant.
+struct RawConvention {
+  double bias = 1024;  // N less the count.
+  double escape_radius = 256;
+  bool y_down = false;  // Whether DEY runs down the picture.
+};
+
+bool has_counts(const ExrChannels& channels);
+bool has_distances(const ExrChannels& channels);
+
+// The channels have counts. The field gets whole ones too, and distances if there are any.
+Field field_from(const ExrChannels& channels, int width, const RawConvention& convention);
+
+}  // namespace hadal
