@@ -7,9 +7,10 @@
 namespace hadal {
 namespace {
 
-void read_size(const std::string& text, Settings& overrides) {
-  const std::size_t cross = text.find_first_of("xX");
-  if (cross == std::string::npos) refuse({"size", text, "--size"}, "WIDTHxHEIGHT, such as 1920x1080");
+void read_size(const std::string& typed, Settings& overrides) {
+  const std::string text = word_of({"size", typed, "--size"});
+  const std::size_t cross = text.find_first_of("x*");
+  if (cross == std::string::npos) refuse({"size", typed, "--size"}, "WIDTHxHEIGHT, such as 1920x1080");
   overrides.push_back({"image.width", text.substr(0, cross), "--size"});
   overrides.push_back({"image.height", text.substr(cross + 1), "--size"});
 }

@@ -14,10 +14,6 @@ namespace {
 constexpr std::size_t max_keyword = 79;
 constexpr std::size_t crc_size = 4;
 
-[[noreturn]] void refuse_size(const InputFile& file) {
-  file.refuse(fmt::format("the image's text is larger than the limit of {} MB", max_text_size >> 20));
-}
-
 [[noreturn]] void refuse_damage(const InputFile& file) { file.refuse("the image's text is damaged"); }
 
 std::string inflate(std::string_view packed, const InputFile& file) {
@@ -29,7 +25,7 @@ std::string inflate(std::string_view packed, const InputFile& file) {
   std::size_t size = 0;
   const libdeflate_result result =
       libdeflate_zlib_decompress(inflater.get(), packed.data(), packed.size(), text.data(), text.size(), &size);
-  if (result == LIBDEFLATE_INSUFFICIENT_SPACE) refuse_size(file);
+  if (result == LIBDEFLATE_INSUFFICIENT_SPACE) check_image_text(text.size() + 1, file);
   if (result != LIBDEFLATE_SUCCESS) refuse_damage(file);
   text.resize(size);
   return text;
@@ -56,7 +52,7 @@ std::string text_of_chunk(std::string_view type, std::string_view data, const In
 
 // `data` is what has been read of the chunk.
 std::string finish_chunk(std::string_view type, std::string data, std::size_t size, InputFile& file) {
-  if (size > max_text_size) refuse_size(file);
+  check_image_text(size, file);
   data += file.read_up_to(size - data.size());
   const std::string crc = file.read_up_to(crc_size);
   if (crc.size() < crc_size) file.refuse("the image is cut off within its text");
@@ -66,6 +62,11 @@ std::string finish_chunk(std::string_view type, std::string data, std::size_t si
 }
 
 }  // namespace
+
+void check_image_text(std::size_t size, const InputFile& file) {
+  if (size <= max_text_size) return;
+  file.refuse(fmt::format("the image's text is larger than the limit of {} MB", max_text_size >> 20));
+}
 
 std::optional<std::string> read_png_text(InputFile& file, std::span<const std::string_view> keywords) {
   std::optional<std::string> text;

@@ -25,7 +25,7 @@ void check_format(const Setting& setting, Draft& /*draft*/) {
 }
 
 std::optional<std::int64_t> read_limit(const Setting& setting) {
-  if (setting.value == "auto") return {};
+  if (word_of(setting) == "auto") return {};
   return read_integer(setting, {"1", "1e15"}, "\"auto\" or a whole number");
 }
 
@@ -36,7 +36,7 @@ int read_count(const Setting& setting, std::string_view max) {
 }
 
 int read_depth(const Setting& setting) {
-  if (setting.value != "8" && setting.value != "16") refuse(setting, "8 or 16");
+  if (word_of(setting) != "8" && word_of(setting) != "16") refuse(setting, "8 or 16");
   return read_count(setting, "16");
 }
 
@@ -112,7 +112,7 @@ std::string_view nearest_key(std::string_view unknown) {
            0.1 * unlikeness(table_of(typed), table_of(key.name));
   };
   const auto nearer = [&](const Key& a, const Key& b) { return distance(a) < distance(b); };
-  const std::vector<Key> known = all_keys();
+  const std::vector<Key>& known = all_keys();
   return std::min_element(known.begin(), known.end(), nearer)->name;
 }
 
@@ -123,14 +123,17 @@ std::string describe(std::string_view key) {
 
 }  // namespace
 
-std::vector<Key> all_keys() {
-  std::vector<Key> all(keys.begin(), keys.end());
-  for (const auto more : {color_keys(), video_keys()}) all.insert(all.end(), more.begin(), more.end());
-  return all;
+const std::vector<Key>& all_keys() {
+  static const std::vector<Key> known = [] {
+    std::vector<Key> all(keys.begin(), keys.end());
+    for (const auto more : {color_keys(), video_keys()}) all.insert(all.end(), more.begin(), more.end());
+    return all;
+  }();
+  return known;
 }
 
 bool is_scene_table(std::string_view name) {
-  const std::vector<Key> known = all_keys();
+  const std::vector<Key>& known = all_keys();
   return !name.empty() &&
          std::any_of(known.begin(), known.end(), [&](const Key& k) { return table_of(k.name) == name; });
 }

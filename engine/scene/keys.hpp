@@ -8,8 +8,12 @@
 
 namespace hadal {
 
+// Limits for a file of any format, which bound the time and the memory to read it.
+constexpr std::size_t max_keys = 10'000;  // Those of keyframes do not count.
+constexpr std::size_t longest_key = 64;   // What is longer is cut, as it is unknown anyway.
+
 // Table by table, in the order in which a scene is written.
-std::vector<Key> all_keys();
+const std::vector<Key>& all_keys();
 
 // Whether any key lies in a table of this name.
 bool is_scene_table(std::string_view name);

@@ -6,8 +6,8 @@
 
 namespace hadal {
 
-// The settings in a native scene's text, in the order of their lines. `name` is what messages call the file.
-// Throws InputError if the text is not TOML.
+// The settings in a TOML text, in the order of their lines. Each table of an array, such as [[keyframe]], opens with a
+// setting of the array's name. `name` is what messages call the file. Throws InputError if the text is not TOML.
 Settings read_toml(std::string_view text, std::string_view name);
 
 }  // namespace hadal

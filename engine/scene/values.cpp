@@ -4,7 +4,9 @@
 
 #include <limits>
 
+#include "engine/encoding.hpp"
 #include "engine/errors.hpp"
+#include "engine/scene/number_text.hpp"
 #include "engine/text.hpp"
 #include "precision/big_float.hpp"
 
@@ -16,25 +18,14 @@ constexpr std::int64_t finest_digit = -2'000'000;
 // Longer than any number within the limits needs, and converted in a fraction of a second.
 constexpr std::size_t max_number_length = 3'100'000;
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
-// Drops the spaces around a number, and the underscores that TOML allows between its digits.
-std::string bare_number(std::string_view text) {
-  constexpr std::string_view spaces = " \t\r\n";
-  text = text.substr(0, text.find_last_not_of(spaces) + 1);
-  std::string result;
-  for (std::size_t i = text.find_first_not_of(spaces); i < text.size(); ++i) {
-    const bool separator =
-        text[i] == '_' && i > 0 && i + 1 < text.size() && is_digit(text[i - 1]) && is_digit(text[i + 1]);
-    if (!separator) result += text[i];
+std::optional<Decimal> number_within(const Setting& setting, const Range& range, NumberKind kind) {
+  const std::optional<std::string> text = plain_number(setting.value, kind);
+  if (!text) refuse(setting, "written without the comma, which could be a decimal comma or part thousands");
+  if (text->size() > max_number_length) refuse(setting, fmt::format("at most {} characters long", max_number_length));
+  std::optional<Decimal> value = Decimal::parse(*text);
+  if (!value && setting.value.find(',') != std::string::npos && !setting.value.starts_with('[')) {
+    refuse(setting, "one number, with a decimal point and without commas");
   }
-  return result;
-}
-
-std::optional<Decimal> number_within(const Setting& setting, const Range& range) {
-  const std::string text = bare_number(setting.value);
-  if (text.size() > max_number_length) refuse(setting, fmt::format("at most {} characters long", max_number_length));
-  std::optional<Decimal> value = Decimal::parse(text);
   if (value && !contains(range, *value)) return {};
   return value;
 }
@@ -59,8 +50,10 @@ void refuse(const Setting& setting, std::string_view expected) {
       fmt::format("{}: {} must be {}, got {}", setting.origin, name_of(setting.key), expected, excerpt(setting.value)));
 }
 
+std::string word_of(const Setting& setting) { return lowercase(unquoted(plain_text(setting.value))); }
+
 Decimal read_decimal(const Setting& setting, const Range& range) {
-  const std::optional<Decimal> value = number_within(setting, range);
+  const std::optional<Decimal> value = number_within(setting, range, NumberKind::real);
   if (!value) refuse(setting, fmt::format("a number from {} to {}", range.min, range.max));
   return *value;
 }
@@ -74,21 +67,23 @@ Decimal read_coordinate(const Setting& setting) {
 double read_double(const Setting& setting, const Range& range) { return nearest_double(read_decimal(setting, range)); }
 
 bool read_bool(const Setting& setting) {
-  if (setting.value != "true" && setting.value != "false") refuse(setting, "true or false");
-  return setting.value == "true";
+  const std::string word = word_of(setting);
+  if (word != "true" && word != "false") refuse(setting, "true or false");
+  return word == "true";
 }
 
 std::int64_t read_integer(const Setting& setting, const Range& range, std::string_view kind) {
-  const std::optional<Decimal> value = number_within(setting, range);
+  const std::optional<Decimal> value = number_within(setting, range, NumberKind::whole);
   if (!value || value->exponent() < 0) refuse(setting, fmt::format("{} from {} to {}", kind, range.min, range.max));
   // Exact, as every range ends below 2^53.
   return static_cast<std::int64_t>(nearest_double(*value));
 }
 
 std::size_t read_name(const Setting& setting, std::span<const std::string_view> names) {
+  const std::string word = word_of(setting);
   std::string expected;
   for (std::size_t i = 0; i < names.size(); ++i) {
-    if (setting.value == names[i]) return i;
+    if (word == names[i]) return i;
     expected += fmt::format("{}\"{}\"", i == 0 ? "" : i + 1 == names.size() ? " or " : ", ", names[i]);
   }
   refuse(setting, expected);
@@ -98,11 +93,7 @@ std::vector<std::string_view> read_items(const Setting& setting) {
   std::string_view rest = trim(setting.value);
   if (rest.starts_with('[') && rest.ends_with(']')) rest = trim(rest.substr(1, rest.size() - 2));
   std::vector<std::string_view> items;
-  while (!rest.empty()) {
-    const std::size_t comma = std::min(rest.find(','), rest.size());
-    items.push_back(trim(rest.substr(0, comma)));
-    rest.remove_prefix(std::min(comma + 1, rest.size()));
-  }
+  while (!rest.empty()) items.push_back(trim(take_until(rest, ',')));
   return items;
 }
 

@@ -27,6 +27,9 @@ std::string_view table_of(std::string_view key);
 // Throws the InputError "ORIGIN: KEY must be EXPECTED, got VALUE".
 [[noreturn]] void refuse(const Setting& setting, std::string_view expected);
 
+// The value in small letters, without quotes and spaces, to compare with a word.
+std::string word_of(const Setting& setting);
+
 // Each reads a setting's value, or refuses it.
 Decimal read_decimal(const Setting& setting, const Range& range);
 Decimal read_coordinate(const Setting& setting);

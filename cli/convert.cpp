@@ -1,0 +1,79 @@
+#include <fmt/core.h>
+
+#include <memory>
+
+#include "cli/color_options.hpp"
+#include "cli/commands.hpp"
+#include "cli/method_options.hpp"
+#include "cli/outputs.hpp"
+#include "cli/progress_bar.hpp"
+#include "cli/scene_options.hpp"
+#include "engine/errors.hpp"
+#include "engine/formats/exporters.hpp"
+#include "engine/formats/translation.hpp"
+#include "engine/image/output_file.hpp"
+#include "engine/render/render.hpp"
+#include "engine/scene/scene_text.hpp"
+#include "engine/text.hpp"
+
+namespace hadal {
+namespace {
+
+struct ConvertArguments {
+  SceneArguments scene;
+  std::optional<std::string> output;
+};
+
+using Exporter = ExportedText (*)(const Scene&);
+
+// Null for a native scene.
+Exporter exporter_for(const std::string& path) {
+  const std::string name = lowercase(path);
+  if (name.ends_with(".kfr")) return kalles_text;
+  if (name.ends_with(".f3.toml")) return fraktaler_text;
+  if (name.ends_with(".toml") || name == "-") return nullptr;
+  throw InputError(printable(path) + ": the name must end in .toml, .kfr or .f3.toml, which chooses the format");
+}
+
+// The other programs have no automatic limit.
+std::int64_t automatic_limit(const Scene& scene, const std::stop_token& stop) {
+  ProgressBar bar;
+  Job job = MethodArguments{}.job(stop);
+  job.progress = [&bar](Phase phase, double share) { bar.update(phase, share); };
+  return make_plan(scene.iteration, choose_viewport(scene), job).limit;
+}
+
+void convert(const ConvertArguments& arguments, const std::stop_token& stop) {
+  const std::string path = arguments.output.value_or("-");
+  const Exporter exporter = exporter_for(path);
+  if (overwrites(path, arguments.scene.path.value_or("-"))) {
+    throw InputError(printable(path) + ": this is the file to be read; name another");
+  }
+  Scene scene = arguments.scene.load();
+  OutputFile file(path, stop);
+  if (exporter != nullptr && !scene.iteration.limit) scene.iteration.limit = automatic_limit(scene, stop);
+  ExportedText result = exporter == nullptr ? ExportedText{scene_text(scene), {}} : exporter(scene);
+  if (exporter != nullptr && !scene.video.keyframes.empty()) result.lost.emplace_back("the keyframes");
+  file.write(std::as_bytes(std::span(result.text)));
+  file.commit();
+  if (!result.lost.empty()) warn(fmt::format("{}: this format cannot hold {}", printable(path), listed(result.lost)));
+}
+
+}  // namespace
+
+Command convert_command() {
+  const auto arguments = std::make_shared<ConvertArguments>();
+  SceneArguments& scene = arguments->scene;
+  return {
+      "convert", "Write a location in another format",
+      "hadal convert dive.kfr dive.toml\n"
+      "hadal convert dive.png dive.f3.toml",
+      join({{required(path_option("in", "FILE", "Any format that hadal reads, or - for standard input", scene.path)),
+             required(path_option("out", "FILE", "A .toml, .kfr or .f3.toml file, or - to print a scene",
+                                  arguments->output))},
+            override_options(scene.overrides),
+            color_options(scene)}),
+      [arguments](const std::stop_token& stop) { convert(*arguments, stop); }};
+}
+
+}  // namespace hadal

@@ -1,0 +1,130 @@
+#include "engine/formats/fields.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "engine/errors.hpp"
+#include "engine/scene/keys.hpp"
+#include "engine/scene/number_text.hpp"
+#include "engine/text.hpp"
+
+namespace hadal {
+namespace {
+
+constexpr auto npos = std::string_view::npos;
+
+bool is_separator(char c) { return c == ':' || c == '='; }
+
+std::size_t find_separator(std::string_view line, std::size_t from = 0) {
+  const auto* found = std::find_if(line.begin() + from, line.end(), is_separator);
+  return found == line.end() ? npos : static_cast<std::size_t>(found - line.begin());
+}
+
+// Without comments, and without what forums and mail put around a line.
+std::string_view content_of(std::string_view line) {
+  line = trim(line.substr(0, std::min(line.find('#'), line.find(" ;"))));
+  line.remove_prefix(std::min(line.find_first_not_of("> `"), line.size()));
+  if (line.starts_with(';') || line.starts_with("//")) return {};
+  for (const std::string_view tag : {"[code]", "[quote]"}) {
+    if (same_word(line.substr(0, tag.size()), tag)) line.remove_prefix(tag.size());
+  }
+  if (line.ends_with(']')) line = line.substr(0, line.find("[/"));
+  return trim(line.substr(0, line.find_last_not_of('`') + 1));
+}
+
+// Where the text's last word starts, if that is one by which a location's parts are told apart within one line.
+std::size_t find_label(std::string_view text) {
+  constexpr auto labels = std::to_array<std::string_view>({"re", "im", "real", "imag", "zoom", "iterations"});
+  text = text.substr(0, text.find_last_not_of(" \t") + 1);
+  const std::size_t start = text.find_last_of(" \t,;") + 1;
+  const auto is_word = [&](std::string_view label) { return same_word(text.substr(start), label); };
+  return std::any_of(labels.begin(), labels.end(), is_word) ? start : npos;
+}
+
+// The length of the line's first part: all of it, unless it runs on as "look at Re: 0, Im: 1" does.
+std::size_t first_part(std::string_view line) {
+  const std::size_t first = find_separator(line);
+  const std::size_t label = first == npos ? npos : find_label(line.substr(0, first));
+  if (label == npos || line.substr(0, label).find('{') != npos) return line.size();
+  if (label > 0) return label;
+  const std::size_t second = find_separator(line, first + 1);
+  const std::size_t next = second == npos ? npos : find_label(line.substr(first + 1, second - first - 1));
+  return next == npos ? line.size() : first + 1 + next;
+}
+
+}  // namespace
+
+bool same_word(std::string_view a, std::string_view b) { return a.size() == b.size() && lowercase(a) == lowercase(b); }
+
+Fields::Fields(std::string_view text, const std::string& name) {
+  bool open = false;  // Whether the last field's value may go on.
+  for (std::size_t number = 1; !text.empty() && fields_.size() <= max_keys; ++number) {
+    std::string_view line = take_until(text, '\n');
+    if (!line.empty()) line = content_of(line);
+    while (!line.empty() && fields_.size() <= max_keys) {
+      const std::size_t length = first_part(line);
+      const std::string_view part = trim(line.substr(0, length));
+      line.remove_prefix(length);
+      if (open && continues_number(part)) {
+        fields_.back().setting.value.append("\n").append(part);
+      } else {
+        const bool is_prose = find_separator(part) == npos && !part.ends_with(']');
+        open = !is_prose && add_line(part, fmt::format("{}:{}", name, number));
+      }
+    }
+  }
+}
+
+// Gives whether the line has a value.
+bool Fields::add_line(std::string_view line, const std::string& origin) {
+  const auto key_of = [](std::string_view text) { return std::string(unquoted(text).substr(0, longest_key)); };
+  const std::size_t separator = find_separator(line);
+  if (separator != npos) {
+    const std::string key = (line[separator] == '=' ? table_ : "") + key_of(line.substr(0, separator));
+    fields_.push_back({{key, std::string(trim(line.substr(separator + 1))), origin}, line[separator]});
+  } else if (line.starts_with('[')) {
+    line.remove_prefix(line.find_first_not_of('['));
+    table_ = key_of(line.substr(0, line.find(']'))) + '.';
+    fields_.push_back({{table_, "", origin}, '['});
+  }
+  return separator != npos;
+}
+
+const Fields::Field* Fields::find(std::string_view key) const {
+  const auto found =
+      std::find_if(fields_.rbegin(), fields_.rend(), [&](const Field& f) { return same_word(f.setting.key, key); });
+  return found == fields_.rend() ? nullptr : &*found;
+}
+
+bool Fields::has(std::string_view key, char separator) const {
+  const Field* field = find(key);
+  return field != nullptr && field->separator == separator;
+}
+
+bool Fields::has_string(std::string_view key) const {
+  return has(key, '=') && (value(key).starts_with('"') || value(key).starts_with('\''));
+}
+
+bool Fields::has_table(std::string_view name) const {
+  const auto lies_in = [&](const Field& f) { return f.separator != ':' && same_word(table_of(f.setting.key), name); };
+  return std::any_of(fields_.begin(), fields_.end(), lies_in) || (has(name, '=') && value(name).starts_with('{'));
+}
+
+std::string_view Fields::value(std::string_view key) const {
+  const Field* field = find(key);
+  return field == nullptr ? std::string_view() : field->setting.value;
+}
+
+Settings Fields::settings() const {
+  if (fields_.size() > max_keys) {
+    throw InputError(fmt::format("{}: more than the limit of {} keys", fields_.back().setting.origin, max_keys));
+  }
+  Settings settings;
+  settings.reserve(fields_.size());
+  for (const Field& field : fields_) settings.push_back(field.setting);
+  return settings;
+}
+
+}  // namespace hadal

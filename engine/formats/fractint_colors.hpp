@@ -1,0 +1,11 @@
+#pragma once
+
+#include "engine/formats/importers.hpp"
+#include "engine/formats/translation.hpp"
+
+namespace hadal {
+
+// Gives whether the entry brings colours.
+bool read_fractint_colors(const SourceText& source, Translation& entry);
+
+}  // namespace hadal

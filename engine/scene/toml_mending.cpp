@@ -1,0 +1,163 @@
+#include "engine/scene/toml_mending.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/errors.hpp"
+#include "engine/scene/keys.hpp"
+#include "engine/scene/number_text.hpp"
+#include "engine/text.hpp"
+
+namespace hadal {
+namespace {
+
+constexpr auto npos = std::string_view::npos;
+constexpr std::size_t max_nesting = 64;
+constexpr std::size_t max_values = 1'000'000;
+
+bool is_quote(char c) { return c == '"' || c == '\''; }
+bool is_space(char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; }
+bool is_sign(char c) { return c == '=' || c == ',' || c == '[' || c == ']' || c == '{' || c == '}'; }
+bool is_word(char c) { return !is_quote(c) && !is_space(c) && !is_sign(c) && c != '#'; }
+
+// The length of the TOML string that starts the text, with its quotes.
+std::size_t string_length(std::string_view text) {
+  const char quote = text.front();
+  const bool multiline = text.starts_with(std::string(3, quote));
+  const std::string_view delimiter = text.substr(0, multiline ? 3 : 1);
+  for (std::size_t i = delimiter.size(); i < text.size(); ++i) {
+    if (text[i] == '\\' && quote == '"') {
+      ++i;
+    } else if (text[i] == quote && text.substr(i).starts_with(delimiter)) {
+      return multiline ? text.find_first_not_of(quote, i) : i + 1;
+    }
+  }
+  return text.size();
+}
+
+// The next string, comment, word, sign or run of spaces.
+std::string_view next_token(std::string_view text) {
+  if (is_quote(text.front())) return text.substr(0, string_length(text));
+  if (text.front() == '#') return text.substr(0, text.find('\n'));
+  if (is_sign(text.front())) return text.substr(0, 1);
+  return {text.begin(), std::find_if_not(text.begin(), text.end(), is_space(text.front()) ? is_space : is_word)};
+}
+
+// A value outside of brackets runs to a comment or the line's end, and on over the lines of a wrapped number.
+std::string_view bare_value(std::string_view text) {
+  const auto line_end = [&](std::size_t from) {
+    return static_cast<std::size_t>(
+        std::find_if(text.begin() + from, text.end(), [](char c) { return c == '\n' || c == '#'; }) - text.begin());
+  };
+  for (std::size_t end = line_end(0);;) {
+    const std::size_t next = text.find_first_not_of(" \t\r\n", end);
+    if (next == npos || !continues_number(text.substr(next, line_end(next) - next))) return trim(text.substr(0, end));
+    end = line_end(next);
+  }
+}
+
+bool is_wrapped_number(std::string_view string) {
+  const std::string_view inside = unquoted(string);
+  return inside.size() < string.size() && inside.find('\n') != npos &&
+         inside.find_first_not_of("0123456789+-._eE\\ \t\r\n") == npos;
+}
+
+bool has_other_base(std::string_view word) {
+  return word.starts_with("0x") || word.starts_with("0o") || word.starts_with("0b");
+}
+
+class Mender {
+ public:
+  Mender(std::string_view text, const std::string& name) : rest_(text), name_(name) {
+    for (const Key& key : all_keys()) {
+      if (table_of(key.name) == "keyframe") keyframe_words_.push_back(name_of(key.name));
+    }
+  }
+
+  std::string mend() {
+    while (!rest_.empty()) {
+      const char first = rest_.front();
+      const bool bare = value_follows_ && brackets_.empty() && is_word(first);
+      const std::string_view token = bare ? bare_value(rest_) : next_token(rest_);
+      rest_.remove_prefix(token.size());
+      if (is_space(first) || first == '#') {
+        add_space(token);
+        continue;
+      }
+      if (is_sign(first)) {
+        add_sign(first);
+      } else if (in_value_) {
+        add_value(token);
+      } else {
+        add_key(token);
+      }
+      value_follows_ = first == '=';
+      check_limits();
+    }
+    return std::move(result_);
+  }
+
+ private:
+  void add_space(std::string_view token) {
+    if (!token.starts_with('#')) result_ += token;  // Comments may hold what TOML forbids.
+    if (token.find('\n') == npos || !brackets_.empty()) return;
+    in_value_ = value_follows_ = false;
+    dots_ = 0;
+  }
+
+  void add_sign(char sign) {
+    result_ += sign;
+    if (sign == '[' || sign == '{') brackets_ += sign;
+    if ((sign == ']' || sign == '}') && !brackets_.empty()) brackets_.pop_back();
+    if (sign == '=' || sign == '}') in_value_ = true;
+    if (sign == '{' || (sign == ',' && brackets_.ends_with('{'))) in_value_ = false;
+    if (sign == ',') dots_ = 0;
+    if (sign == '{' || (sign == '[' && brackets_ != "[[")) ++values_;
+  }
+
+  void add_key(std::string_view token) {
+    const std::string key = is_quote(token.front()) ? std::string(token) : lowercase(token);
+    result_ += key;
+    const auto dots = is_quote(key.front()) ? 0 : static_cast<std::size_t>(std::count(key.begin(), key.end(), '.'));
+    dots_ += dots;
+    if (std::find(keyframe_words_.begin(), keyframe_words_.end(), key) == keyframe_words_.end()) names_ += 1 + dots;
+  }
+
+  void add_value(std::string_view token) {
+    ++values_;
+    const bool bare = value_follows_ && !is_quote(token.front()) && !has_other_base(token);
+    if ((bare && token.find("'''") == npos) || is_wrapped_number(token)) {
+      result_.append("'''").append(unquoted(token)).append("'''");
+    } else {
+      result_ += token;
+    }
+  }
+
+  void check_limits() const {
+    if (brackets_.size() + dots_ > max_nesting) refuse(fmt::format("nested deeper than the limit of {}", max_nesting));
+    if (names_ > max_keys) refuse(fmt::format("more than the limit of {} keys outside of keyframes", max_keys));
+    if (values_ > max_values) refuse(fmt::format("more than the limit of {} values", max_values));
+  }
+
+  [[noreturn]] void refuse(const std::string& cause) const {
+    throw InputError(fmt::format("{}:{}: {}", name_, std::count(result_.begin(), result_.end(), '\n') + 1, cause));
+  }
+
+  std::string_view rest_;
+  const std::string& name_;
+  std::vector<std::string_view> keyframe_words_{"keyframe"};
+  std::string result_;
+  std::string brackets_;  // Those that are open.
+  bool in_value_ = false;
+  bool value_follows_ = false;  // Directly after =.
+  std::size_t dots_ = 0;
+  std::size_t names_ = 0;
+  std::size_t values_ = 0;
+};
+
+}  // namespace
+
+std::string mend_toml(std::string_view text, const std::string& name) { return Mender(text, name).mend(); }
+
+}  // namespace hadal
