@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "engine/color/branchless.hpp"
+#include "engine/color/vector_loops.hpp"
 
 namespace hadal {
 namespace {
@@ -24,11 +24,11 @@ struct Inking {
   float least_distance;
 };
 
-// An estimate spreads a filament's roughness over its neighbours, and its single sample shows any noise that is left.
-// An analytic distance is short only on the filament, but there has no bound. The two sets of numbers were chosen
+// An estimate takes in a whole pixel's roughness, and its single sample shows any noise that is left. An analytic
+// distance is short only on a filament itself, but there has no bound. The two sets of numbers were chosen
 // together, on some forty views, to give a picture the same tone.
-constexpr Inking estimated_inking{0, 0.3F, 0.94F, 0};
-constexpr Inking analytic_inking{0.3F, 0, 0.88F, 4e-4F};
+constexpr Inking estimated_inking{0.03F, 0.3F, 0.94F, 0};
+constexpr Inking analytic_inking{0.26F, 0, 0.92F, 7e-4F};
 
 bool has_flat_source(const ColorSettings& settings) {
   return settings.source == ColorSource::bands || settings.source == ColorSource::plain;
@@ -48,7 +48,7 @@ Relief::Relief(const ColorSettings& settings, double height)
   line_ink_ = !settings.boundary ? 0 : settings.source == ColorSource::plain ? 1 : 0.65F;
 }
 
-void Relief::measure(const Ground& ground, std::span<float> light, std::span<float> ink) const {
+HADAL_ALSO_AVX2 void Relief::measure(const Ground& ground, std::span<float> light, std::span<float> ink) const {
   const Relief self = *this;  // A copy, which the compiler knows that the loop does not change.
   const Inking inking = ground.estimated ? estimated_inking : analytic_inking;
   const float sensitivity = ink_ * std::numbers::log2e_v<float> / confetti;
@@ -64,7 +64,7 @@ void Relief::measure(const Ground& ground, std::span<float> light, std::span<flo
 
     const float rate = sensitivity * std::abs(ground.turns_per_count[i]) * (1 + inking.boost * nearness) /
                        (distance + inking.least_distance);
-    const float noise = at_most(rate * (1 + inking.onset * rate), far);
+    const float noise = size_at_most(rate * (1 + inking.onset * rate), far);
     const float line = self.line_ink_ * (1 - at_most(distance / line_width, 1));
     ink[i] = 1 - (1 - inking.most * noise / (1 + noise)) * (1 - crevice * nearness) * (1 - line);
   }

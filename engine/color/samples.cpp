@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "engine/color/branchless.hpp"
+#include "engine/color/vector_loops.hpp"
 
 namespace hadal {
 namespace {
@@ -20,7 +20,12 @@ struct Rises {
 // A step to or from the inside, which is infinite or not a number, becomes a cliff.
 float rise(double from, double to) { return within(static_cast<float>(to - from), 1e15F); }
 
-void estimate(const Rises& to, float& distance_x, float& distance_y) {
+// A leap up to one side alone is a filament next door, whose roughness is not this point's.
+float limited(float rise, float opposite) { return at_most(rise, 4 * std::abs(opposite) + 4); }
+
+void estimate(const Rises& rises, float& distance_x, float& distance_y) {
+  const Rises to{limited(rises.left, rises.right), limited(rises.right, rises.left), limited(rises.up, rises.down),
+                 limited(rises.down, rises.up)};
   constexpr float tiny = 1e-18F;
   // The squared gradient where the counts are smooth. In noise it is larger than what the central differences give.
   const float roughness = (to.left * to.left + to.right * to.right + to.up * to.up + to.down * to.down) / 2 + tiny;
@@ -35,8 +40,9 @@ void estimate(const Rises& to, float& distance_x, float& distance_y) {
 
 }  // namespace
 
-void estimate_distances(std::span<const double> above, std::span<const double> row, std::span<const double> below,
-                        std::span<float> distance_x, std::span<float> distance_y) {
+HADAL_ALSO_AVX2 void estimate_distances(std::span<const double> above, std::span<const double> row,
+                                        std::span<const double> below, std::span<float> distance_x,
+                                        std::span<float> distance_y) {
   if (row.empty()) return;
   // A missing neighbour continues the slope from the opposite one.
   const float up_sign = above.empty() ? -1 : 1;

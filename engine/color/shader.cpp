@@ -3,8 +3,8 @@
 #include <array>
 #include <cmath>
 
-#include "engine/color/branchless.hpp"
 #include "engine/color/mixing.hpp"
+#include "engine/color/vector_loops.hpp"
 
 namespace hadal {
 namespace {
@@ -88,7 +88,7 @@ void Shader::look(const ColorSamples& samples, std::span<Look> looks) const { lo
 void Shader::look(const PlacedSamples& samples, std::span<Look> looks) const { look_at(samples, looks); }
 
 // The arithmetic is vectorised across samples, and the look-up across channels.
-void Shader::paint_chunk(std::span<const Look> looks, float offset, std::span<Rgb> colors) const {
+HADAL_ALSO_AVX2 void Shader::paint_chunk(std::span<const Look> looks, float offset, std::span<Rgb> colors) const {
   const float wraps = cyclic_ ? 1 : 0;
   std::array<std::int32_t, chunk> cell;
   std::array<float, chunk> share;
@@ -100,7 +100,7 @@ void Shader::paint_chunk(std::span<const Look> looks, float offset, std::span<Rg
     // A cyclic position and its offset are each within half a turn of zero.
     const float moved = looks[i].position + offset;
     const float wrapped = moved + wraps * (0.5F - std::copysign(0.5F, moved));
-    const Palette::Place place = palette_.place_of(at_most(positive_part(wrapped), 1));
+    const Palette::Place place = palette_.place_of(size_at_most(positive_part(wrapped), 1));
     cell[i] = place.cell;
     share[i] = place.share;
     ink[i] = static_cast<float>(looks[i].ink) * (1 / full);
