@@ -7,7 +7,6 @@
 
 #include "engine/scene/palettes.hpp"
 #include "engine/scene/values.hpp"
-#include "engine/text.hpp"
 
 namespace hadal {
 namespace {
@@ -23,7 +22,7 @@ std::string listed_palettes() {
 void read_palette_flag(const std::string& text, SceneArguments& scene) {
   const Setting setting{"color.palette", text, palette_flag};
   const std::vector<std::string_view> names = palette_names();
-  if (text.starts_with('#') || std::find(names.begin(), names.end(), lowercase(trim(text))) != names.end()) {
+  if (text.starts_with('#') || std::find(names.begin(), names.end(), word_of(setting)) != names.end()) {
     return scene.overrides.push_back(setting);
   }
   // The file may be followed by #ENTRY.

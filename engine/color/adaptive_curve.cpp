@@ -20,6 +20,12 @@ double turns_per_share(std::span<const double> counts) {
   return std::lerp(0.06, 0.39, spread / (spread + 60));
 }
 
+// From the least count up to the median, or up to the next count if one band fills half of the view.
+double lower_spread(std::span<const double> counts) {
+  const auto upper = std::upper_bound(counts.begin() + std::ssize(counts) / 2, counts.end(), counts.front());
+  return upper == counts.end() ? 1 : std::max(*upper - counts.front(), 1e-6);
+}
+
 void blur(std::vector<double>& values, int passes) {
   for (int pass = 0; pass < passes; ++pass) {
     double before = values.front();
@@ -32,7 +38,7 @@ void blur(std::vector<double>& values, int passes) {
 }  // namespace
 
 AdaptiveCurve::AdaptiveCurve(std::span<const double> counts) {
-  const double spread = std::max(counts[counts.size() / 2] - counts.front(), 1e-6);
+  const double spread = lower_spread(counts);
   floor_ = counts.front() - spread / 2;
   scale_ = 4 / spread;
 

@@ -88,7 +88,7 @@ Transfer::Transfer(const ColorSettings& settings, const ColorFit& fit, double he
   if (!settings.density) density_ *= fitted_turns(settings);
 }
 
-// One turn from the least value up to all but the highest fiftieth, which has no bound.
+// One turn from the least value to the 98th percentile. The greatest value would be a matter of chance.
 void Transfer::fit_density(const ColorFit& values) {
   origin_ = fixed_curve(values.front()).value;
   const double spread = fixed_curve(values[values.size() * 49 / 50]).value - origin_;

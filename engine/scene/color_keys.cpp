@@ -44,7 +44,7 @@ constexpr Key number_or_auto_key(std::string_view name) {
   return {name,
           [](const Setting& setting, Draft& draft) {
             (draft.scene.color.*member).reset();
-            if (lowercase(trim(setting.value)) != "auto") draft.scene.color.*member = read_double(setting, range);
+            if (word_of(setting) != "auto") draft.scene.color.*member = read_double(setting, range);
           },
           [](const Scene& scene) {
             const std::optional<double>& number = scene.color.*member;

@@ -94,7 +94,7 @@ TEST_CASE("Each colour flag changes the picture as its key does") {
   };
   for (auto [key, value] : cases) {
     CAPTURE(key);
-    value = " '" + value + "'";
+    value.insert(0, " '").append("'");
     folder.write("a.toml", folder.read("base.toml").append("\n").append(key).append(" =").append(value));
     std::replace(key.begin(), key.end(), '_', '-');
     const std::string by_flag = picture(folder, "base.toml --" + key.append(value));

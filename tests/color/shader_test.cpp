@@ -200,6 +200,16 @@ TEST_CASE("Fitted transfers spread the palette over counts of any size and sprea
   for (std::size_t i = 120; i < looks.size(); i += 20) REQUIRE(looks[i].position > looks[i - 20].position);
 }
 
+TEST_CASE("A band that fills most of the view leaves the palette to the others") {
+  ColorSettings settings;
+  settings.wrap = ColorWrap::clamped;
+  Counts counts(60, 3);
+  for (int count = 4; count < 44; ++count) counts.push_back(count);
+  std::vector<Look> looks(counts.size());
+  Shader(settings, counts, 100).look(ColorSamples{counts}, looks);
+  CHECK(looks[60].position < looks[99].position / 2);
+}
+
 TEST_CASE("Ready positions keep their precision, and looks can be painted again with an offset") {
   ColorSettings settings;
   settings.density = 2;
