@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+namespace hadal {
+
+struct EmbeddedFile {
+  std::string_view name;
+  std::string_view text;
+};
+
+// CMake writes these, from cli/explorer/page and from scenes.
+std::vector<EmbeddedFile> page_files();
+std::vector<EmbeddedFile> gallery_files();
+
+}  // namespace hadal

@@ -1,0 +1,64 @@
+// Opens files that are dropped or chosen, and saves scenes and pictures.
+
+import { byId, element, onClick } from "./dom.js";
+import { runTask, showError, showNews } from "./notices.js";
+import * as server from "./server.js";
+
+/** @typedef {import("./journey.js").Journey} Journey */
+
+const downloadMilliseconds = 60_000; // For which the browser may still read a file that it saves.
+
+/** @param {Blob} blob @param {string} name */
+function download(blob, name) {
+  const href = URL.createObjectURL(blob);
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), downloadMilliseconds);
+}
+
+/** A palette changes only the colours. @param {File | undefined} file @param {Journey} journey */
+function open(file, journey) {
+  if (!file) return;
+  journey.jump(async (present) => {
+    const { settings, isPalette, warnings } = await server.open(file);
+    for (const warning of warnings) showNews(warning);
+    return isPalette ? server.resolve(present.settings, { changes: settings }) : server.resolve(settings);
+  });
+}
+
+/** @param {Journey} journey */
+function watchDrops(journey) {
+  const target = byId("drop", HTMLElement);
+  addEventListener("dragover", (event) => {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    target.hidden = false;
+  });
+  target.addEventListener("dragleave", () => (target.hidden = true));
+  addEventListener("drop", (event) => {
+    if (!event.dataTransfer?.files.length) return;
+    event.preventDefault();
+    target.hidden = true;
+    open(event.dataTransfer.files[0], journey);
+  });
+}
+
+/** @param {Journey} journey */
+export function setUpFiles(journey) {
+  watchDrops(journey);
+  const chooser = byId("chooser", HTMLInputElement);
+  onClick("open-file", () => chooser.click());
+  chooser.addEventListener("change", () => {
+    open(chooser.files?.[0], journey);
+    chooser.value = "";
+  });
+  onClick("save-scene", async () => {
+    const scene = await journey.settled();
+    server.text(scene).then((blob) => download(blob, `hadal-${scene.depth}.toml`), showError);
+  });
+  onClick("save-picture", () =>
+    runTask("save-picture", "Rendering the PNG", async (watch) => {
+      const scene = await journey.settled();
+      download(await server.picture(scene, watch), `hadal-${scene.depth}.png`);
+    }),
+  );
+}

@@ -1,0 +1,33 @@
+// Says how deep the view is, how it is drawn and how far that has come.
+
+import { byId } from "./dom.js";
+
+/** @param {string} name @param {string} text */
+function state(name, text) {
+  for (const place of document.querySelectorAll(`[data-fact="${name}"]`)) place.textContent = text;
+}
+
+/** @param {import("./server.js").Scene} scene */
+export function showDepth(scene) {
+  state("depth", scene.depth);
+}
+
+/** @param {boolean} busy */
+export function showBusy(busy) {
+  byId("stage", HTMLElement).setAttribute("aria-busy", `${busy}`);
+  if (busy) showProgress({ label: "", share: 0 });
+}
+
+/** @param {import("./server.js").Progress} progress */
+export function showProgress({ label, share }) {
+  state("phase", label);
+  byId("progress", HTMLElement).style.setProperty("--share", `${share}`);
+}
+
+/** @param {import("./server.js").Frame} frame */
+export function showFrame({ width, height, samples, arithmetic, bits, limit, settled, seconds }) {
+  state("arithmetic", `${arithmetic}, ${bits.toLocaleString("en")} bits`);
+  state("limit", `${limit.toLocaleString("en")}${settled ? "" : ", which may be too low"}`);
+  state("time", seconds < 1 ? `${Math.ceil(seconds * 1000)} ms` : `${seconds.toFixed(1)} s`);
+  state("picture", `${width} × ${height}, ${samples === 0 ? "coarse" : `${samples} sample${samples > 1 ? "s" : ""}`}`);
+}

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "engine/render/render.hpp"
+#include "engine/scene/scene.hpp"
+
+namespace hadal {
+
+struct Trace;
+
+// Plans one view after another, and traces a new reference orbit only when the last one no longer serves.
+class Planner {
+ public:
+  // An orbit far from the view is as exact as a near one, but makes for shorter skips. That suits few pixels.
+  enum class Pixels { few, many };
+
+  // As make_plan does.
+  Plan plan(const Scene& scene, Pixels pixels, const Job& job);
+
+ private:
+  [[nodiscard]] std::optional<Plan> borrow(const Viewport& own, const IterationSettings& iteration, Pixels pixels,
+                                           const Job& job) const;
+
+  std::shared_ptr<const Trace> trace_;
+  Escape escape_;  // The trace's.
+};
+
+}  // namespace hadal
