@@ -1,13 +1,19 @@
 #include "cli/memory.hpp"
 
 #include <fmt/core.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <fstream>
 #include <limits>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "engine/errors.hpp"
 #include "engine/scene/values.hpp"
@@ -57,6 +63,24 @@ std::int64_t address_space_limit() {
 std::int64_t default_memory() {
   const std::int64_t machine = std::int64_t{sysconf(_SC_PHYS_PAGES)} * sysconf(_SC_PAGESIZE);
   return std::min({machine, cgroup_limit(), address_space_limit()}) / 10 * 9;
+}
+
+void keep_heap_warm([[maybe_unused]] int threads) {
+#ifdef __GLIBC__
+  constexpr int megabyte = 1 << 20;
+  constexpr int threads_per_arena = 8;
+  mallopt(M_MMAP_THRESHOLD, 8 * megabyte);
+  mallopt(M_TRIM_THRESHOLD, 64 * megabyte);
+  mallopt(M_ARENA_MAX, 1 + threads / threads_per_arena);
+
+  // The heap grows once, by pages that cost nothing until they are touched.
+  char* const old_end = static_cast<char*>(sbrk(0));
+  mallopt(M_TOP_PAD, 48 * megabyte);
+  void* volatile block = std::malloc(megabyte);
+  std::free(block);
+  mallopt(M_TOP_PAD, megabyte);
+  madvise(old_end, static_cast<std::size_t>(static_cast<char*>(sbrk(0)) - old_end), MADV_HUGEPAGE);
+#endif
 }
 
 std::int64_t read_memory_size(const Setting& setting) {

@@ -10,6 +10,10 @@ namespace hadal {
 // Nine tenths of the least of the machine's memory, its cgroups' limits and the process's own, in bytes.
 std::int64_t default_memory();
 
+// Makes the C library keep freed blocks for the next band, on huge pages: page faults would otherwise cost a fast
+// render more than its iterations do. Call it once, before the work's threads have started.
+void keep_heap_warm(int threads);
+
 // Reads a number of bytes, with K, M, G or T for powers of 1024. Throws InputError.
 std::int64_t read_memory_size(const Setting& setting);
 

@@ -5,12 +5,14 @@
 
 #include "cli/color_options.hpp"
 #include "cli/commands.hpp"
+#include "cli/memory.hpp"
 #include "cli/method_options.hpp"
 #include "cli/outputs.hpp"
 #include "cli/picture_options.hpp"
 #include "cli/progress_bar.hpp"
 #include "cli/threads.hpp"
 #include "engine/formats/scene_file.hpp"
+#include "engine/parallel.hpp"
 #include "engine/picture/raw_channels.hpp"
 #include "engine/picture/still.hpp"
 #include "engine/text.hpp"
@@ -47,6 +49,7 @@ Scene scene_for(SceneArguments arguments, const ExrHeader& header, bool known) {
 }
 
 void recolor(const RecolorArguments& command, const std::stop_token& stop) {
+  keep_heap_warm(thread_count());
   const std::string input = command.scene.path.value_or("");
   const std::string output = command.output.value_or(std::filesystem::path(input).stem().string() + ".png");
   if (input == "-") throw InputError("standard input: an EXR can be read only from a plain file; name it");

@@ -14,6 +14,7 @@
 #include "cli/resume.hpp"
 #include "cli/threads.hpp"
 #include "engine/image/npy.hpp"
+#include "engine/parallel.hpp"
 #include "engine/picture/assembler.hpp"
 #include "engine/stopwatch.hpp"
 #include "engine/text.hpp"
@@ -146,6 +147,7 @@ void print_stats(const Plan& plan, const Effort& effort, const Job& job, double 
 
 void render(const RenderArguments& command, const std::stop_token& stop) {
   const Stopwatch total_time;
+  keep_heap_warm(thread_count());
   const Scene scene = command.scene.load();
   const Products products = products_of(command);
   Job job = command.method.job(stop);

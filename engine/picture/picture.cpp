@@ -161,19 +161,4 @@ Picture draw_picture(const Scene& scene, const Plan& plan, const ColorFit& fit, 
   return picture;
 }
 
-Image color_fields(const ColorSettings& settings, const ColorFit& fit, std::span<const Field> samples) {
-  const Field& first = samples.front();
-  const Shader shader(settings, fit, first.height);
-  if (samples.size() == 1 && !needs_distance(settings)) {
-    return encode_srgb(shade_estimated(first, {}, shader), first.width, 8);
-  }
-  Light sum = shade_analytic(first, shader);
-  for (const Field& field : samples.subspan(1)) {
-    const Light more = shade_analytic(field, shader);
-    std::transform(sum.begin(), sum.end(), more.begin(), sum.begin(), std::plus{});
-  }
-  for (Rgb& color : sum) color = color * (1 / static_cast<float>(samples.size()));
-  return encode_srgb(sum, first.width, 8);
-}
-
 }  // namespace hadal

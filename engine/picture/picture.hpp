@@ -1,6 +1,5 @@
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "engine/iteration/course.hpp"
@@ -66,9 +65,5 @@ struct Picture {
 // fit.
 Picture draw_picture(const Scene& scene, const Plan& plan, const Job& job);
 Picture draw_picture(const Scene& scene, const Plan& plan, const ColorFit& fit, const Job& job);
-
-// The mean of kept fields of one view, without iterating, in 8 bits. They hold what sampling_for asks, and distances if
-// there are several.
-Image color_fields(const ColorSettings& settings, const ColorFit& fit, std::span<const Field> samples);
 
 }  // namespace hadal
