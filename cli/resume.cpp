@@ -18,14 +18,7 @@ namespace {
 
 constexpr double dispensable_seconds = 60;
 
-// As this version would write it, with any keys that have been added since.
-std::string brought_up_to_date(const std::string& description, const std::string& name) {
-  const std::size_t scene = description.find('\n') + 1;
-  return description.substr(0, scene) +
-         scene_text(make_scene(read_scene_bytes(description.substr(scene), name).settings));
-}
-
-// The first line of the kept description that is not the wanted one's.
+// The first line of the kept text that is not the wanted one's.
 std::optional<std::string> first_difference(const std::string& kept, const std::string& wanted) {
   if (kept == wanted) return {};
   std::istringstream kept_lines(kept);
@@ -37,6 +30,15 @@ std::optional<std::string> first_difference(const std::string& kept, const std::
   return printable(line.substr(0, longest)) + (line.size() > longest ? "..." : "");
 }
 
+// The scene goes first, since the arithmetic follows from it. It is written again, for keys that have been added since.
+std::optional<std::string> difference(const ResumeFile& file, const std::string& wanted) {
+  const std::string& kept = file.kept_description();
+  const auto method = [](const std::string& description) { return description.substr(0, description.find('\n') + 1); };
+  const Scene scene = make_scene(read_scene_bytes(kept.substr(method(kept).size()), file.name()).settings);
+  const auto in_scene = first_difference(scene_text(scene), wanted.substr(method(wanted).size()));
+  return in_scene ? in_scene : first_difference(method(kept), method(wanted));
+}
+
 void clear_unless_wanted(ResumeFile& kept, const std::string& description, bool resume) {
   if (kept.count() == 0) return kept.remove();
   if (!resume && kept.seconds() < dispensable_seconds) {
@@ -44,7 +46,7 @@ void clear_unless_wanted(ResumeFile& kept, const std::string& description, bool 
                      kept.seconds()));
     return kept.remove();
   }
-  if (const auto line = first_difference(brought_up_to_date(kept.kept_description(), kept.name()), description)) {
+  if (const auto line = difference(kept, description)) {
     throw InputError(
         fmt::format("{}: holds part of another render, with {}; repeat that one with --resume, or delete the file",
                     kept.name(), *line));

@@ -9,6 +9,8 @@
 #include <sstream>
 #include <stdexcept>
 
+#include "engine/image/bytes.hpp"
+
 namespace hadal::test {
 
 namespace fs = std::filesystem;
@@ -54,6 +56,24 @@ Image decode_png(std::string_view bytes) {
               Buffer<std::uint8_t>(std::size_t{3} * png.width * png.height)};
   if (png_image_finish_read(&png, nullptr, image.rgb.data(), 0, nullptr) == 0) throw std::runtime_error(png.message);
   return image;
+}
+
+std::vector<int> deep_png_values(std::string_view bytes) {
+  png_struct* png = png_create_read_struct(
+      PNG_LIBPNG_VER_STRING, nullptr, [](png_struct* /*png*/, const char* cause) { throw std::runtime_error(cause); },
+      nullptr);
+  png_info* info = png_create_info_struct(png);
+  png_set_read_fn(png, &bytes, [](png_struct* from, png_byte* to, std::size_t size) {
+    std::memcpy(to, take_bytes(*static_cast<std::string_view*>(png_get_io_ptr(from)), size).data(), size);
+  });
+  png_read_png(png, info, PNG_TRANSFORM_IDENTITY, nullptr);
+  std::vector<int> values;
+  for (std::size_t y = 0; y < png_get_image_height(png, info) && png_get_bit_depth(png, info) == 16; ++y) {
+    const png_byte* row = png_get_rows(png, info)[y];
+    for (std::size_t i = 0; i < png_get_rowbytes(png, info); i += 2) values.push_back(256 * row[i] + row[i + 1]);
+  }
+  png_destroy_read_struct(&png, &info, nullptr);
+  return values;
 }
 
 std::vector<double> npy_values(std::string_view bytes) {

@@ -34,6 +34,8 @@ using Names = std::vector<std::string>;
 
 // Through libpng, which checks the checksums. Throws if the bytes are no PNG.
 Image decode_png(std::string_view bytes);
+// The channels of a 16-bit PNG as they are stored.
+std::vector<int> deep_png_values(std::string_view bytes);
 
 // The values after the header of a .npy file.
 std::vector<double> npy_values(std::string_view bytes);

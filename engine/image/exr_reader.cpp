@@ -62,7 +62,6 @@ ExrReader::~ExrReader() = default;
 void ExrReader::refuse(std::string_view cause) const { throw InputError(fmt::format("{}: {}", name_, cause)); }
 
 void ExrReader::check(int result) const {
-  if (result == EXR_ERR_FEATURE_NOT_IMPLEMENTED) refuse("its compression cannot be read; save it with ZIP or PIZ");
   if (result != EXR_ERR_SUCCESS) refuse("the EXR file is damaged or cut off");
 }
 
@@ -70,6 +69,11 @@ void ExrReader::read_window() {
   exr_storage_t storage{};
   check(exr_get_storage(library_->context, 0, &storage));
   if (storage != EXR_STORAGE_SCANLINE) refuse("the EXR file is tiled or deep; save it as scan lines");
+  exr_compression_t compression{};
+  check(exr_get_compression(library_->context, 0, &compression));
+  // Version 3.1 of the library lacks DWA, and misreads floats in B44.
+  if (compression > EXR_COMPRESSION_PXR24)
+    refuse("its compression, B44 or DWA, cannot be read; save it with ZIP or PIZ");
   exr_attr_box2i_t window{};
   check(exr_get_data_window(library_->context, 0, &window));
   const std::int64_t width = std::int64_t{window.max.x} - window.min.x + 1;

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
@@ -98,6 +99,10 @@ void OutputFile::reserve(std::size_t size) {
   const bool known = fstatvfs(descriptor_, &disk) == 0 && disk.f_blocks > 0;
   errno = ENOSPC;
   check(!known || size <= disk.f_bfree * disk.f_frsize);
+  rlimit largest{RLIM_INFINITY, RLIM_INFINITY};
+  getrlimit(RLIMIT_FSIZE, &largest);
+  errno = EFBIG;
+  check(size <= largest.rlim_cur);
 #ifdef __linux__
   // A file system that cannot do this is written all the same.
   check(fallocate(descriptor_, FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(size)) == 0 || errno != ENOSPC);

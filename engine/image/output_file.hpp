@@ -23,7 +23,7 @@ class OutputFile {
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
 
-  // Optional, before the first write: exactly this many bytes will follow.
+  // Optional, before the first write: exactly this many bytes will follow. It fails if there is no room for them.
   void reserve(std::size_t size);
   void write(std::span<const std::byte> bytes);
   void write(std::string_view bytes) { write(std::as_bytes(std::span(bytes))); }

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <utility>
 
+#include "engine/picture/bands.hpp"
 #include "engine/render/grid.hpp"
 
 namespace hadal {
@@ -35,9 +36,9 @@ double spacing(const std::vector<Complex>& points) {
 
 // In strips down the band, as a tile's points go.
 template <class Wanted>
-PixelList pixels_where(const Field& band, Wanted wanted) {
+std::vector<std::uint32_t> pixels_where(const Field& band, Wanted wanted) {
   constexpr int strip_width = 8;
-  PixelList pixels;
+  std::vector<std::uint32_t> pixels;
   for (int top = 0; top < band.height; top += tile_side) {
     for (int left = 0; left < band.width; left += strip_width) {
       for (int y = top; y < std::min(top + tile_side, band.height); ++y) {
@@ -49,6 +50,8 @@ PixelList pixels_where(const Field& band, Wanted wanted) {
   }
   return pixels;
 }
+
+bool escapes(double smooth) { return std::isfinite(smooth); }
 
 struct Tone {
   std::array<std::uint8_t, 3> channels;  // The root of the light, which is nearly sRGB, from 0 to 255.
@@ -63,7 +66,7 @@ void append_tones(const Field& field, const Light& light, std::vector<Tone>& ton
   for (int y = 0; y < field.height; ++y) {
     for (int x = -1; x <= field.width; ++x) {
       const auto i = static_cast<std::size_t>(y * field.width + std::clamp(x, 0, field.width - 1));
-      tones.push_back({{level(light[i].r), level(light[i].g), level(light[i].b)}, std::isfinite(field.smooth[i])});
+      tones.push_back({{level(light[i].r), level(light[i].g), level(light[i].b)}, escapes(field.smooth[i])});
     }
   }
 }
@@ -82,13 +85,32 @@ std::vector<Tone> bordered_tones(const Field& band, const Halo& halo, const Ligh
   return tones;
 }
 
-// Whether the inside ends, or the colour bends, between a pixel and its neighbours on both sides.
-bool changes_across(const Tone& before, const Tone& here, const Tone& after) {
+bool is_bent(const Tone& before, const Tone& here, const Tone& after) {
   int bend = 0;
   for (std::size_t i = 0; i < 3; ++i) {
     bend = std::max(bend, std::abs(before.channels[i] - 2 * here.channels[i] + after.channels[i]));
   }
-  return bend > visible_bend || before.outside != here.outside || after.outside != here.outside;
+  return bend > visible_bend;
+}
+
+// The inside has no distance, so its edge is told by the neighbours.
+bool is_at_edge(const Tone* here, std::ptrdiff_t stride) {
+  for (const Tone* row : {here - stride, here, here + stride}) {
+    if (row[-1].outside != here->outside || row[0].outside != here->outside || row[1].outside != here->outside)
+      return true;
+  }
+  return false;
+}
+
+std::vector<std::uint32_t> unsettled_pixels(const Field& band, const std::vector<Tone>& tones) {
+  const std::ptrdiff_t stride = band.width + 2;
+  return pixels_where(band, [&](int x, int y) {
+    const Tone* here = &tones[static_cast<std::size_t>((y + 1) * stride + x + 1)];
+    const auto i = static_cast<std::size_t>(y * band.width + x);
+    const float squared_distance = band.distance_x[i] * band.distance_x[i] + band.distance_y[i] * band.distance_y[i];
+    return (here->outside && squared_distance < near_distance * near_distance) || is_at_edge(here, stride) ||
+           is_bent(here[-1], *here, here[1]) || is_bent(here[-stride], *here, here[stride]);
+  });
 }
 
 }  // namespace
@@ -102,47 +124,73 @@ std::vector<Complex> sample_pattern(int count) {
   return best;
 }
 
-PixelList all_pixels(const Field& band) {
-  return pixels_where(band, [](int /*x*/, int /*y*/) { return true; });
+void Supersampler::refine_all(const Job& job) {
+  refine(pixels_where(centres_, [](int /*x*/, int /*y*/) { return true; }), job);
 }
 
-PixelList unsettled_pixels(const Field& band, const Halo& halo, const Light& light, const Shader& shader) {
-  const std::vector<Tone> tones = bordered_tones(band, halo, light, shader);
-  const std::ptrdiff_t stride = band.width + 2;
-  return pixels_where(band, [&](int x, int y) {
-    const Tone* here = &tones[static_cast<std::size_t>((y + 1) * stride + x + 1)];
-    const auto i = static_cast<std::size_t>(y * band.width + x);
-    const float squared_distance = band.distance_x[i] * band.distance_x[i] + band.distance_y[i] * band.distance_y[i];
-    return (here->outside && squared_distance < near_distance * near_distance) ||
-           changes_across(here[-1], *here, here[1]) || changes_across(here[-stride], *here, here[stride]);
-  });
+// A crack in the inside, such as the one between two bulbs, may miss every centre. It is followed from its mouth.
+void Supersampler::refine_unsettled(const Halo& halo, const Job& job) {
+  PixelList pixels = unsettled_pixels(centres_, bordered_tones(centres_, halo, light_, shader_));
+  std::vector<bool> taken(light_.size());
+  for (const std::uint32_t pixel : pixels) taken[pixel] = true;
+  refine(pixels, job);
+  for (pixels = beside_cracks(pixels, taken); !pixels.empty(); pixels = beside_cracks(pixels, taken)) {
+    refine(pixels, part_of(job, 1, 1));
+  }
+}
+
+Supersampler::PixelList Supersampler::beside_cracks(const PixelList& refined, std::vector<bool>& taken) const {
+  PixelList found;
+  const int width = centres_.width;
+  for (const std::uint32_t pixel : refined) {
+    if (cracked_[pixel] == 0) continue;
+    const int column = static_cast<int>(pixel) % width;
+    const int row = static_cast<int>(pixel) / width;
+    for (int y = std::max(row - 1, 0); y <= std::min(row + 1, centres_.height - 1); ++y) {
+      for (int x = std::max(column - 1, 0); x <= std::min(column + 1, width - 1); ++x) {
+        const auto neighbour = static_cast<std::uint32_t>(y * width + x);
+        if (!taken[neighbour]) found.push_back(neighbour);
+        taken[neighbour] = true;
+      }
+    }
+  }
+  return found;
 }
 
 // A batch holds all the further samples of a few pixels. So its points lie close together, and no sum is kept.
-Work Supersampler::refine(const PixelList& pixels, Rows rows, Light& light, const Job& job) const {
-  const std::span<const Complex> shifts = pattern.subspan(1);
-  const std::size_t each = std::max<std::size_t>(1, static_cast<std::size_t>(batch_points(viewport)) / shifts.size());
+void Supersampler::refine(const PixelList& pixels, const Job& job) {
+  const std::span<const Complex> shifts = pattern_.subspan(1);
+  const std::size_t each = std::max<std::size_t>(1, static_cast<std::size_t>(batch_points(viewport_)) / shifts.size());
   const auto pixels_of = [&](std::size_t batch) {
     return std::span(pixels).subspan(batch * each, std::min(each, pixels.size() - batch * each));
   };
   const auto place = [&](std::size_t batch, std::vector<Complex>& offsets) {
     for (const std::uint32_t pixel : pixels_of(batch)) {
-      const int x = static_cast<int>(pixel) % viewport.width;
-      const int y = static_cast<int>(pixel) / viewport.width + rows.top;
-      for (const Complex shift : shifts) offsets.push_back(viewport.offset(x + (0.5 + shift.re), y + (0.5 - shift.im)));
+      const int x = static_cast<int>(pixel) % centres_.width;
+      const int y = static_cast<int>(pixel) / centres_.width + rows_.top;
+      for (const Complex shift : shifts) {
+        offsets.push_back(viewport_.offset(x + (0.5 + shift.re), y + (0.5 - shift.im)));
+      }
     }
   };
   const auto take = [&](std::size_t batch, const Field& results) {
     Light colors(pixels_of(batch).size() * shifts.size());
-    shader.shade(samples_in(results, 0, colors.size()), colors);
-    auto next = colors.begin();
+    shader_.shade(samples_in(results, 0, colors.size()), colors);
+    std::size_t first = 0;
     for (const std::uint32_t pixel : pixels_of(batch)) {
-      light[pixel] =
-          std::accumulate(next, next + std::ssize(shifts), light[pixel]) * (1 / static_cast<float>(pattern.size()));
-      next += std::ssize(shifts);
+      const std::span own = std::span(colors).subspan(first, shifts.size());
+      light_[pixel] =
+          std::accumulate(own.begin(), own.end(), light_[pixel]) * (1 / static_cast<float>(pattern_.size()));
+      cracked_[pixel] =
+          !escapes(centres_.smooth[pixel]) &&
+          std::any_of(results.smooth.data() + first, results.smooth.data() + first + shifts.size(), escapes);
+      first += shifts.size();
     }
   };
-  return iterate_batches(viewport, course, sampling, {(pixels.size() + each - 1) / each, place, take}, job);
+  cracked_.resize(light_.size());
+  const Sampling sampling{.distance = true, .whole = !centres_.whole.empty()};
+  work_ += iterate_batches(viewport_, course_, sampling, {(pixels.size() + each - 1) / each, place, take}, job);
+  samples_ += pixels.size() * shifts.size();
 }
 
 }  // namespace hadal

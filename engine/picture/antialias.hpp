@@ -11,25 +11,46 @@ namespace hadal {
 // Well-spread shifts from a pixel's centre, each part from -0.5 to 0.5. The first is the centre itself.
 std::vector<Complex> sample_pattern(int count);
 
-// Pixels by their places in a band's field. Those that are near in the list are near in the picture.
-using PixelList = std::vector<std::uint32_t>;
+// Gives the pixels of a band their further samples.
+class Supersampler {
+ public:
+  // `centres` has distances, and `light` holds its colours. All arguments must outlive the sampler.
+  Supersampler(const Viewport& viewport, const Course& course, const Shader& shader, std::span<const Complex> pattern,
+               const Field& centres, Rows rows, Light& light)
+      : viewport_(viewport),
+        course_(course),
+        shader_(shader),
+        pattern_(pattern),
+        centres_(centres),
+        rows_(rows),
+        light_(light) {}
 
-PixelList all_pixels(const Field& band);
+  // These replace the colours of the centres by the means of all the samples.
+  void refine_all(const Job& job);
+  // Only where a centre may not stand for its pixel: the set may pass through it, or the colour does not run straight
+  // across it. The halo has distances.
+  void refine_unsettled(const Halo& halo, const Job& job);
 
-// The pixels whose centres may not stand for them: the set may pass through them, or the colour does not run straight
-// across them. The band and its halo have distances, and `light` holds the band's colours.
-PixelList unsettled_pixels(const Field& band, const Halo& halo, const Light& light, const Shader& shader);
+  [[nodiscard]] const Work& work() const { return work_; }
+  [[nodiscard]] std::size_t samples() const { return samples_; }
 
-// What the samples of one picture share.
-struct Supersampler {
-  const Viewport& viewport;
-  const Course& course;
-  const Shader& shader;
-  Sampling sampling;
-  std::span<const Complex> pattern;
+ private:
+  // Places in the field. Those that are near in the list are near in the picture.
+  using PixelList = std::vector<std::uint32_t>;
 
-  // Replaces the colours of these pixels' centres by the means of all their samples.
-  Work refine(const PixelList& pixels, Rows rows, Light& light, const Job& job) const;
+  void refine(const PixelList& pixels, const Job& job);
+  [[nodiscard]] PixelList beside_cracks(const PixelList& refined, std::vector<bool>& taken) const;
+
+  const Viewport& viewport_;
+  const Course& course_;
+  const Shader& shader_;
+  std::span<const Complex> pattern_;
+  const Field& centres_;
+  Rows rows_;
+  Light& light_;
+  Work work_;
+  std::size_t samples_ = 0;
+  std::vector<std::uint8_t> cracked_;  // Whether a pixel's centre is inside and another of its samples is not.
 };
 
 }  // namespace hadal

@@ -115,16 +115,20 @@ PaintedBand Painter::paint(Rows rows, const Sampling& wanted, const Job& job) co
   effort.color_seconds = watch.lap();
   if (pattern_.size() == 1) return band;
 
-  const PixelList pixels = adaptive_ ? unsettled_pixels(centres, halo, band.light, shader_) : all_pixels(centres);
-  const Supersampler sampler{viewport_, course_, shader_, sampling_, pattern_};
-  effort.work += sampler.refine(pixels, rows, band.light, part_of(job, 1 / samples, 1));
-  effort.samples += static_cast<double>(pixels.size()) * (samples - 1);
+  Supersampler sampler(viewport_, course_, shader_, pattern_, centres, rows, band.light);
+  if (adaptive_) {
+    sampler.refine_unsettled(halo, part_of(job, 1 / samples, 1));
+  } else {
+    sampler.refine_all(part_of(job, 1 / samples, 1));
+  }
+  effort.work += sampler.work();
+  effort.samples += static_cast<double>(sampler.samples());
   effort.iterate_seconds += watch.lap();
   return band;
 }
 
 int painting_bytes_per_pixel(const Scene& scene, const Sampling& wanted) {
-  constexpr int list_and_tones = 12;
+  constexpr int list_and_tones = 14;
   return field_bytes_per_pixel(both(sampling_of(scene), wanted)) + int{sizeof(Rgb)} +
          (scene.image.samples > 1 ? list_and_tones : 3 * scene.image.depth / 8);
 }

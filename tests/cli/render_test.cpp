@@ -1,4 +1,6 @@
 #include <fcntl.h>
+#include <poll.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
@@ -6,6 +8,8 @@
 #include <cstdlib>
 #include <thread>
 
+#include "engine/image/exr_reader.hpp"
+#include "engine/image/resume_file.hpp"
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
 
@@ -93,6 +97,10 @@ TEST_CASE("A refused render iterates nothing and harms no file") {
   refused("- --raw b.toml <b.toml", 2, "the scene itself");
   refused("-o a.png --raw ./a.png", 2, "the same file");
   refused("-o a.jpg", 2, "not supported");
+  refused("--depth 12", 2, "8 or 16");
+  refused("-o - --resume", 2, "name a plain file");
+  check_refusal(Program(folder, std::string(endless) + "--raw a.npy", "ulimit -f 100").wait(), 1,
+                "a.npy: cannot write");
   refused("--threads 0", 2, "--threads");
   refused("--memory lots", 2, "--memory");
   refused("-o a.png --raw none/a.npy", 1, "none/a.npy: cannot write");
@@ -114,6 +122,155 @@ TEST_CASE("A write that fails leaves both earlier files") {
   CHECK(folder.names() == Names{"a.npy", "a.png"});
   CHECK(folder.read("a.png") == "old");
   CHECK(folder.read("a.npy") == "old");
+}
+
+TEST_CASE("An image draws itself again, and is not overwritten by that") {
+  const std::string name = GENERATE("a.png", "a.exr");
+  const Folder folder;
+  const std::string scene = "--re 0 --im 1 --zoom 1e30 --rotation 10 --samples 3 --adaptive --depth 16 --offset 0.3 ";
+  REQUIRE(run(folder, "render --size 20x10 " + scene + "-o " + name).status == 0);
+  REQUIRE(run(folder, "render --size 40x70 " + scene + "-o direct.png").status == 0);
+  REQUIRE(run(folder, "render --size 40x70 -o again.png " + name).status == 0);
+  CHECK((folder.read("again.png") == folder.read("direct.png")));
+  CHECK(deep_png_values(folder.read("again.png")).size() == 3 * 40 * 70);
+  check_refusal(run(folder, "render again.png"), 2, "the scene itself");
+}
+
+int largest_difference(const Folder& folder, const char* first, const char* second) {
+  const Image a = decode_png(folder.read(first));
+  const Image b = decode_png(folder.read(second));
+  REQUIRE(a.rgb.size() == b.rgb.size());
+  int largest = 0;
+  for (std::size_t i = 0; i < a.rgb.size(); ++i) largest = std::max(largest, std::abs(a.rgb[i] - b.rgb[i]));
+  return largest;
+}
+
+// A fraction has 24 bits in the file, so a colour may round the other way.
+TEST_CASE("recolor gives the picture that render would, with the same colours or with new ones") {
+  const std::string scene =
+      GENERATE("--samples 2 --offset 0.2 ", "--re 0 --im 1 --zoom 1e40 --limit 5e9 ", "--escape-radius 2 ");
+  const Folder folder;
+  REQUIRE(run(folder, "render --size 90x140 -o a.exr " + scene).status == 0);
+  for (const std::string colors : {"", "--boundary", "--source bands", "--source distance --transfer log"}) {
+    CAPTURE(scene, colors);
+    const Outcome outcome = run(folder, "recolor a.exr " + colors);
+    REQUIRE(outcome.status == 0);
+    CHECK(outcome.err.empty());
+    // The scene of the new picture is that of a direct render.
+    REQUIRE(run(folder, "render a.png -o direct.png").status == 0);
+    CHECK(largest_difference(folder, "a.png", "direct.png") <= 1);
+    if (!colors.empty()) continue;
+    REQUIRE(run(folder, "render a.exr --samples 1 -o same.png").status == 0);
+    CHECK((folder.read("same.png") == folder.read("direct.png")));
+  }
+}
+
+TEST_CASE("recolor reads the channels as each peer means them") {
+  // One pixel with the count 3 and the set straight below it, one inside, and one never computed.
+  const auto [attribute, text, stored, dey] = GENERATE(table<std::string, std::string, std::uint32_t, float>({
+      {"KallesFraktaler2+", "Re: 0\r\nIm: 0\r\nZoom: 1\r\n", 1026, 0.9F},
+      {"Fraktaler3", "program = \"fraktaler-3\"\n", 1027, -0.9F},
+  }));
+  const auto write = [](const Folder& folder, const ExrAttributes& attributes, std::uint32_t count, float up) {
+    folder.write("a.exr", encode_exr({3, 1, attributes}, {{"N", std::vector<std::uint32_t>{count, 0xffffffff, 0}},
+                                                          {"NF", std::vector{0.5F, NAN, NAN}},
+                                                          {"DEX", std::vector{0.0F, NAN, 0.0F}},
+                                                          {"DEY", std::vector{up, NAN, 0.0F}}}));
+  };
+  const Folder folder;
+  write(folder, {{attribute, text}, {"IterationsBias", "1024"}}, stored, dey);
+  const auto red = [&](const std::string& flags) {
+    const Outcome outcome =
+        run(folder,
+            "recolor a.exr -o - --source bands --transfer linear --density 0.1 --offset 0 --shift 0 "
+            "--wrap clamped --palette '#000000, #fafafa' --interpolation srgb --interior '#0000ff' " +
+                flags);
+    CAPTURE(outcome.err);
+    const Image image = decode_png(outcome.out);
+    CHECK(image.rgb[5] + image.rgb[8] == 2 * 255);
+    return int{image.rgb[0]};
+  };
+  CHECK(red("--light 0") == 75);
+  CHECK(red("--boundary --light 1 --light-angle 90") > red("--boundary --light 1 --light-angle 270"));
+}
+
+TEST_CASE("recolor refuses what has no counts, and colours counts that have no scene") {
+  const Folder folder;
+  folder.write("text.exr", "[view]");
+  folder.write("rgb.exr", encode_exr({1, 1, {}}, {{"R", std::vector{1.0F}}}));
+  folder.write("bare.exr", encode_exr({1, 1, {}}, {{"N", std::vector<std::uint32_t>{2000}}}));
+  check_refusal(run(folder, "recolor none.exr"), 2, "none.exr: cannot read");
+  check_refusal(run(folder, "recolor text.exr"), 2, "not an EXR");
+  check_refusal(run(folder, "recolor rgb.exr"), 2, "no counts");
+  check_refusal(run(folder, "recolor bare.exr -o b.exr"), 2, "name a .png file");
+  CHECK(has(run(folder, "recolor bare.exr --boundary").err, "estimated"));
+  CHECK(folder.names() == Names{"bare.exr", "bare.png", "rgb.exr", "text.exr"});
+}
+
+// 100 x 640 pixels are ten bands.
+TEST_CASE("A render that is killed goes on with --resume, and ends with the same bytes") {
+  const std::string name = GENERATE("a.png", "a.exr");
+  const std::string render = "render --size 100x640 --samples 2 --stats -o ";
+  const Folder folder;
+  REQUIRE(mkfifo(folder.path("pipe").c_str(), 0600) == 0);
+  const int pipe = open(folder.path("pipe").c_str(), O_RDWR | O_CLOEXEC);
+  {
+    // The pipe holds the render up, somewhere after the counts of the second band have begun.
+    const Program killed(folder, render + name + " --resume --raw pipe");
+    std::array<char, 4096> block{};
+    for (ssize_t got = 0; got < 60'000; got += read(pipe, block.data(), block.size())) {
+      pollfd wanted{pipe, POLLIN, 0};
+      REQUIRE(poll(&wanted, 1, 60'000) == 1);
+    }
+    check_refusal(run(folder, render + name), 2, "still running");
+  }
+  close(pipe);
+  REQUIRE(folder.names() == Names{name + ".resume", "pipe"});
+  check_refusal(run(folder, render + name + " --resume --raw a.npy --zoom 2"), 2, "another render, with zoom = \"1\"");
+  check_refusal(run(folder, render + name + " --resume"), 2, "raw yes");
+
+  const Outcome resumed = run(folder, render + name + " --resume --raw a.npy");
+  CHECK(std::stoi(resumed.err.substr(resumed.err.find("samples") + 7)) <= 2 * 100 * 512);
+  CHECK_FALSE(std::filesystem::exists(folder.path(name + ".resume")));
+  REQUIRE(run(folder, render + "plain-" + name + " --raw plain.npy").status == 0);
+  CHECK((folder.read(name) == folder.read("plain-" + name)));
+  CHECK((folder.read("a.npy") == folder.read("plain.npy")));
+}
+
+TEST_CASE("Kept bands outlast a full disk, and only a little work is ever thrown away") {
+  const std::string render = "render --size 100x640 -o a.png ";
+  const Folder folder;
+  const Outcome full = Program(folder, render + "--resume", "ulimit -f 40").wait();
+  CHECK(full.status == 1);
+  CHECK(has(full.err, "of 10 bands; the same command with --resume"));
+  REQUIRE(folder.names() == Names{"a.png.resume"});
+  const std::string kept = folder.read("a.png.resume");
+
+  ResumeFile(folder.path("a.png.resume"), "").keep(9, "", 7200);
+  check_refusal(run(folder, render), 2, "holds 120 min of this render");
+  folder.write("a.png.resume", "hadal resume 2\n");
+  check_refusal(run(folder, render), 2, "newer");
+  folder.write("a.png.resume", "my own notes");
+  check_refusal(run(folder, render), 2, "not a resume file");
+  folder.write("a.png.resume", kept);
+  CHECK(has(run(folder, render).err, "starting afresh"));
+  CHECK(folder.names() == Names{"a.png"});
+}
+
+// The fixtures hold a strip of the set in black and white. Never write them again: users have such files.
+TEST_CASE("Files of the first format still open") {
+  const Folder folder;
+  for (const std::string name : {"format-1.png", "format-1.exr", "format-1.png.resume"}) {
+    std::filesystem::copy_file(source_path("tests/image/" + name), folder.path(name));
+  }
+  REQUIRE(run(folder, "recolor format-1.exr -o recolored.png").status == 0);
+  REQUIRE(run(folder, "render format-1.png -o again.png").status == 0);
+  CHECK(largest_difference(folder, "format-1.png", "recolored.png") == 0);
+  CHECK(largest_difference(folder, "format-1.png", "again.png") == 0);
+  // Once piece_revision is raised, this is to be a refusal that names "revision 1".
+  const Outcome resumed = run(folder, "render again.png -o format-1.png --resume --instructions baseline --stats");
+  CHECK(has(resumed.err, "samples           24\n"));
+  CHECK(largest_difference(folder, "format-1.png", "again.png") == 0);
 }
 
 TEST_CASE("Ctrl-C ends a render with status 130 and no new file") {

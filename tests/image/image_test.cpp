@@ -2,8 +2,10 @@
 #include <random>
 
 #include "engine/errors.hpp"
+#include "engine/image/exr_reader.hpp"
 #include "engine/image/npy.hpp"
 #include "engine/image/png.hpp"
+#include "engine/image/resume_file.hpp"
 #include "tests/catch.hpp"
 #include "tests/files.hpp"
 
@@ -13,8 +15,6 @@ namespace {
 namespace fs = std::filesystem;
 using test::Names;
 
-void write_text(OutputFile& file, std::string_view text) { file.write(std::as_bytes(std::span(text))); }
-
 TEST_CASE("An output replaces the earlier file only when it is committed") {
   const test::Folder folder;
   folder.write("out", "old");
@@ -23,7 +23,7 @@ TEST_CASE("An output replaces the earlier file only when it is committed") {
   {
     OutputFile file(folder.path("out"));
     CHECK(folder.names() == Names{"out"});
-    write_text(file, "newer");
+    file.write("newer");
     CHECK(folder.read("out") == "old");
     if (commit) file.commit();
   }
@@ -36,10 +36,10 @@ TEST_CASE("A stop request removes the draft at once") {
   const test::Folder folder;
   std::stop_source source;
   OutputFile file(folder.path("out"), source.get_token());
-  write_text(file, "half");
+  file.write("half");
   source.request_stop();
   CHECK(folder.names().empty());
-  CHECK_THROWS_AS(write_text(file, "more"), Cancelled);
+  CHECK_THROWS_AS(file.write("more"), Cancelled);
   CHECK_THROWS_AS(file.commit(), Cancelled);
 }
 
@@ -47,7 +47,7 @@ TEST_CASE("An output is written through a symbolic link") {
   const test::Folder folder;
   fs::create_symlink("real", folder.path("link"));
   OutputFile file(folder.path("link"));
-  write_text(file, "bytes");
+  file.write("bytes");
   file.commit();
   CHECK(fs::is_symlink(folder.path("link")));
   CHECK(folder.read("real") == "bytes");
@@ -91,6 +91,67 @@ TEST_CASE("libpng reads back every byte of a PNG") {
   CHECK(read.width == width);
   CHECK(read.height == height);
   CHECK((read.rgb == image.rgb));
+}
+
+TEST_CASE("An EXR reads back through the library, whole or by rows") {
+  // Noise is stored as it is, and a ramp is compressed.
+  const bool noise = GENERATE(false, true);
+  constexpr int width = 21;
+  constexpr int height = 37;
+  std::mt19937 random(1);
+  std::vector<std::uint32_t> words(width * height);
+  for (std::size_t i = 0; i < words.size(); ++i) words[i] = static_cast<std::uint32_t>(noise ? random() : i);
+  const std::vector<float> floats(words.begin(), words.end());
+  const ExrChannels channels = noise ? ExrChannels{{"N", words}} : ExrChannels{{"N", words}, {"DEX", floats}};
+  const ExrAttributes attributes{{"a", 7}, {"b", "text"}, {"c", std::vector{0.1, 1e15}}, {"d", std::vector<double>()}};
+  const test::Folder folder;
+  folder.write("a.exr", encode_exr({width, height, attributes}, channels));
+
+  const ExrReader exr(folder.path("a.exr"));
+  CHECK(exr.header().width == width);
+  CHECK(exr.header().height == height);
+  for (const auto& [name, value] : attributes) CHECK((exr.header().attributes.at(name) == value));
+  CHECK((exr.read(0, height) == channels));
+  CHECK((exr.read(15, 19).at("N") == ExrValues(std::vector(&words[15 * width], &words[34 * width]))));
+}
+
+TEST_CASE("An EXR that is cut off anywhere is refused") {
+  const std::string whole = encode_exr({4, 20, {}}, {{"N", std::vector<std::uint32_t>(80, 1)}});
+  const test::Folder folder;
+  for (std::size_t size = 0; size < whole.size(); ++size) {
+    folder.write("a.exr", whole.substr(0, size));
+    CAPTURE(size);
+    CHECK_THROWS_AS(ExrReader(folder.path("a.exr")).read(0, 20), InputError);
+  }
+}
+
+TEST_CASE("A resume file keeps the records before a cut or a damaged byte, and goes on from there") {
+  const test::Folder folder;
+  std::size_t first_end = 0;
+  {
+    ResumeFile file(folder.path("a"), "scene");
+    CHECK(folder.names().empty());
+    file.keep(5, "five", 1);
+    first_end = folder.read("a").size();
+    file.keep(2, "two", 3);
+    CHECK_THROWS_WITH(ResumeFile(folder.path("a"), "scene"), Catch::Matchers::EndsWith("name another output"));
+  }
+  const std::string whole = folder.read("a");
+  const bool cut = GENERATE(false, true);
+  for (std::size_t place = cut ? 0 : whole.find('\n') + 1; place < whole.size(); ++place) {
+    std::string bytes = whole.substr(0, cut ? place : whole.size());
+    if (!cut) bytes[place] = static_cast<char>(bytes[place] ^ 0x40);
+    folder.write("a", bytes);
+    ResumeFile(folder.path("a"), "scene").keep(0, "zero", 4);
+
+    const ResumeFile file(folder.path("a"), "other");
+    CAPTURE(place);
+    CHECK(file.kept_description() == "scene");
+    CHECK(file.seconds() == 4);
+    CHECK(file.read(0) == "zero");
+    CHECK(file.count() == (place < first_end ? 1 : 2));
+    if (place >= first_end) CHECK(file.read(5) == "five");
+  }
 }
 
 }  // namespace
