@@ -8,5 +8,5 @@ add_library(hadal_engine STATIC ${sources})
 target_include_directories(hadal_engine SYSTEM PRIVATE ${openexr_INCLUDE_DIRS})
 target_link_libraries(hadal_engine
   PUBLIC hadal_precision fmt::fmt hwy::hwy TBB::tbb
-  PRIVATE ${openexr_core} PkgConfig::deflate tomlplusplus::tomlplusplus ZLIB::ZLIB
+  PRIVATE ${openexr_core} tomlplusplus::tomlplusplus ZLIB::ZLIB
 )

@@ -76,6 +76,14 @@ struct WideEncoding {
   }
 };
 
+// Empties the lines of ``` around a text that was copied from Markdown.
+void remove_fence(std::string& text) {
+  const std::size_t first = text.find("```");
+  if (first == std::string::npos || text.find_first_not_of(" \n") != first) return;
+  text.erase(first, text.find('\n', first) - first);
+  if (const std::size_t last = text.rfind("\n```"); last != std::string::npos) text.erase(last + 1);
+}
+
 bool is_binary(std::string_view text) {
   const auto is_control = [](char c) { return c >= 0 && c < ' ' && c != '\t' && c != '\n'; };
   // A stray control character in a comment does not make a file binary. Random bytes are one in eight.
@@ -108,7 +116,9 @@ std::string plain_text(std::string_view text) {
       length = text.starts_with("\r\r\n") ? 3 : text.starts_with("\r\n") ? 2 : 1;
       result += '\n';
     } else if (byte_at(text, 0) < 0x80) {
-      result += text.front();
+      const auto is_plain = [](char c) { return static_cast<unsigned char>(c) < 0x80 && c != '\r'; };
+      length = static_cast<std::size_t>(std::find_if_not(text.begin(), text.end(), is_plain) - text.begin());
+      result += text.substr(0, length);
     } else if (const std::size_t valid = character_length(text); valid > 0) {
       length = valid;
       append_plain(code_of(text.substr(0, length)), result);
@@ -127,6 +137,7 @@ std::optional<std::string> decode_text(std::string_view bytes) {
   // DOS ends a file with Ctrl-Z, and C ends a string in an image with a zero.
   if (text.size() > 1 && (text.back() == '\x1a' || text.back() == '\0')) text.pop_back();
   if (is_binary(text)) return {};
+  remove_fence(text);
   return text;
 }
 

@@ -14,7 +14,7 @@ std::size_t character_length(std::string_view text);
 // the times sign and special spaces become ASCII; invisible marks go. Bytes that are no UTF-8 count as Windows-1252.
 std::string plain_text(std::string_view text);
 
-// The same for a whole file, which may also be UTF-16 or UTF-32. Nothing if it is binary.
+// The same for a whole file, which may also be UTF-16 or UTF-32, or fenced as in Markdown. Nothing if it is binary.
 std::optional<std::string> decode_text(std::string_view bytes);
 
 }  // namespace hadal

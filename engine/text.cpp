@@ -33,9 +33,10 @@ std::string excerpt(std::string_view text) {
 }
 
 std::string_view trim(std::string_view text) {
-  constexpr std::string_view spaces = " \t\r\n";
-  text = text.substr(0, text.find_last_not_of(spaces) + 1);
-  return text.empty() ? text : text.substr(text.find_first_not_of(spaces));
+  const auto is_space = [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; };
+  while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
+  return text;
 }
 
 std::string_view unquoted(std::string_view text) {

@@ -54,15 +54,30 @@ std::size_t first_part(std::string_view line) {
   return next == npos ? line.size() : first + 1 + next;
 }
 
+// Removes the rest of a TOML string that the line leaves open, such as a shader. Gives the number of line ends in it.
+std::size_t skip_long_string(std::string_view line, std::string_view& text) {
+  const std::size_t start = std::min(line.find(R"(""")"), line.find("'''"));
+  if (start == npos || line.find(line.substr(start, 3), start + 3) != npos) return 0;
+  const std::size_t end = text.find(line.substr(start, 3));
+  const std::string_view string = text.substr(0, end == npos ? npos : end + 3);
+  text.remove_prefix(string.size());
+  return static_cast<std::size_t>(std::count(string.begin(), string.end(), '\n'));
+}
+
 }  // namespace
 
-bool same_word(std::string_view a, std::string_view b) { return a.size() == b.size() && lowercase(a) == lowercase(b); }
+bool same_word(std::string_view a, std::string_view b) {
+  const auto small = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(), [&](char x, char y) { return small(x) == small(y); });
+}
 
 Fields::Fields(std::string_view text, const std::string& name) {
   bool open = false;  // Whether the last field's value may go on.
   for (std::size_t number = 1; !text.empty() && fields_.size() <= max_keys; ++number) {
     std::string_view line = take_until(text, '\n');
-    if (!line.empty()) line = content_of(line);
+    if (line.empty()) continue;
+    line = content_of(line);
+    const std::size_t skipped = skip_long_string(line, text);
     while (!line.empty() && fields_.size() <= max_keys) {
       const std::size_t length = first_part(line);
       const std::string_view part = trim(line.substr(0, length));
@@ -74,6 +89,7 @@ Fields::Fields(std::string_view text, const std::string& name) {
         open = !is_prose && add_line(part, fmt::format("{}:{}", name, number));
       }
     }
+    number += skipped;
   }
 }
 

@@ -52,7 +52,7 @@ void check_formula(const Translation& entry) {
 
 // `stretch` is 1 if the pixels are square on a 4:3 screen, and `skew` is in degrees. Less than this is rounding.
 void drop_distortion(double stretch, double skew, Translation& entry) {
-  if (std::abs(stretch - 1) > 0.01) entry.drop("the stretch");
+  if (std::abs(stretch - 1) > 0.02) entry.drop("the stretch");
   if (std::abs(skew) > 0.5) entry.drop("the skew");
 }
 
@@ -119,16 +119,15 @@ void read_location(Translation& entry) {
 }
 
 void drop_colorings(Translation& entry) {
-  for (const char* key : {"logmap", "potential", "decomp", "distest", "ranges"}) {
-    if (is_on(entry, key)) entry.drop(key);
-  }
-  const auto drop_unless = [&](const char* key, std::string_view usual) {
-    const Setting* setting = entry.find(key);
-    if (setting != nullptr && word_of(*setting) != usual) entry.drop(key);
+  const auto drop = [&](const char* key) {
+    entry.drop(fmt::format("{}={}", key, printable(entry.need(key).value.substr(0, 20))));
   };
-  drop_unless("outside", "iter");
-  drop_unless("bailoutest", "mod");
-  drop_unless("biomorph", "-1");
+  for (const char* key : {"logmap", "potential", "decomp", "distest", "ranges"}) {
+    if (is_on(entry, key)) drop(key);
+  }
+  for (const auto& [key, usual] : {std::pair{"outside", "iter"}, {"bailoutest", "mod"}, {"biomorph", "-1"}}) {
+    if (entry.find(key) != nullptr && word_of(entry.need(key)) != usual) drop(key);
+  }
 }
 
 }  // namespace

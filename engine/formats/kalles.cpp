@@ -38,10 +38,10 @@ std::string name_of_hybrid(std::string_view hybrid) {
   if (hybrid.size() != plain_hybrid.size() || hybrid.substr(power + 1) != plain_hybrid.substr(power + 1)) {
     return "a hybrid formula";
   }
-  if (hybrid.starts_with("0/1|1,1,")) return "the Burning Ship, which this hybrid formula is";
-  if (hybrid.starts_with("0/1|0,0,0,1,")) return "the Mandelbar, which this hybrid formula is";
+  if (hybrid.starts_with("0/1|1,1,")) return "the Burning Ship";
+  if (hybrid.starts_with("0/1|0,0,0,1,")) return "the Mandelbar";
   if (!hybrid.starts_with(plain_hybrid.substr(0, power))) return "a hybrid formula";
-  return fmt::format("power {}, which this hybrid formula has", printable(hybrid.substr(power, 1)));
+  return fmt::format("power {}", printable(hybrid.substr(power, 1)));
 }
 
 void check_formula(const Translation& file) {

@@ -116,7 +116,7 @@ SceneFile read_file(InputFile& file, const Request& request) {
   if (colors_only && result.settings.empty()) file.refuse("holds no colours that hadal can read");
   if (!request.colors_only && format.read != read_native &&
       std::none_of(result.settings.begin(), result.settings.end(), is_other)) {
-    result.warnings.push_back(file.name() + ": a palette has no location, so this shows the whole set; see --palette");
+    result.warnings.push_back(file.name() + ": this is a palette, and holds no location; --palette takes one");
   }
   return result;
 }

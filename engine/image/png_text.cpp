@@ -1,11 +1,11 @@
 #include "engine/image/png_text.hpp"
 
 #include <fmt/core.h>
-#include <libdeflate.h>
+#include <zlib.h>
 
 #include <algorithm>
-#include <memory>
 
+#include "engine/records.hpp"
 #include "engine/text.hpp"
 
 namespace hadal {
@@ -17,16 +17,13 @@ constexpr std::size_t crc_size = 4;
 [[noreturn]] void refuse_damage(const InputFile& file) { file.refuse("the image's text is damaged"); }
 
 std::string inflate(std::string_view packed, const InputFile& file) {
-  const std::unique_ptr<libdeflate_decompressor, void (*)(libdeflate_decompressor*)> inflater(
-      libdeflate_alloc_decompressor(), libdeflate_free_decompressor);
-  if (!inflater) throw std::bad_alloc();
   constexpr std::size_t best_ratio = 1032;  // No deflate stream grows by more.
   std::string text(std::min(max_text_size, packed.size() * best_ratio), '\0');
-  std::size_t size = 0;
-  const libdeflate_result result =
-      libdeflate_zlib_decompress(inflater.get(), packed.data(), packed.size(), text.data(), text.size(), &size);
-  if (result == LIBDEFLATE_INSUFFICIENT_SPACE) check_image_text(text.size() + 1, file);
-  if (result != LIBDEFLATE_SUCCESS) refuse_damage(file);
+  uLongf size = text.size();
+  const int result = uncompress(reinterpret_cast<Bytef*>(text.data()), &size,
+                                reinterpret_cast<const Bytef*>(packed.data()), packed.size());
+  if (result == Z_BUF_ERROR) check_image_text(text.size() + 1, file);
+  if (result != Z_OK) refuse_damage(file);
   text.resize(size);
   return text;
 }
@@ -56,8 +53,7 @@ std::string finish_chunk(std::string_view type, std::string data, std::size_t si
   data += file.read_up_to(size - data.size());
   const std::string crc = file.read_up_to(crc_size);
   if (crc.size() < crc_size) file.refuse("the image is cut off within its text");
-  const std::uint32_t type_crc = libdeflate_crc32(0, type.data(), type.size());
-  if (big_endian(crc) != libdeflate_crc32(type_crc, data.data(), data.size())) refuse_damage(file);
+  if (big_endian(crc) != checksum_of(data, checksum_of(type))) refuse_damage(file);
   return text_of_chunk(type, data, file);
 }
 

@@ -6,6 +6,9 @@
 
 namespace hadal {
 
+// More than any number within the limits needs, even wrapped, and converted in a fraction of a second.
+constexpr std::size_t longest_value = 4'000'000;
+
 enum class NumberKind { real, whole };
 
 // A number as people write it, in the form that Decimal::parse reads: without quotes, line breaks and marks between

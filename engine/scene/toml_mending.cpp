@@ -51,8 +51,10 @@ std::string_view bare_value(std::string_view text) {
         std::find_if(text.begin() + from, text.end(), [](char c) { return c == '\n' || c == '#'; }) - text.begin());
   };
   for (std::size_t end = line_end(0);;) {
-    const std::size_t next = text.find_first_not_of(" \t\r\n", end);
-    if (next == npos || !continues_number(text.substr(next, line_end(next) - next))) return trim(text.substr(0, end));
+    const auto next =
+        static_cast<std::size_t>(std::find_if_not(text.begin() + end, text.end(), is_space) - text.begin());
+    const bool goes_on = end <= longest_value && continues_number(text.substr(next, line_end(next) - next));
+    if (!goes_on) return end > longest_value ? text.substr(0, end) : trim(text.substr(0, end));
     end = line_end(next);
   }
 }
@@ -85,6 +87,7 @@ class Mender {
         add_space(token);
         continue;
       }
+      if (token.size() > longest_value) refuse(fmt::format("longer than the limit of {} characters", longest_value));
       if (is_sign(first)) {
         add_sign(first);
       } else if (in_value_) {
@@ -126,7 +129,7 @@ class Mender {
 
   void add_value(std::string_view token) {
     ++values_;
-    const bool bare = value_follows_ && !is_quote(token.front()) && !has_other_base(token);
+    const bool bare = !is_quote(token.front()) && !has_other_base(token);
     if ((bare && token.find("'''") == npos) || is_wrapped_number(token)) {
       result_.append("'''").append(unquoted(token)).append("'''");
     } else {

@@ -15,13 +15,11 @@ namespace {
 
 constexpr Range coordinate_range{"-1e9", "1e9"};
 constexpr std::int64_t finest_digit = -2'000'000;
-// Longer than any number within the limits needs, and converted in a fraction of a second.
-constexpr std::size_t max_number_length = 3'100'000;
 
 std::optional<Decimal> number_within(const Setting& setting, const Range& range, NumberKind kind) {
+  if (setting.value.size() > longest_value) refuse(setting, fmt::format("at most {} characters long", longest_value));
   const std::optional<std::string> text = plain_number(setting.value, kind);
   if (!text) refuse(setting, "written without the comma, which could be a decimal comma or part thousands");
-  if (text->size() > max_number_length) refuse(setting, fmt::format("at most {} characters long", max_number_length));
   std::optional<Decimal> value = Decimal::parse(*text);
   if (!value && setting.value.find(',') != std::string::npos && !setting.value.starts_with('[')) {
     refuse(setting, "one number, with a decimal point and without commas");

@@ -9,14 +9,14 @@ get_filename_component(root ../.. ABSOLUTE)
 find_package(fmt REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(libraries REQUIRED IMPORTED_TARGET mpfr gmp libdeflate)
+pkg_check_modules(libraries REQUIRED IMPORTED_TARGET mpfr gmp zlib)
 
 file(GLOB readers CONFIGURE_DEPENDS ${root}/engine/formats/*.cpp ${root}/engine/scene/*.cpp)
 set(others
   engine/color/mixing.cpp engine/color/palette.cpp engine/color/srgb.cpp engine/encoding.cpp
-  engine/image/output_file.cpp engine/image/png_text.cpp engine/input_file.cpp engine/text.cpp
-  engine/verify/counts_file.cpp engine/verify/truth_file.cpp precision/big_float.cpp precision/decimal.cpp
-  precision/instruction_set.cpp
+  engine/image/output_file.cpp engine/image/png_text.cpp engine/input_file.cpp engine/records.cpp
+  engine/text.cpp engine/verify/counts_file.cpp engine/verify/truth_file.cpp precision/big_float.cpp
+  precision/decimal.cpp precision/instruction_set.cpp
 )
 list(TRANSFORM others PREPEND ${root}/)
 

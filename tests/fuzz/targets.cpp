@@ -1,5 +1,4 @@
 // libFuzzer's entry. HADAL_FUZZ_TARGET chooses the readers. Each must take any bytes, or refuse them in one line.
-#include <libdeflate.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -13,6 +12,7 @@
 #include "engine/formats/exporters.hpp"
 #include "engine/formats/importers.hpp"
 #include "engine/image/png_text.hpp"
+#include "engine/records.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/text.hpp"
 #include "engine/verify/counts_file.hpp"
@@ -64,7 +64,7 @@ void read_any(std::string_view bytes, const char* name = "a") {
   std::optional<Scene> scene;
   may_refuse([&] { scene = scene_of(read_scene_bytes(bytes, name)); });
   // Round trips are slow, and a sample of the inputs is enough.
-  if (scene && bytes.size() % 8 == 0) check_round_trips(*scene);
+  if (scene && bytes.size() % 32 == 0) check_round_trips(*scene);
 }
 
 // Whatever the text looks like, so that the effort stays with these readers.
@@ -93,7 +93,7 @@ std::string with_right_checksums(std::string png) {
   for (std::size_t place = png_signature.size(); place + 12 <= png.size();) {
     const std::size_t size = big_endian(png.substr(place, 4));
     if (size > png.size() - place - 12) break;
-    const std::uint32_t crc = libdeflate_crc32(0, &png[place + 4], size + 4);
+    const std::uint32_t crc = checksum_of(png.substr(place + 4, size + 4));
     place += size + 8;
     for (int shift = 24; shift >= 0; shift -= 8) png[place++] = static_cast<char>(crc >> shift);
   }

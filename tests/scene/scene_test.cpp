@@ -1,10 +1,10 @@
 #include <cmath>
 
-#include "engine/errors.hpp"
 #include "engine/formats/scene_file.hpp"
 #include "engine/scene/toml.hpp"
 #include "tests/catch.hpp"
 #include "tests/files.hpp"
+#include "tests/formats/reading.hpp"
 
 namespace hadal {
 namespace {
@@ -13,15 +13,7 @@ Scene scene_of(const std::string& text, const Settings& overrides = {}) {
   return make_scene(read_toml(text, "a.toml"), overrides);
 }
 
-template <class Action>
-std::string error_from(const Action& action) {
-  try {
-    action();
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "accepted";
-}
+using test::error_from;
 
 std::string error_of(const std::string& text) {
   return error_from([&] { scene_of(text); });
@@ -161,6 +153,16 @@ TEST_CASE("Errors are one line that names the cause") {
   for (int i = 0; i < 100000; ++i) dotted += "a.";
   CHECK(error_of(dotted + "a = 1") == "a.toml:1: nested deeper than the limit of 64");
   CHECK(error_of("a = " + std::string(65, '[')) == "a.toml:1: nested deeper than the limit of 64");
+}
+
+TEST_CASE("Too many keys or values are refused before they are parsed") {
+  std::string keys;
+  for (int i = 0; i <= 10'000; ++i) keys += "[[k" + std::to_string(i) + "]]\n";
+  CHECK(error_of(keys) == "a.toml:10001: more than the limit of 10000 keys outside of keyframes");
+  std::string values = "a = [";
+  for (int i = 0; i < 1'000'000; ++i) values += "1,";
+  CHECK(error_of(values) == "a.toml:1: more than the limit of 1000000 values");
+  CHECK(error_of("view.re = 0." + std::string(4'000'000, '1')).ends_with("limit of 4000000 characters"));
 }
 
 TEST_CASE("Files are read as editors save them, within the size limit") {
