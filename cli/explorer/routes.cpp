@@ -110,13 +110,11 @@ Json gallery() {
 Json open(const std::string& bytes, const std::string& name) {
   const SceneFile file = read_scene_bytes(bytes, name);
   const Scene scene = make_scene(file.settings);
-  const auto has_table = [&](std::string_view table) {
-    return std::any_of(file.settings.begin(), file.settings.end(), [&](auto& s) { return table_of(s.key) == table; });
-  };
-  const bool is_palette = has_table("color") && !has_table("view");
-  return {{"settings", pairs_of(is_palette ? file.settings : settings_of(scene))},
-          {"isPalette", is_palette},
-          {"warnings", file.warnings}};
+  const auto is_color = [](const Setting& setting) { return table_of(setting.key) == "color"; };
+  const auto colors = std::count_if(file.settings.begin(), file.settings.end(), is_color);
+  const bool is_palette = colors > 0 && colors == std::ssize(file.settings);
+  const SceneFile meant = is_palette ? read_palette_bytes(bytes, name) : SceneFile{settings_of(scene), file.warnings};
+  return {{"settings", pairs_of(meant.settings)}, {"isPalette", is_palette}, {"warnings", meant.warnings}};
 }
 
 void check_size(const ImageSettings& image, std::int64_t most, const char* cure) {
@@ -143,9 +141,9 @@ void send_sketch(Stream& stream, const Sketch& sketch) {
               {reinterpret_cast<const char*>(image.rgb.data()), image.rgb.size()});
 }
 
-void send_minibrot(const Scene& scene, Stream& stream, Job job) {
-  job.progress = [&](Phase /*phase*/, double share) { stream.report("Newton's method", share); };
-  const Finding found = find_in_view(scene, {.quarry = Quarry::island}, job);
+void send_minibrot(const Scene& scene, double stop_at, Stream& stream, Job job) {
+  job.progress = [&](Phase /*phase*/, double share) { stream.report("searching", share); };
+  const auto found = find_in_view(scene, {.quarry = Quarry::island, .stop_at = stop_at}, job);
   stream.send({{"scene", describe(found.scene)}, {"period", found.period}});
 }
 
@@ -207,7 +205,11 @@ std::optional<HttpResponse> Routes::answer(const HttpRequest& request, const std
     const auto name = request.query.find("name");
     return json_response(open(body, name != request.query.end() ? name->second : "the file"));
   }
-  if (route == "/find") return stream(std::bind_front(send_minibrot, scene_of(parse(body))));
+  if (route == "/find") {
+    const Json asked = parse(body);
+    const double stop_at = read_double({"stop", asked.at("stop").dump(), "the panel"}, {"0", "1"});
+    return stream(std::bind_front(send_minibrot, scene_of(asked), stop_at));
+  }
   if (route == "/picture") {
     const Scene scene = scene_of(parse(body));
     check_size(scene.image, most_saved_pixels, "save the scene and give it to hadal render");

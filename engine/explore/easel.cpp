@@ -36,14 +36,11 @@ std::string subject_of(const Scene& scene) {
   subject.view = scene.view;
   subject.iteration = scene.iteration;
   subject.image = scene.image;
-  if (needs_whole_counts(scene.color)) subject.color.source = scene.color.source;
   return scene_text(subject);
 }
 
-// Always with distances, as a render with several samples has them.
-Sampling sampling_at(Complex shift, const ColorSettings& color) {
-  return {.shift = shift, .distance = true, .whole = needs_whole_counts(color)};
-}
+// All that any colours may need.
+Sampling sampling_at(Complex shift) { return {.shift = shift, .distance = true, .whole = true}; }
 
 // The mean of the samples in linear light, in the colours that a render would fit to these probes.
 Image color_samples(const ColorSettings& color, const Field& probes, std::span<const Field> samples, const Job& job) {
@@ -95,7 +92,7 @@ Easel::Pass Easel::next_pass(const Scene& scene, const Job& job) {
     drawn.iteration.limit =
         pass_ ? pass_->plan.limit : planner_.plan(shrunk(scene, limit_pixels), Planner::Pixels::few, job).limit;
   }
-  const Sampling sampling = sampling_at({0, 0}, scene.color);
+  const Sampling sampling = sampling_at({0, 0});
   Pass pass{.coarse = coarse, .plan = planner_.plan(drawn, coarse ? Planner::Pixels::few : Planner::Pixels::many, job)};
   pass.probes = probe_view(pass.plan, sampling, job);
   const Stopwatch pixel_time;
@@ -113,7 +110,7 @@ void Easel::antialias(const Scene& scene, const Job& job, const Show& show) {
     if (count > pass_->samples.size()) {
       const Stopwatch watch;
       const Job part = part_of(job, static_cast<double>(count - 1) / most, static_cast<double>(count) / most);
-      pass_->samples.push_back(iterate_field(pass_->plan, sampling_at(shifts[count - 1], scene.color), part));
+      pass_->samples.push_back(iterate_field(pass_->plan, sampling_at(shifts[count - 1]), part));
       seconds_ += watch.seconds();
     }
     if (count == shifts.size() || since_shown.seconds() > show_seconds) {

@@ -25,7 +25,7 @@ class Easel {
  public:
   using Show = std::function<void(const Sketch&)>;
 
-  // So many samples are kept, at 16 bytes each, or 24 for bands. An image may have no more pixels than this.
+  // So many samples are kept, at 24 bytes each. An image may have no more pixels than this.
   static constexpr std::int64_t most_samples = std::int64_t{1} << 24;
 
   // Shows coarse passes, the whole image, and then that with the scene's samples, or as many as can be kept.

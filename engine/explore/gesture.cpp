@@ -7,7 +7,7 @@
 
 #include "engine/errors.hpp"
 #include "engine/scene/values.hpp"
-#include "precision/big_float.hpp"
+#include "precision/float_text.hpp"
 
 namespace hadal {
 namespace {
@@ -17,27 +17,17 @@ constexpr int centre_digits = 6;  // Beyond the first of the view's height.
 constexpr double turns_per_degree = 1e4;
 constexpr std::int64_t small_bits = 128;
 
-// The power of ten of the first digit, or one less just at a power.
-std::int64_t magnitude(const BigFloat& value) {
-  return static_cast<std::int64_t>(std::floor(log2_abs(to_wide(value)) * std::numbers::ln2 / std::numbers::ln10));
+Decimal with_digits(const BigFloat& value, int digits) { return *Decimal::parse(text_to_digits(value, digits)); }
+
+// The decimal places that a centre needs in a view of this zoom.
+std::int64_t places_for(const BigFloat& zoom) {
+  const double depth = (log2_abs(to_wide(zoom)) - 2) * std::numbers::ln2 / std::numbers::ln10;
+  return std::max<std::int64_t>(0, std::llround(std::ceil(depth)) + centre_digits);
 }
 
-// The nearest multiple of 10^place.
-Decimal rounded(const BigFloat& value, std::int64_t place) {
-  const Decimal unit(1, place);
-  const BigFloat units = value / BigFloat(unit, value.bits());
-  char* text = nullptr;
-  if (mpfr_asprintf(&text, "%.0Rf", units.get()) < 0) throw std::bad_alloc();
-  const std::unique_ptr<char, void (*)(char*)> owner(text, mpfr_free_str);
-  return *Decimal::parse(text) * unit;
-}
-
-Decimal with_digits(const BigFloat& value, int digits) { return rounded(value, magnitude(value) + 1 - digits); }
-
-Decimal shifted(const Decimal& coordinate, const BigFloat& shift, std::int64_t place) {
-  const std::int64_t bits = small_bits + 4 * std::max<std::int64_t>(0, -place);
-  const Decimal moved = rounded(BigFloat(coordinate, bits) + shift, place);
-  return read_coordinate({"the centre", moved.text(), "cannot move so far"});
+Decimal shifted(const Decimal& coordinate, const BigFloat& shift, std::int64_t places) {
+  const BigFloat moved = BigFloat(coordinate, small_bits + 4 * places) + shift;
+  return read_coordinate({"the centre", text_to_places(moved, places), "cannot move so far"});
 }
 
 }  // namespace
@@ -65,9 +55,9 @@ View moved_view(const View& view, const Gesture& gesture) {
     const Complex offset =
         Complex{gesture.x, view.flip ? gesture.y : -gesture.y} * Complex{std::cos(angle), std::sin(angle)};
     const BigFloat four(4.0, small_bits);
-    const std::int64_t place = magnitude(four / new_zoom) - centre_digits;
-    moved.re = shifted(view.re, BigFloat(offset.re, small_bits) * four / zoom, place);
-    moved.im = shifted(view.im, BigFloat(offset.im, small_bits) * four / zoom, place);
+    const std::int64_t places = places_for(new_zoom);
+    moved.re = shifted(view.re, BigFloat(offset.re, small_bits) * four / zoom, places);
+    moved.im = shifted(view.im, BigFloat(offset.im, small_bits) * four / zoom, places);
   }
   return moved;
 }

@@ -27,7 +27,7 @@ function pageTest(name, body, options = {}) {
     const open = async (fragment = "", { address } = server) => {
       const tab = new Tab(await context.newPage());
       await tab.page.goto(address + fragment);
-      await tab.page.waitForFunction(() => document.title !== "hadal" && document.querySelector("[aria-busy=false]"));
+      await tab.rest();
       return tab;
     };
     await body(open).finally(() => context.close());
@@ -81,6 +81,13 @@ await pageTest("keys zoom past 1e30, a click finds a minibrot, and the saved sce
   await tab.change(() => page.click("#find"));
   assert.match(await page.textContent(".notice.news"), /minibrot of period \d+/);
   assert.ok(tab.zoom > 1e50);
+  const depth = Math.log2(tab.zoom);
+  await tab.press("Control+z");
+  await page.locator("#stop").selectOption("0.5", { force: true });
+  await tab.press("m");
+  assert.ok(Math.abs(Math.log2(tab.zoom) - (101 + depth) / 2) < 2);
+  await page.locator("#stop").selectOption("1", { force: true });
+  await tab.press("m");
   await page.click("#settings");
   await tab.change(() => page.click("#match-window"));
   await tab.type("Samples", "8");
@@ -125,7 +132,6 @@ await pageTest("gestures move the picture at once, and compose while the server 
   assert.equal(tab.zoom, 1e40);
 
   await tab.change(answer);
-  await tab.rest();
   assertNear(tab.whereIs("0", "1"), expected, 0.01);
   await pictureIs(middle, viewport);
 }, { reducedMotion: "no-preference" });
@@ -138,7 +144,6 @@ await pageTest("a box fills the window, and each gesture is one step of the hist
   assert.equal(tab.zoom, 4e20);
   assertNear(tab.whereIs("0", "1"), { x: 160, y: 160 }, 0.01);
   await tab.change(() => tab.drag({ x: 100, y: 100 }, { x: 200, y: 200 }));
-  await tab.rest();
   for (const [key, settings] of [["Control+z", boxed], ["Control+z", start], ["Control+Shift+z", boxed]]) {
     await tab.press(key);
     assert.deepEqual(tab.settings, settings);
@@ -161,7 +166,6 @@ await pageTest("on a phone, all fits, the picture is sharp, and fingers pinch", 
     await touch("touchMove", 40, 280);
     await touch("touchEnd");
   });
-  await tab.rest();
   assert.ok(Math.abs(tab.zoom / zoom - 3) < 1e-4);
   assertNear(tab.whereIs("0", "0"), { x: 160 + 3 * (before.x - 160), y: 200 + 3 * (before.y - 200) }, 0.01);
 
@@ -233,16 +237,17 @@ await pageTest("errors appear in the page, as text, and lose nothing", async (op
   const tab = await open("#view.zoom=<b>deep</b>", own);
   const { page } = tab;
   const error = (text) => page.getByRole("alert").filter({ hasText: text }).waitFor();
-  const start = { "view.re": "-1.25", "view.im": "0", "view.zoom": "64" };
   await error('got "<b>deep</b>"');
   await tab.drop("<img src=x>.toml", "[view]\nzom = 3\n");
   await error('<img src=x>.toml:2: unknown key "zom"');
   assert.equal(await page.locator("#notices :is(b, img)").count(), 0);
-  assert.deepEqual(tab.settings, start);
+  assert.equal(tab.settings["view.zoom"], "<b>deep</b>");
+  await tab.press("+");
+  assert.deepEqual(tab.settings, { "view.re": "-1.25", "view.im": "0", "view.zoom": "128" });
 
   await tab.change(() => tab.drop("far.kfr", "Re: 3\r\nIm: 3\r\nZoom: 100\r\nIterations: 500\r\n"));
   await page.click("#find");
-  await error("no minibrot");
+  await error("outside the set");
   await own.stop();
   await page.keyboard.press("+");
   await error("hadal does not answer");

@@ -169,7 +169,7 @@ serverTest("a thousand cancelled requests leave nothing behind", async (server) 
   const after = await cancel(1000);
   console.log(`# resident: ${before.megabytes.toFixed(1)} MB, then ${after.megabytes.toFixed(1)} MB`);
   assert.ok(after.threads <= before.threads + 1);
-  // The address sanitizer holds on to freed memory. One picture's counts are 3.7 MB.
+  // The address sanitizer holds on to freed memory. One picture's counts are 11 MB.
   if (!process.env.ASAN_OPTIONS) assert.ok(after.megabytes < before.megabytes + 8);
 });
 

@@ -33,16 +33,14 @@ export class Tab {
   async change(action) {
     const before = this.page.url();
     await action();
-    const done = (old) => location.hash && location.href !== old && document.querySelector("[aria-busy=false]");
-    await this.page.waitForFunction(done, before);
+    await this.page.waitForFunction((old) => location.href !== old, before);
+    await this.rest();
   }
 
-  /** Waits until the address has stood still for a while, and the picture is finished. */
+  /** Waits for the finished picture, and then for a timer that is due after the address's. */
   async rest() {
-    for (let before; before !== this.page.url(); await this.page.waitForTimeout(200)) {
-      before = this.page.url();
-      await this.page.waitForSelector("[aria-busy=false]");
-    }
+    await this.page.waitForFunction(() => document.querySelector("[aria-busy=false]"));
+    await this.page.evaluate(() => new Promise((due) => setTimeout(due, 101)));
   }
 
   press(key) {
@@ -91,7 +89,9 @@ export class Tab {
       const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
       context.drawImage(image, 0, 0);
       const { data } = context.getImageData(0, 0, image.width, image.height);
-      return btoa(Array.from(data, (byte) => String.fromCharCode(byte)).join(""));
+      const reader = new FileReader();
+      reader.readAsDataURL(new Blob([data]));
+      return new Promise((done) => (reader.onload = () => done(reader.result.split(",")[1])));
     };
     return Buffer.from(await this.page.evaluate(read, path && readFileSync(path, "base64")), "base64");
   }

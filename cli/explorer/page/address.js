@@ -8,14 +8,12 @@ export function readAddress() {
   return [...new URLSearchParams(location.hash.slice(1))];
 }
 
-/** Gives a function that puts a scene in the address and the title. */
+/** Gives a function that puts a scene in the address. */
 export function addressWriter() {
   let timer = 0;
   return (/** @type {import("./server.js").Scene} */ scene) => {
     clearTimeout(timer);
-    timer = setTimeout(() => {
-      history.replaceState(null, "", `#${new URLSearchParams(scene.settings)}`);
-      document.title = `hadal · ${scene.depth}`;
-    }, delayMilliseconds);
+    const fragment = `#${new URLSearchParams(scene.settings)}`;
+    timer = setTimeout(() => history.replaceState(null, "", fragment), delayMilliseconds);
   };
 }

@@ -18,6 +18,7 @@ import * as server from "./server.js";
  * @property {(motion: DOMMatrix, glide: boolean) => void} onMotion The picture is to move now.
  * @property {(scene: Scene, since: DOMMatrix, fresh: boolean) => void} onScene With the gestures that the scene does
  *   not hold yet, and whether more than gestures led to it.
+ * @property {(busy: boolean) => void} onBusy
  * @property {(error: unknown) => void} onError
  */
 
@@ -96,6 +97,7 @@ export class Journey {
     this.#waiting.push(change);
     if (this.#busy) return;
     this.#busy = true;
+    this.#listener.onBusy(true);
     for (let next; (next = this.#waiting.shift()); ) {
       try {
         await next.run();
@@ -104,6 +106,7 @@ export class Journey {
       }
     }
     this.#busy = false;
+    this.#listener.onBusy(false);
   }
 
   /** All the gestures that wait, as one. */

@@ -42,6 +42,7 @@ function isTaken({ target, key }) {
   if (!(target instanceof Element)) return false;
   if (target.closest("dialog")) return true;
   if (key === "Escape") return false;
+  if (target.matches("[type=range], [type=radio]")) return key.length > 1;
   return target.matches("input, textarea, select") || (key === " " && target.matches("button"));
 }
 

@@ -9,7 +9,7 @@ import { watchKeys } from "./keyboard.js";
 import { carry, gestureOf, middle } from "./motion.js";
 import { clearErrors, runTask, showError, showNews } from "./notices.js";
 import { Painter } from "./painter.js";
-import { Panel } from "./panel.js";
+import { Panel, windowSize } from "./panel.js";
 import { watchPointers } from "./pointer.js";
 import * as server from "./server.js";
 import { Stage } from "./stage.js";
@@ -29,10 +29,11 @@ function wholeSet({ settings }) {
 /** @param {Journey} journey */
 function goToMinibrot(journey) {
   return runTask("find", "Finding a minibrot", async (watch) => {
-    const { scene, period } = await server.find(await journey.settled(), watch);
+    const stop = Number(byId("stop", HTMLSelectElement).value);
+    const { scene, period } = await server.find(await journey.settled(), { changes: windowSize(), stop }, watch);
     const place = Object.entries(scene.values).filter(([key]) => key.startsWith("view.") || key === "iteration.limit");
     journey.set(place);
-    showNews(`A minibrot of period ${period.toLocaleString("en")}, at a zoom of ${scene.depth}`);
+    showNews(`${stop < 1 ? "On the way to a" : "A"} minibrot of period ${period.toLocaleString("en")}`);
   });
 }
 
@@ -82,8 +83,12 @@ async function main() {
   const start = await server.start();
   const root = byId("stage", HTMLElement);
   const stage = new Stage(root);
-  const status = { onBusy: showBusy, onProgress: showProgress, onFrame: showFrame, onError: showError };
-  const painter = new Painter(stage, status);
+  const painter = new Painter(stage, {
+    onBusy: (busy) => showBusy("painter", busy),
+    onProgress: showProgress,
+    onFrame: showFrame,
+    onError: showError,
+  });
   const writeAddress = addressWriter();
 
   /** @param {Scene} scene @param {DOMMatrix} since @param {boolean} fresh */
@@ -91,7 +96,6 @@ async function main() {
     painter.show(scene, since, fresh);
     panel.show(scene);
     showDepth(scene);
-    writeAddress(scene);
     byId("undo", HTMLElement).setAttribute("aria-disabled", `${!journey.canUndo}`);
     byId("redo", HTMLElement).setAttribute("aria-disabled", `${!journey.canRedo}`);
   }
@@ -100,8 +104,10 @@ async function main() {
     onMotion: (motion, glide) => stage.move(motion, glide),
     onScene(scene, since, fresh) {
       clearErrors();
+      writeAddress(scene);
       show(scene, since, fresh);
     },
+    onBusy: (busy) => showBusy("journey", busy),
     onError: showError,
   });
   const panel = new Panel(journey, start.palettes);
@@ -115,7 +121,11 @@ async function main() {
     const settings = readAddress();
     journey.jump(() => server.resolve(settings));
   });
-  if (readAddress().length === 0) showNews("Scroll or pinch to zoom, and drag to pan");
+  // An address that was refused stays, to be mended.
+  if (readAddress().length === 0) {
+    writeAddress(journey.scene);
+    showNews("Scroll or pinch to zoom, and drag to pan");
+  }
   show(journey.scene, new DOMMatrix(), true);
   root.focus();
 }

@@ -37,6 +37,12 @@ function swatch({ name, colors }) {
   return element("label", {}, choice, name);
 }
 
+/** @returns {import("./server.js").Settings} */
+export function windowSize() {
+  const pixels = (/** @type {number} */ length) => `${Math.round(length * devicePixelRatio)}`;
+  return [["image.width", pixels(innerWidth)], ["image.height", pixels(innerHeight)]];
+}
+
 export class Panel {
   #root = byId("panel", HTMLElement);
   /** @type {NodeListOf<Control>} */
@@ -51,10 +57,7 @@ export class Panel {
     for (const control of this.#controls) this.#watch(control, journey);
     onClick("settings", () => this.#toggle(this.#root.hidden));
     onClick("close-panel", () => this.#toggle(false));
-    onClick("match-window", () => {
-      const pixels = (/** @type {number} */ length) => `${Math.round(length * devicePixelRatio)}`;
-      journey.set([["image.width", pixels(innerWidth)], ["image.height", pixels(innerHeight)]]);
-    });
+    onClick("match-window", () => journey.set(windowSize()));
   }
 
   /** @param {import("./server.js").Scene} scene */

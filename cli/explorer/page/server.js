@@ -125,9 +125,13 @@ export function forget(tab) {
   navigator.sendBeacon("forget", JSON.stringify({ tab }));
 }
 
-/** @param {Scene} scene @param {Watch} watch @returns {Promise<{scene: Scene, period: number}>} */
-export function find({ settings }, watch) {
-  return lastOf(results("find", { settings }, watch));
+/**
+ * A minibrot in the changed scene. `stop` is the share of the way down to it.
+ * @param {Scene} scene @param {{changes: Settings, stop: number}} how @param {Watch} watch
+ * @returns {Promise<{scene: Scene, period: number}>}
+ */
+export function find({ settings }, how, watch) {
+  return lastOf(results("find", { settings, ...how }, watch));
 }
 
 /** The scene as a PNG file. @param {Scene} scene @param {Watch} watch */

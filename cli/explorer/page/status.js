@@ -10,11 +10,14 @@ function state(name, text) {
 /** @param {import("./server.js").Scene} scene */
 export function showDepth(scene) {
   state("depth", scene.depth);
+  document.title = `hadal · ${scene.depth}`;
 }
 
-/** @param {boolean} busy */
-export function showBusy(busy) {
-  byId("stage", HTMLElement).setAttribute("aria-busy", `${busy}`);
+/** The stage is busy while any part is. @param {string} part @param {boolean} busy */
+export function showBusy(part, busy) {
+  const stage = byId("stage", HTMLElement);
+  stage.classList.toggle(`busy-${part}`, busy);
+  stage.setAttribute("aria-busy", `${stage.matches("[class*=busy-]")}`);
   if (busy) showProgress({ label: "", share: 0 });
 }
 
