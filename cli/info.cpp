@@ -7,6 +7,7 @@
 #include "cli/commands.hpp"
 #include "cli/outputs.hpp"
 #include "cli/scene_options.hpp"
+#include "engine/video/script.hpp"
 
 namespace hadal {
 namespace {
@@ -20,7 +21,7 @@ struct InfoArguments {
 
 Json describe(const Scene& scene) {
   const Viewport viewport = choose_viewport(scene);
-  return {
+  Json facts = {
       {"re", scene.view.re.text()},
       {"im", scene.view.im.text()},
       {"zoom", scene.view.zoom.text()},
@@ -32,6 +33,11 @@ Json describe(const Scene& scene) {
       {"arithmetic", name_of(viewport.arithmetic)},
       {"bits", viewport.bits},
   };
+  if (!scene.video.empty()) {
+    const Script script = make_script(scene);
+    facts.update({{"fps", script.fps}, {"frames", script.frames}, {"seconds", script.seconds()}});
+  }
+  return facts;
 }
 
 std::string as_lines(const Json& facts) {

@@ -42,7 +42,7 @@ ProgressBar::ProgressBar() : terminal_(isatty(STDERR_FILENO) != 0) {}
 
 void ProgressBar::update(Phase phase, double share) { update(label_of(phase), share); }
 
-void ProgressBar::update(std::string_view label, double share) {
+void ProgressBar::update(std::string_view label, double share, std::string_view detail) {
   if (!terminal_) return;
   if (std::exchange(label_, label) != label) phase_time_ = {};
   if (since_drawn_.seconds() < redraw_seconds) return;
@@ -52,6 +52,7 @@ void ProgressBar::update(std::string_view label, double share) {
   const std::string bar(static_cast<std::size_t>(share * bar_width), '#');
   std::string line = fmt::format("{:9} [{:{}}] {:3.0f}%", label, bar, bar_width, std::floor(100 * share));
   if (share > 0) line += fmt::format("  {} left", duration_text(phase_time_.seconds() * (1 - share) / share));
+  if (!detail.empty()) line += fmt::format("  {}", detail);
   draw(line);
   drawn_ = true;
 }

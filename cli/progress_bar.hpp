@@ -18,7 +18,7 @@ class ProgressBar {
 
   void update(Phase phase, double share);
   // The label is a literal.
-  void update(std::string_view label, double share);
+  void update(std::string_view label, double share, std::string_view detail = {});
 
   // Frees the line for a message.
   void clear();

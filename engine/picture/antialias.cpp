@@ -173,7 +173,7 @@ void Supersampler::refine(const PixelList& pixels, const Job& job) {
       }
     }
   };
-  const auto take = [&](std::size_t batch, const Field& results) {
+  const auto take = [&](std::size_t batch, std::span<const Complex> /*offsets*/, const Field& results) {
     Light colors(pixels_of(batch).size() * shifts.size());
     shader_.shade(samples_in(results, 0, colors.size()), colors);
     std::size_t first = 0;

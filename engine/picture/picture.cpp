@@ -55,7 +55,7 @@ Field probe_view(const Plan& plan, const Sampling& sampling, const Job& job) {
   const auto place = [&](std::size_t block, std::vector<Complex>& offsets) {
     place_probes(plan.viewport, static_cast<int>(block), offsets);
   };
-  const auto take = [&](std::size_t block, const Field& results) {
+  const auto take = [&](std::size_t block, std::span<const Complex> /*offsets*/, const Field& results) {
     const auto copy = [&](auto values) {
       if (!(probes.*values).empty())
         std::copy_n((results.*values).begin(), block_points, &(probes.*values)[block * block_points]);

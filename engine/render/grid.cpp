@@ -171,7 +171,7 @@ Work iterate_batches(const Viewport& viewport, const Course& course, const Sampl
       batches.place(batch, offsets);
       for (std::size_t id = 0; id < offsets.size(); ++id) iterator.add(offsets[id], id);
       const Work work = iterator.run();
-      batches.take(batch, results);
+      batches.take(batch, offsets, results);
       return work;
     });
   });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <vector>
 
 #include "engine/iteration/course.hpp"
@@ -32,8 +33,8 @@ struct Batches {
   std::size_t count = 0;
   // Appends a batch's offsets, at most tile_side squared. Neighbours run fastest.
   std::function<void(std::size_t batch, std::vector<Complex>& offsets)> place;
-  // The field begins with their results.
-  std::function<void(std::size_t batch, const Field& results)> take;
+  // The field begins with their results, and may be changed.
+  std::function<void(std::size_t batch, std::span<const Complex> offsets, Field& results)> take;
 };
 
 // A good number of points for a batch.

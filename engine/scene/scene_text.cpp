@@ -18,6 +18,7 @@ std::string scene_text(const Scene& scene) {
     }
     text += fmt::format("{} = {}\n", name_of(key.name), value);
   }
+  for (const Keyframe& keyframe : scene.video.keyframes) text += keyframe_text(keyframe);
   return text;
 }
 

@@ -11,6 +11,9 @@ namespace hadal {
 // The whole scene as a native file, in ASCII. Reading it back gives the same scene, to the last digit.
 std::string scene_text(const Scene& scene);
 
+// One [[keyframe]] table.
+std::string keyframe_text(const Keyframe& keyframe);
+
 // Values as TOML writes them.
 std::string toml_value(bool value);
 std::string toml_value(int value);

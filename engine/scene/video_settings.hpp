@@ -1,34 +1,39 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "precision/decimal.hpp"
 
 namespace hadal {
 
-// Which ends of the way to a keyframe are slowed to a stop.
-enum class Ease { none, in, out, both };
+// Whether the way to a keyframe starts slowly, ends slowly, or both.
+enum class Ease { none, in, out, in_out };
 
-// What is left out stays as at the keyframe before; at the first, it is the scene's.
+// What is left out stays as it was.
 struct Keyframe {
+  std::string origin;          // Where an error points.
   std::optional<double> time;  // Seconds.
   double hold = 0;             // Seconds for which the picture then stands still.
-  Ease ease = Ease::both;
+  Ease ease = Ease::in_out;
   std::optional<Decimal> re;
   std::optional<Decimal> im;
   std::optional<Decimal> zoom;
   std::optional<double> rotation;  // Degrees.
-  std::optional<double> offset;    // Turns of the palette.
+  std::optional<double> offset;    // Turns of the palette, added to the scene's.
 };
 
 struct VideoSettings {
-  double fps = 60;
-  // At most one of these two is set.
+  std::optional<double> fps;
   std::optional<double> seconds;
   std::optional<double> doublings_per_second;
   std::optional<Decimal> start_zoom;
   std::vector<Keyframe> keyframes;
+
+  [[nodiscard]] bool empty() const {
+    return !fps && !seconds && !doublings_per_second && !start_zoom && keyframes.empty();
+  }
 };
 
 }  // namespace hadal

@@ -13,10 +13,11 @@
 
 namespace hadal::test {
 
-Program::Program(const Folder& folder, const std::string& arguments, const std::string& setup) {
+Program::Program(const Folder& folder, const std::string& arguments, const std::string& setup,
+                 const std::string& launcher) {
   streams_.write("err", "");
-  std::string script = fmt::format("cd '{}' && {} && exec '{}' </dev/null >'{}' 2>'{}' {}", folder.path(), setup,
-                                   HADAL_PROGRAM, streams_.path("out"), streams_.path("err"), arguments);
+  std::string script = fmt::format("cd '{}' && {} && exec {} '{}' </dev/null >'{}' 2>'{}' {}", folder.path(), setup,
+                                   launcher, HADAL_PROGRAM, streams_.path("out"), streams_.path("err"), arguments);
   std::string shell = "sh";
   std::string flag = "-c";
   const std::array<char*, 4> argv{shell.data(), flag.data(), script.data(), nullptr};
@@ -29,7 +30,7 @@ Program::~Program() {
   waitpid(process_, nullptr, 0);
 }
 
-void Program::interrupt() const { kill(process_, SIGINT); }
+void Program::send(int signal) const { kill(process_, signal); }
 
 Outcome Program::wait() {
   int status = 0;

@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include <csignal>
 #include <string>
 
 #include "tests/files.hpp"
@@ -15,15 +16,17 @@ struct Outcome {
 };
 
 // The real program, started by the shell in a folder. The arguments may hold quotes and redirections, and `setup`
-// runs in the same shell before it.
+// runs in the same shell before it. A launcher such as mpirun stands before the program's name.
 class Program {
  public:
-  Program(const Folder& folder, const std::string& arguments, const std::string& setup = "true");
+  Program(const Folder& folder, const std::string& arguments, const std::string& setup = "true",
+          const std::string& launcher = "");
   Program(const Program&) = delete;
   Program& operator=(const Program&) = delete;
   ~Program();
 
-  void interrupt() const;
+  void send(int signal) const;
+  void interrupt() const { send(SIGINT); }
   // What it has written to standard error so far.
   [[nodiscard]] std::string messages() const { return streams_.read("err"); }
   Outcome wait();

@@ -1,0 +1,12 @@
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI QUIET COMPONENTS CXX)
+if(NOT MPI_CXX_FOUND)
+  message(STATUS "No MPI: hadal will not run under mpirun")
+  return()
+endif()
+
+add_library(hadal-mpi MODULE network.cpp)
+target_include_directories(hadal-mpi PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(hadal-mpi PRIVATE MPI::MPI_CXX)
+set_target_properties(hadal-mpi PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_dependencies(hadal hadal-mpi)

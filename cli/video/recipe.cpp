@@ -1,0 +1,29 @@
+#include "cli/video/recipe.hpp"
+
+#include "engine/errors.hpp"
+#include "engine/formats/scene_file.hpp"
+#include "engine/scene/scene_text.hpp"
+#include "engine/text.hpp"
+
+namespace hadal {
+
+Recipe::Recipe(const Scene& scene, const std::string& method)
+    : heading_("# hadal video 1: " + method + '\n'), text_(heading_ + scene_text(scene)) {}
+
+bool Recipe::matches(std::string_view kept) const {
+  if (kept == text_) return true;
+  if (!kept.starts_with(heading_)) return false;
+  try {
+    return heading_ + scene_text(make_scene(read_scene_bytes(kept, "recipe").settings)) == text_;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+void refuse_foreign(const std::string& path) {
+  throw InputError(
+      printable(path) +
+      ": this is from another scene or other settings; name another output, or replace it with --overwrite");
+}
+
+}  // namespace hadal

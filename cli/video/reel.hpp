@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <stop_token>
+#include <string>
+#include <vector>
+
+#include "cli/video/ffmpeg.hpp"
+#include "engine/video/camera.hpp"
+
+namespace hadal {
+
+// From `first` up to but not including `end`.
+struct FrameRange {
+  std::int64_t first = 0;
+  std::int64_t end = 0;
+
+  [[nodiscard]] std::int64_t size() const { return end - first; }
+};
+
+struct ReelRequest {
+  std::string path;
+  FrameRange frames;
+  bool exact = false;
+  bool overwrite = false;
+  std::stop_token stop;
+};
+
+// What a piece is made with.
+struct Studio {
+  const Film& film;
+  const Job& job;
+  std::function<Image(std::int64_t)> frame;
+};
+
+// Where a video goes, in numbered pieces of one or more frames. A piece is kept whole or not at all.
+class Reel {
+ public:
+  virtual ~Reel() = default;
+
+  // These two touch none of the user's files, so any rank may call them.
+  [[nodiscard]] virtual FrameRange frames_of(std::int64_t piece) const { return {piece, piece + 1}; }
+  [[nodiscard]] virtual std::string make(std::int64_t piece, const Studio& studio) const = 0;
+
+  // Finds out whether the video can be written, and gives the pieces that are not kept yet.
+  // Throws InputError if another video's are in the way.
+  virtual std::vector<std::int64_t> open() = 0;
+  virtual void store(std::int64_t piece, const std::string& bytes) = 0;
+  virtual void finish() {}
+};
+
+// frame_000000.png onward.
+std::unique_ptr<Reel> frame_folder(const ReelRequest& request, const Scene& scene);
+// Rings of the exponential map as EXR files, the deepest first. Here they count as the frames.
+std::unique_ptr<Reel> zoomasm_folder(const ReelRequest& request, const Scene& scene, const Stage& stage);
+// Until it is whole, its parts are kept in a folder beside it.
+std::unique_ptr<Reel> video_file(const ReelRequest& request, const Scene& scene, const Encoding& encoding);
+
+// Makes a folder unless it exists, and finds out whether it can be written. Throws JobError.
+void prepare_folder(const std::filesystem::path& folder);
+void write_file(const std::filesystem::path& path, std::string_view bytes, const std::stop_token& stop);
+
+}  // namespace hadal

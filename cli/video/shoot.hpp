@@ -1,0 +1,22 @@
+#pragma once
+
+#include "cli/team.hpp"
+#include "cli/video/reel.hpp"
+#include "cli/video/video_progress.hpp"
+
+namespace hadal {
+
+// The leader traces the orbits, and all ranks take the soundings. Every rank gets the same film.
+Film prepare_film(Stage stage, Team& team, VideoProgress& progress, const Job& job);
+
+// The depth and the costs of what a reel counts as its frames.
+struct FrameFacts {
+  std::function<double(std::int64_t)> depth;
+  PieceCosts costs;
+};
+
+// Makes and stores the pieces.
+void shoot(Reel& reel, std::vector<std::int64_t> pieces, const Studio& studio, const FrameFacts& facts, Team& team,
+           VideoProgress& progress);
+
+}  // namespace hadal

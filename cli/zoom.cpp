@@ -1,0 +1,212 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+
+#include "cli/color_options.hpp"
+#include "cli/commands.hpp"
+#include "cli/memory.hpp"
+#include "cli/method_options.hpp"
+#include "cli/threads.hpp"
+#include "cli/video/shoot.hpp"
+#include "engine/scene/values.hpp"
+#include "engine/text.hpp"
+#include "engine/video/zoomasm.hpp"
+
+namespace hadal {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct ZoomArguments {
+  SceneArguments scene;
+  MethodArguments method;
+  std::optional<std::string> output;
+  std::optional<std::string> frames;
+  std::optional<int> crf;
+  ProgressForm progress = ProgressForm::bar;
+  bool exact = false;
+  bool zoomasm = false;
+  bool overwrite = false;
+  bool stats = false;
+};
+
+std::string output_of(const ZoomArguments& arguments) {
+  if (arguments.output == "-") throw InputError("-o: a video cannot go to standard output; name a file or a folder");
+  const std::string scene = arguments.scene.path.value_or("-");
+  const std::string name = scene == "-" ? "hadal" : fs::path(scene).stem().string();
+  return arguments.output.value_or(name + (arguments.zoomasm ? "-keyframes" : ".mp4"));
+}
+
+// Empty for a folder.
+std::string container_of(const std::string& path) {
+  const std::string extension = lowercase(fs::path(path).extension().string());
+  if (extension == ".mp4" || extension == ".mkv" || extension == ".webm") return extension.substr(1);
+  const bool is_a_type =
+      extension.size() >= 3 && extension.size() <= 5 && std::isalpha(static_cast<unsigned char>(extension[1])) != 0;
+  if (!is_a_type) return "";
+  throw InputError(
+      fmt::format("{}: writing {} is not supported; name a .mp4, .mkv or .webm file, or a folder ending in /",
+                  printable(path), excerpt(extension)));
+}
+
+// Either end may be left out. An end beyond the last frame is the last, which suits the last job of an array.
+FrameRange range_of(const std::optional<std::string>& text, std::int64_t frames) {
+  if (!text) return {0, frames};
+  const Setting whole{"frames", *text, "--frames"};
+  const std::size_t colon = text->find(':');
+  if (colon == std::string::npos) refuse(whole, "FIRST:END, such as 0:600");
+  const auto bound = [&](const std::string& number, std::int64_t otherwise) {
+    return number.empty() ? otherwise : read_integer({whole.key, number, whole.origin}, {"0", "1e15"});
+  };
+  const FrameRange range{bound(text->substr(0, colon), 0), std::min(bound(text->substr(colon + 1), frames), frames)};
+  if (range.size() <= 0) refuse(whole, fmt::format("a range that holds some of the frames 0 to {}", frames - 1));
+  return range;
+}
+
+// A black frame shows at once whether ffmpeg is there, and takes the codec and the size.
+void try_encoding(const Encoding& encoding, const std::stop_token& stop) {
+  const auto black = [&](std::int64_t /*frame*/) {
+    return Image{encoding.width, encoding.height,
+                 Buffer<std::uint8_t>(static_cast<std::size_t>(std::int64_t{3} * encoding.width * encoding.height), 0)};
+  };
+  encode_part(encoding, 1, black, stop);
+}
+
+// What is to be made, and where it goes.
+struct Order {
+  Stage stage;
+  ReelRequest request;
+  Encoding encoding;  // Its container is empty for a folder.
+};
+
+Order order_of(const ZoomArguments& arguments, const Scene& scene, const Job& job) {
+  Stage stage = make_stage(scene);
+  const std::string path = output_of(arguments);
+  const std::string container = container_of(path);
+  const ImageSettings& image = scene.image;
+  if (arguments.zoomasm && (arguments.exact || !container.empty()))
+    throw InputError("--zoomasm: it writes a folder of rings; leave out --exact, and name a folder");
+  if (arguments.crf && container.empty())
+    throw InputError("--crf: it applies to video files only; leave it out for a folder");
+  if ((container == "mp4" || container == "mkv") && (image.width % 2 != 0 || image.height % 2 != 0)) {
+    throw InputError(fmt::format("{}: H.264 needs an even width and height, not {}x{}; change --size", printable(path),
+                                 image.width, image.height));
+  }
+  const std::int64_t bytes = arguments.zoomasm ? zoomasm_bytes(stage) : Camera::bytes(stage, arguments.exact);
+  if (bytes > job.memory) {
+    throw JobError(fmt::format("a video of {}x{} needs {} of memory, and has {}; lower --size, or try --exact",
+                               image.width, image.height, memory_text(bytes), memory_text(job.memory)));
+  }
+  const FrameRange frames =
+      range_of(arguments.frames, arguments.zoomasm ? count_zoomasm_keyframes(stage) : stage.script.frames);
+  const Encoding encoding{container, image.width, image.height, stage.script.fps,
+                          arguments.crf.value_or(container == "webm" ? 28 : 20)};
+  return {std::move(stage), {path, frames, arguments.exact, arguments.overwrite, job.stop}, encoding};
+}
+
+std::unique_ptr<Reel> reel_of(const Order& order, const Scene& scene, bool zoomasm) {
+  if (zoomasm) return zoomasm_folder(order.request, scene, order.stage);
+  if (order.encoding.container.empty()) return frame_folder(order.request, scene);
+  try_encoding(order.encoding, order.request.stop);
+  return video_file(order.request, scene, order.encoding);
+}
+
+FrameFacts facts_of(const Film& film, const Camera& camera, bool zoomasm) {
+  if (zoomasm) {
+    return {[&](std::int64_t ring) { return zoomasm_depth(film.stage, ring); },
+            {[&](std::int64_t ring) { return point_cost(film, 0, zoomasm_depth(film.stage, ring)); },
+             [](std::int64_t /*ring*/) { return 0.0; }}};
+  }
+  return {[&](std::int64_t frame) { return pose_at(film.stage.script, frame).depth; },
+          {[&](std::int64_t frame) { return camera.cost(frame); },
+           [&](std::int64_t frame) { return camera.starting_cost(frame); }}};
+}
+
+void print_stats(const Film& film, const CameraTally& tally, double preparing_seconds, double total_seconds) {
+  const auto fact = [](const char* name, double value, int digits, const char* unit) {
+    fmt::print(stderr, "{:18} {:.{}f}{}\n", name, value, digits, unit);
+  };
+  const ImageSettings& image = film.stage.scene.image;
+  fact("reprojected frames", static_cast<double>(tally.reprojected_frames), 0, "");
+  fact("exact frames", static_cast<double>(tally.exact_frames), 0, "");
+  fact("map points", tally.map.points / image.width / image.height, 1, " frames' worth");
+  fact("preparing time", preparing_seconds, 3, " s");
+  fact("map time", tally.map.seconds, 3, " s");
+  fact("reprojection time", tally.reprojection_seconds, 3, " s");
+  fact("exact time", tally.exact_seconds, 3, " s");
+  fact("total time", total_seconds, 3, " s");
+}
+
+void zoom(const ZoomArguments& arguments, Team& team, const std::stop_token& stop) {
+  const Stopwatch total_time;
+  Job job = arguments.method.job(stop);
+  const Scene scene = team.share_scene(arguments.scene, [&](const Scene& read) { order_of(arguments, read, job); });
+  const Order order = order_of(arguments, scene, job);
+  job.memory -= Camera::bytes(order.stage, arguments.exact || arguments.zoomasm);
+  const std::unique_ptr<Reel> reel = reel_of(order, scene, arguments.zoomasm);
+  VideoProgress progress(team.leads() ? arguments.progress : ProgressForm::none);
+
+  std::vector<std::int64_t> left = team.leads() ? reel->open() : std::vector<std::int64_t>{};
+  std::int64_t kept = order.request.frames.size();
+  for (const std::int64_t piece : left) kept -= reel->frames_of(piece).size();
+  progress.start(order.request.frames.size(), kept);
+  if (!team.share([&] { return left.empty() ? "" : "work"; }).empty()) {
+    const Film film = prepare_film(order.stage, team, progress, job);
+    const double preparing_seconds = total_time.seconds();
+    Camera camera(film, arguments.exact);
+    const Studio studio{film, job, [&](std::int64_t frame) { return camera.frame(frame, job); }};
+    shoot(*reel, std::move(left), studio, facts_of(film, camera, arguments.zoomasm), team, progress);
+    progress.clear();
+    if (arguments.stats && team.leads()) print_stats(film, camera.tally(), preparing_seconds, total_time.seconds());
+  }
+  if (team.leads()) reel->finish();
+  progress.done();
+}
+
+Options video_options(ZoomArguments& zoom) {
+  Settings& settings = zoom.scene.overrides;
+  const auto read_progress = [&zoom](const std::string& text) {
+    constexpr auto names = std::to_array<std::string_view>({"bar", "json", "none"});
+    zoom.progress = read_choice<ProgressForm>({"progress", text, "--progress"}, names);
+  };
+  return {
+      path_option("-o", "FOLDER|OUT.mp4",
+                  "PNG frames, or a .mp4, .mkv or .webm; by default an .mp4 named after the scene", zoom.output),
+      setting_option("--fps", "video.fps", "F", "Frames a second; by default 60", settings),
+      setting_option("--seconds", "video.seconds", "S", "Length; by default a second for each doubling", settings),
+      {"--frames", "A:B", "Only the frames from A up to but not including B",
+       [&zoom](const auto& text) { zoom.frames = text; }},
+      switch_option("--exact", "Iterate each frame on its own", zoom.exact),
+      switch_option("--zoomasm", "Write exponential-map EXR keyframes for zoomasm into the folder", zoom.zoomasm),
+      {"--crf", "N", "The codec's loss; lower is better and larger. By default 20, or 28 for .webm",
+       [&zoom](const auto& text) {
+         zoom.crf = static_cast<int>(read_integer({"crf", text, "--crf"}, {"1", "51"}));
+       }},
+      switch_option("--overwrite", "Delete what another video has left in the output's place", zoom.overwrite),
+      {"--progress", "FORM", "bar, json or none", read_progress},
+      threads_option(zoom.method),
+      memory_option(zoom.method),
+      instructions_option(zoom.method),
+      cache_option(zoom.method),
+      switch_option("--stats", "Report times and work on standard error", zoom.stats),
+  };
+}
+
+}  // namespace
+
+Command zoom_command() {
+  const auto arguments = std::make_shared<ZoomArguments>();
+  return {"zoom", "Make a zoom video, or go on with one",
+          "hadal zoom dive.toml --seconds 60 -o dive.mp4\n"
+          "hadal zoom dive.toml --size 3840x2160 --frames 0:600 -o frames",
+          join({scene_options(arguments->scene), video_options(*arguments), color_options(arguments->scene)}),
+          [arguments](const auto& stop) {
+            Team::run(stop, [&](Team& team) {
+              run_on_threads(arguments->method.threads, [&] { zoom(*arguments, team, stop); });
+            });
+          }};
+}
+
+}  // namespace hadal

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <optional>
+
+#include "engine/video/reprojection.hpp"
+
+namespace hadal {
+
+struct CameraTally {
+  MapTally map;
+  std::int64_t reprojected_frames = 0;
+  double reprojection_seconds = 0;
+  std::int64_t exact_frames = 0;
+  double exact_seconds = 0;
+};
+
+// An estimate of the processor seconds that a point takes.
+double point_cost(const Film& film, std::size_t place, double depth);
+
+// Makes a film's frames, fastest when they are asked for in order. A frame's bytes depend on the film alone.
+class Camera {
+ public:
+  // Frames whose centre stands still are reprojected, unless all are to be `exact`: iterated on their own.
+  Camera(const Film& film, bool exact) : film_(film), exact_(exact) {}
+
+  // Throws Cancelled, or JobError if a reference orbit does not fit in the job's memory.
+  Image frame(std::int64_t number, const Job& job);
+
+  // An estimate of the processor seconds that a frame takes after the one before it.
+  [[nodiscard]] double cost(std::int64_t number) const;
+  // And of what a frame takes more when it is the first.
+  [[nodiscard]] double starting_cost(std::int64_t number) const;
+
+  [[nodiscard]] const CameraTally& tally() const { return tally_; }
+
+  // What a camera holds at its peak.
+  static std::int64_t bytes(const Stage& stage, bool exact);
+
+ private:
+  [[nodiscard]] bool reprojects(const Pose& pose) const { return !exact_ && pose.is_centred(); }
+  [[nodiscard]] int exact_samples() const;
+  [[nodiscard]] Image exact_frame(const Pose& pose, const Job& job) const;
+  [[nodiscard]] double ring_cost(const Pose& pose) const;
+
+  const Film& film_;
+  bool exact_;
+  std::optional<Reprojection> reprojection_;
+  std::optional<ExponentialMap> map_;
+  CameraTally tally_;
+};
+
+}  // namespace hadal

@@ -1,0 +1,111 @@
+#include "engine/video/exponential_map.hpp"
+
+#include <cmath>
+#include <numbers>
+
+#include "engine/parallel.hpp"
+#include "engine/picture/antialias.hpp"
+#include "engine/stopwatch.hpp"
+
+namespace hadal {
+namespace {
+
+std::size_t stride_of(const MapShape& shape, int level) { return static_cast<std::size_t>(shape.columns >> level) + 2; }
+std::size_t rows_of(const MapShape& shape, int level) { return static_cast<std::size_t>(shape.rows >> level); }
+
+void wrap(Buffer<Texel>& texels, std::size_t stride) {
+  for (std::size_t start = 0; start < texels.size(); start += stride) {
+    texels[start] = texels[start + stride - 2];
+    texels[start + stride - 1] = texels[start + 1];
+  }
+}
+
+// Fills a level from the one below it.
+void halve(const Buffer<Texel>& fine, Buffer<Texel>& coarse, std::size_t stride) {
+  const std::size_t fine_stride = 2 * stride - 2;
+  parallel_each(coarse.size() / stride, [&](std::size_t y) {
+    const Texel* above = &fine[2 * y * fine_stride];
+    const Texel* below = above + fine_stride;
+    for (std::size_t x = 1; x + 1 < stride; ++x) {
+      coarse[y * stride + x] = mean(above[2 * x - 1], above[2 * x], below[2 * x - 1], below[2 * x]);
+    }
+  });
+}
+
+}  // namespace
+
+MapShape::MapShape(const ImageSettings& image) {
+  const double around = std::numbers::pi * std::hypot(image.width, image.height);
+  const double along = around * std::numbers::ln2 / (2 * std::numbers::pi);
+  top_level = std::clamp(static_cast<int>(std::log2(along / 8)), 3, 6);
+  const auto in_whole_cells = [&](double cells) {
+    return std::max(1, static_cast<int>(std::lround(cells / (1 << top_level)))) << top_level;
+  };
+  columns = in_whole_cells(std::max(around, 64.0));
+  rows = in_whole_cells(along);
+}
+
+std::int64_t ExponentialMap::bytes(const Stage& stage) {
+  const MapShape shape(stage.scene.image);
+  const double looks = stage.script.cycles_palette() ? stage.scene.image.samples : 0;
+  return static_cast<std::int64_t>(rings_held * shape.columns * shape.rows *
+                                   (sizeof(Texel) * 4.0 / 3 + sizeof(Look) * looks));
+}
+
+void ExponentialMap::paint(const Tier& tier, std::int64_t octave, Ring& ring, double offset, MapTally& tally,
+                           const Job& job) const {
+  const Stopwatch stopwatch;
+  ring.levels.resize(static_cast<std::size_t>(tier.last) + 1);
+  const auto level = [&](int number) -> Buffer<Texel>& { return ring.levels[static_cast<std::size_t>(number)]; };
+  for (int n = tier.iterated; n <= tier.last; ++n) level(n).resize(stride_of(shape_, n) * rows_of(shape_, n));
+
+  const std::size_t stride = stride_of(shape_, tier.iterated);
+  const DivePainter::Sink store = [&](const Panel& panel, std::span<const Rgb> colors) {
+    panel.for_each_cell([first = level(tier.iterated).data() + 1, stride, next = colors.data()](
+                            std::size_t x, std::size_t y) mutable { first[y * stride + x] = Texel(*next++); });
+  };
+  Lattice lattice = Lattice::ring(shape_.columns >> tier.iterated, shape_.rows >> tier.iterated, 1, 1);
+  lattice.shifts = sample_pattern(film_.stage.scene.image.samples);
+  if (ring.offset) {
+    film_.painter.repaint(lattice, ring.looks, offset, store, job);
+  } else {
+    const Stage& stage = film_.stage;
+    // The ring fills the picture's height at this depth.
+    const std::int64_t limit = film_.survey.limit(place_, static_cast<double>(octave + 1));
+    const RingPlan planned = plan_ring(stage, place_, static_cast<double>(octave), shape_.columns, limit, job);
+    lattice.corner = {planned.radius, 0};
+    film_.painter.paint(planned.plan, lattice, offset, stage.script.cycles_palette() ? &ring.looks : nullptr, store,
+                        job);
+    tally.points += static_cast<double>(lattice.columns) * lattice.rows * stage.scene.image.samples;
+  }
+  for (int n = tier.iterated; n <= tier.last; ++n) {
+    if (n > tier.iterated) halve(level(n - 1), level(n), stride_of(shape_, n));
+    wrap(level(n), stride_of(shape_, n));
+  }
+  ring.offset = offset;
+  tally.seconds += stopwatch.seconds();
+}
+
+std::vector<ExponentialMap::Rows> ExponentialMap::prepare(const std::vector<Need>& levels, std::int64_t first_octave,
+                                                          double offset, MapTally& tally, const Job& job) {
+  std::vector<Rows> all(levels.size());
+  for (Tier& tier : tiers_) {
+    const auto outer = static_cast<std::int64_t>(std::floor(levels[static_cast<std::size_t>(tier.first)].outer));
+    const auto inner = static_cast<std::int64_t>(std::floor(levels[static_cast<std::size_t>(tier.last)].inner));
+    std::erase_if(tier.rings, [&](const auto& entry) { return entry.first < outer || entry.first > inner; });
+    for (std::int64_t octave = outer; octave <= inner; ++octave) {
+      Ring& ring = tier.rings[octave];
+      if (ring.offset != offset) paint(tier, octave, ring, offset, tally, job);
+      for (int n = tier.first; n <= tier.last; ++n) {
+        const Buffer<Texel>& texels = ring.levels[static_cast<std::size_t>(n)];
+        Rows& rows = all[static_cast<std::size_t>(n)];
+        rows.resize(static_cast<std::size_t>(octave - first_octave) * rows_of(shape_, n));
+        for (std::size_t start = 0; start < texels.size(); start += stride_of(shape_, n))
+          rows.push_back(&texels[start]);
+      }
+    }
+  }
+  return all;
+}
+
+}  // namespace hadal

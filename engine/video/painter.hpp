@@ -1,0 +1,44 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+
+#include "engine/buffer.hpp"
+#include "engine/color/shader.hpp"
+#include "engine/video/dive_curve.hpp"
+#include "engine/video/lattice.hpp"
+#include "engine/video/survey.hpp"
+
+namespace hadal {
+
+// Colours a video's points. Light and ink go by a point's distance as a share of its radius from the middle, and not
+// by pixels. So a point keeps its colour as the zoom carries it outward, and rings and pictures sample the same image.
+class DivePainter {
+ public:
+  // Gets the mean colour of each of a panel's cells. It is called from several threads at once.
+  using Sink = std::function<void(const Panel&, std::span<const Rgb>)>;
+
+  DivePainter(const Stage& stage, const std::vector<Sounding>& soundings);
+
+  // `offset` is in turns of the palette. If `kept` is not null, it gets what repaint needs.
+  void paint(const Plan& plan, const Lattice& lattice, double offset, Buffer<Look>* kept, const Sink& sink,
+             const Job& job) const;
+  // Gives the same colours as paint would, without iterating.
+  void repaint(const Lattice& lattice, std::span<const Look> kept, double offset, const Sink& sink,
+               const Job& job) const;
+
+  // The colours of the first results that a PanelSink gets.
+  void shade(const Field& results, std::span<Rgb> colors) const;
+
+ private:
+  void look(const Field& results, std::span<Look> looks) const;
+  void paint_panel(const Panel& panel, std::span<const Look> looks, double offset, const Sink& sink) const;
+
+  float usual_radius_;  // In pixels. There the light and the ink are those of a still.
+  bool bands_;
+  std::optional<DiveCurve> curve_;
+  Shader shader_;
+};
+
+}  // namespace hadal

@@ -1,0 +1,232 @@
+#include "engine/video/script.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numbers>
+
+#include "engine/errors.hpp"
+#include "precision/big_float.hpp"
+
+namespace hadal {
+namespace {
+
+constexpr double default_fps = 60;
+constexpr double default_doublings_per_second = 1;
+constexpr double shortest_untimed_seconds = 2;
+constexpr double ease_seconds = 2;
+constexpr std::int64_t most_frames = 10'000'000;
+// A place comes to the middle within so many doublings, and stays there for the rest of the way.
+constexpr double glide_doublings = 6;
+// In picture heights a second. Rather than pan faster, the camera rises until it sees both places.
+constexpr double fastest_pan = 2;
+
+WideReal rounded(const Decimal& value) { return to_wide(BigFloat(value, 64)); }
+
+// The zoom that shows the whole set about the scene's centre.
+Decimal zoom_of_whole_set(const Scene& scene) {
+  const Complex centre{rounded(scene.view.re).plain(), rounded(scene.view.im).plain()};
+  const double angle = scene.view.rotation * std::numbers::pi / 180;
+  const double aspect = static_cast<double>(scene.image.width) / scene.image.height;
+  double half_height = 0;
+  for (const Complex corner : {Complex{-2.1, 0}, {-0.15, 1.25}, {-0.15, -1.25}, {0.6, 0.7}, {0.6, -0.7}}) {
+    const Complex seen = (corner - centre) * Complex{std::cos(angle), -std::sin(angle)};
+    half_height = std::max({half_height, std::abs(seen.re) / aspect, std::abs(seen.im)});
+  }
+  return Decimal(std::max<std::int64_t>(std::llround(2e6 / half_height), 1), -6);
+}
+
+// Gathers the stops, and the places without repeats.
+class ScriptWriter {
+ public:
+  explicit ScriptWriter(const Scene& scene)
+      : rate_(scene.video.doublings_per_second.value_or(default_doublings_per_second)) {
+    const Decimal zoom = scene.video.start_zoom.value_or(zoom_of_whole_set(scene));
+    script_.stops.push_back(
+        {0, Ease::none, place_of(scene.view.re, scene.view.im), zoom, depth_of(zoom), scene.view.rotation, 0});
+  }
+
+  void add(const Keyframe& keyframe, bool first) {
+    const Stop last = script_.stops.back();
+    const Place from = script_.places[last.place];
+    const Decimal zoom = keyframe.zoom.value_or(last.zoom);
+    Stop stop{0,
+              keyframe.ease,
+              place_of(keyframe.re.value_or(from.re), keyframe.im.value_or(from.im)),
+              zoom,
+              depth_of(zoom),
+              keyframe.rotation.value_or(last.rotation),
+              keyframe.offset.value_or(last.offset)};
+    const double top = std::min({last.depth, stop.depth, depth_of_both(last, stop)});
+    stop.time = keyframe.time.value_or(last.time +
+                                       std::max((last.depth + stop.depth - 2 * top) / rate_, shortest_untimed_seconds));
+    if (first && stop.time == 0) {
+      script_.stops.clear();
+    } else if (stop.time <= last.time) {
+      throw InputError(fmt::format("{}: this keyframe's time must be later than {} s, where the one before ends",
+                                   keyframe.origin, last.time));
+    } else if (std::exp2(std::min(last.depth, stop.depth) - top - 1) >
+               std::max(1.0, fastest_pan * (stop.time - last.time))) {
+      rise(last, top, stop);
+    }
+    script_.stops.push_back(stop);
+    stop.time += keyframe.hold;
+    if (keyframe.hold > 0) script_.stops.push_back(stop);
+  }
+
+  [[nodiscard]] const Script& script() const { return script_; }
+
+ private:
+  std::size_t place_of(const Decimal& re, const Decimal& im) {
+    const auto [known, added] = known_.try_emplace({re, im}, script_.places.size());
+    if (added) script_.places.push_back({re, im, HUGE_VAL, -HUGE_VAL});
+    return known->second;
+  }
+
+  // Where the two places are half the picture's height apart.
+  [[nodiscard]] double depth_of_both(const Stop& a, const Stop& b) const {
+    if (a.place == b.place) return HUGE_VAL;
+    const Place& from = script_.places[a.place];
+    const Place& to = script_.places[b.place];
+    return std::max(1 - log2_abs(to_complex(rounded(to.re - from.re), rounded(to.im - from.im))), -19.0);
+  }
+
+  // Puts a stop at that depth, halfway between the two, and eases the ways to it and from it.
+  void rise(const Stop& from, double depth, Stop& to) {
+    const Place a = script_.places[from.place];
+    const Place b = script_.places[to.place];
+    const Decimal half(5, -1);
+    const double share = (from.depth - depth) / (from.depth + to.depth - 2 * depth);
+    script_.stops.push_back({std::lerp(from.time, to.time, share),
+                             to.ease == Ease::in || to.ease == Ease::in_out ? Ease::in_out : Ease::out,
+                             place_of((a.re + b.re) * half, (a.im + b.im) * half), zoom_at(depth), depth,
+                             std::lerp(from.rotation, to.rotation, share), std::lerp(from.offset, to.offset, share)});
+    to.ease = to.ease == Ease::out || to.ease == Ease::in_out ? Ease::in_out : Ease::in;
+  }
+
+  double rate_;
+  Script script_;
+  std::map<std::pair<Decimal, Decimal>, std::size_t> known_;
+};
+
+bool goes_deeper(const Stop& from, const Stop& to) { return to.depth >= from.depth; }
+
+// Each place gets the depths of the ways that it anchors. One that anchors none keeps an empty range.
+void measure_places(Script& script) {
+  for (std::size_t way = 0; way + 1 < script.stops.size(); ++way) {
+    const Stop& from = script.stops[way];
+    const Stop& to = script.stops[way + 1];
+    Place& place = script.places[goes_deeper(from, to) ? to.place : from.place];
+    place.shallowest = std::min({place.shallowest, from.depth, to.depth});
+    place.deepest = std::max({place.deepest, from.depth, to.depth});
+  }
+}
+
+// The share of a way that is behind at this time. The speed is steady, but for ramps shaped like half a cosine.
+double share_of_way(const Stop& from, const Stop& to, double time) {
+  const double length = to.time - from.time;
+  const double spent = time - from.time;
+  if (spent >= length) return 1;
+  const double ramp = std::min(ease_seconds, length / 2);
+  const double first = to.ease == Ease::in || to.ease == Ease::in_out ? ramp : 0;
+  const double last = to.ease == Ease::out || to.ease == Ease::in_out ? ramp : 0;
+  const auto along_ramp = [ramp](double t) {
+    return (t - std::sin(std::numbers::pi * t / ramp) * ramp / std::numbers::pi) / 2;
+  };
+  const double whole = length - (first + last) / 2;
+  if (spent < first) return along_ramp(spent) / whole;
+  if (length - spent < last) return 1 - along_ramp(length - spent) / whole;
+  return (spent - first / 2) / whole;
+}
+
+}  // namespace
+
+double depth_of(const Decimal& zoom) { return log2_abs(rounded(zoom)); }
+
+Decimal zoom_at(double depth) {
+  const double decades = depth * std::log10(2.0);
+  const double whole = std::floor(decades);
+  return Decimal(std::llround(std::pow(10.0, decades - whole + 14)), static_cast<std::int64_t>(whole) - 14);
+}
+
+std::string short_zoom(double depth, int digits) {
+  const double decades = depth * std::log10(2.0);
+  // What rounds to ten belongs to the next decade.
+  const double whole = std::floor(decades - std::log10(1 - 0.5 * std::pow(10.0, -digits)));
+  return fmt::format("{:.{}f}e{}", std::pow(10.0, decades - whole), digits - 1, std::llround(whole));
+}
+
+bool Script::cycles_palette() const {
+  return std::any_of(stops.begin(), stops.end(), [&](const Stop& stop) { return stop.offset != stops[0].offset; });
+}
+
+Script make_script(const Scene& scene) {
+  const VideoSettings& video = scene.video;
+  ScriptWriter writer(scene);
+  for (const Keyframe& keyframe : video.keyframes) writer.add(keyframe, &keyframe == video.keyframes.data());
+  if (video.keyframes.empty()) {
+    Keyframe end;
+    end.zoom = scene.view.zoom;
+    writer.add(end, true);
+  }
+  Script script = writer.script();
+  const double written = script.stops.back().time;
+  if (written == 0)
+    throw InputError(video.keyframes[0].origin + ": the video has no length; add a later keyframe, or a hold");
+
+  script.flip = scene.view.flip;
+  script.fps = video.fps.value_or(default_fps);
+  const double seconds = video.seconds.value_or(written);
+  const double frames = std::max(1.0, std::round(seconds * script.fps));
+  if (frames > most_frames) {
+    throw InputError(fmt::format("{:.0f} frames are more than the limit of {} in a video; shorten it or lower its fps",
+                                 frames, most_frames));
+  }
+  script.frames = static_cast<std::int64_t>(frames);
+  // The last frame shows the last stop.
+  for (Stop& stop : script.stops) stop.time = std::min(stop.time * (seconds / written), (frames - 1) / script.fps);
+  script.stops.back().time = (frames - 1) / script.fps;
+  measure_places(script);
+  return script;
+}
+
+Pose pose_at(const Script& script, std::int64_t frame) {
+  const double time = static_cast<double>(frame) / script.fps;
+  const auto next = std::upper_bound(script.stops.begin() + 1, script.stops.end() - 1, time,
+                                     [](double now, const Stop& stop) { return now < stop.time; });
+  const Stop& from = next[-1];
+  const Stop& to = *next;
+  const double share = share_of_way(from, to, time);
+  const bool deeper = goes_deeper(from, to);
+  Pose pose{static_cast<std::size_t>(next - script.stops.begin()) - 1, std::lerp(from.depth, to.depth, share),
+            std::lerp(from.rotation, to.rotation, share), std::lerp(from.offset, to.offset, share),
+            deeper ? to.place : from.place};
+  if (from.place == to.place) return pose;
+
+  const double toward_deep = deeper ? share : 1 - share;
+  const double glides = std::abs(to.depth - from.depth) / glide_doublings;
+  const double glided = std::min(toward_deep * glides, 1.0);
+  pose.astray = 1 - (glides <= 1 ? toward_deep : glided * glided * (3 - 2 * glided));
+  return pose;
+}
+
+View view_of(const Script& script, const Pose& pose) {
+  const Stop& from = script.stops[pose.way];
+  const Stop& to = script.stops[pose.way + 1];
+  const Place& place = script.places[pose.place];
+  View view{place.re, place.im, zoom_at(pose.depth), pose.rotation, script.flip};
+  if (pose.depth == from.depth) view.zoom = from.zoom;
+  if (pose.depth == to.depth) view.zoom = to.zoom;
+  if (pose.is_centred()) return view;
+
+  const Stop& shallow = goes_deeper(from, to) ? from : to;
+  const Place& other = script.places[shallow.place];
+  const Decimal share(std::llround(pose.astray * std::exp2(shallow.depth - pose.depth) * 1e15), -15);
+  view.re = place.re + (other.re - place.re) * share;
+  view.im = place.im + (other.im - place.im) * share;
+  return view;
+}
+
+}  // namespace hadal

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "engine/scene/scene.hpp"
+
+namespace hadal {
+
+// Depth is log2 of the zoom, so that a double holds it at any zoom.
+double depth_of(const Decimal& zoom);
+// To 15 digits.
+Decimal zoom_at(double depth);
+// For people: "1.25e100".
+std::string short_zoom(double depth, int digits = 3);
+
+// A centre that the video zooms about, and the depths at which it does.
+struct Place {
+  Decimal re;
+  Decimal im;
+  double shallowest = 0;
+  double deepest = 0;
+
+  // False for one that the camera only glides away from.
+  [[nodiscard]] bool is_visited() const { return shallowest <= deepest; }
+};
+
+// Where the camera is at one time. It goes on to the next stop from there.
+struct Stop {
+  double time = 0;
+  Ease ease = Ease::in_out;  // Of the way here.
+  std::size_t place = 0;
+  Decimal zoom;
+  double depth = 0;
+  double rotation = 0;
+  double offset = 0;
+};
+
+// A scene's video with every default filled in.
+struct Script {
+  double fps = 0;
+  std::int64_t frames = 0;
+  std::vector<Place> places;
+  std::vector<Stop> stops;  // At least two, in the order of their times.
+  bool flip = false;
+
+  [[nodiscard]] double seconds() const { return static_cast<double>(frames) / fps; }
+  [[nodiscard]] bool cycles_palette() const;
+};
+
+// Throws InputError if the keyframes are out of order, or the frames too many.
+Script make_script(const Scene& scene);
+
+// One frame's camera, without the long numbers.
+struct Pose {
+  std::size_t way = 0;  // It is between this stop and the next.
+  double depth = 0;
+  double rotation = 0;
+  double offset = 0;
+  std::size_t place = 0;  // Of the deeper of the two stops.
+  // How far that place is from the middle of the picture, as a share of how far it is at the other stop.
+  double astray = 0;
+
+  [[nodiscard]] bool is_centred() const { return astray == 0; }
+};
+
+Pose pose_at(const Script& script, std::int64_t frame);
+View view_of(const Script& script, const Pose& pose);
+
+}  // namespace hadal

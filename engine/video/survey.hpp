@@ -1,0 +1,60 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/video/stage.hpp"
+
+// Before any frame, a few thousand points are iterated every few doublings of the way. They set the limit and the
+// colours of the whole video, so that a frame does not depend on which others are made with it.
+
+namespace hadal {
+
+struct Station {
+  std::size_t place = 0;
+  double depth = 0;
+};
+
+// Place by place, each from its shallowest.
+std::vector<Station> stations_of(const Script& script);
+
+struct Sounding {
+  std::int64_t limit = 0;
+  bool limit_settled = true;
+  double steps = 0;  // Computed for a point, on average.
+  // Of points spread evenly in angle and in the logarithm of the radius.
+  std::vector<double> smooth;
+  std::vector<float> distance;  // In units of the radius.
+};
+
+inline constexpr int soundings_per_octave = 512;
+
+Sounding take_sounding(const Stage& stage, const Station& station, const Job& job);
+
+// For another process of the same program.
+std::string sounding_bytes(const Sounding& sounding);
+Sounding sounding_from_bytes(const std::string& bytes);
+
+// What the soundings say of the depths between them. Both are continuous.
+class Survey {
+ public:
+  // There is a sounding for each of the script's stations.
+  Survey(const Script& script, const std::vector<Sounding>& soundings);
+
+  // It never falls with the depth, and is at least what the next station needs.
+  [[nodiscard]] std::int64_t limit(std::size_t place, double depth) const;
+  [[nodiscard]] double steps(std::size_t place, double depth) const;
+  [[nodiscard]] bool limit_settled() const { return limit_settled_; }
+
+ private:
+  struct Profile {
+    double first_depth = 0;
+    std::vector<double> limits;
+    std::vector<double> steps;
+  };
+
+  std::vector<Profile> profiles_;
+  bool limit_settled_ = true;
+};
+
+}  // namespace hadal

@@ -1,0 +1,257 @@
+#include <chrono>
+#include <csignal>
+#include <filesystem>
+#include <map>
+#include <nlohmann/json.hpp>
+#include <sstream>
+#include <thread>
+
+#include "tests/catch.hpp"
+#include "tests/cli/program.hpp"
+
+namespace hadal::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+// It goes deep enough for a reference orbit, turns, moves its palette and its centre, and comes back out.
+constexpr const char* tour = R"(
+[view]
+re = 0
+im = 1
+[image]
+width = 64
+height = 36
+[video]
+fps = 5
+start_zoom = 1e17
+[[keyframe]]
+time = 3
+zoom = 1e20
+rotation = 90
+offset = 0.5
+[[keyframe]]
+time = 4
+re = 1e-20
+[[keyframe]]
+time = 6
+zoom = 1e18
+)";
+
+struct Tour : Folder {
+  Tour() { write("tour.toml", tour); }
+
+  [[nodiscard]] std::map<std::string, std::string> files(const std::string& folder) const {
+    std::map<std::string, std::string> all;
+    for (const fs::path& path : fs::directory_iterator(this->path(folder)))
+      all[path.filename()] = read(fs::path(folder) / path.filename());
+    return all;
+  }
+
+  // Runs `hadal zoom tour.toml`, and gives its messages.
+  [[nodiscard]] std::string zoom_saying(const std::string& arguments, const std::string& launcher = "") const {
+    const Outcome outcome = Program(*this, "zoom tour.toml " + arguments, "true", launcher).wait();
+    INFO(arguments << ": " << outcome.err);
+    REQUIRE(outcome.status == 0);
+    return outcome.err;
+  }
+  void zoom(const std::string& arguments, const std::string& launcher = "") const {
+    static_cast<void>(zoom_saying(arguments, launcher));
+  }
+
+  // What a shell command prints.
+  [[nodiscard]] std::string shell(const std::string& command) const {
+    REQUIRE(Program(*this, "--version", command + " > said").wait().status == 0);
+    return read("said");
+  }
+};
+
+void wait_for(const Program& program, const std::string& message) {
+  for (int i = 0; i < 30'000 && !has(program.messages(), message); ++i)
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  REQUIRE(has(program.messages(), message));
+}
+
+int frames_kept(const std::string& events) {
+  return nlohmann::json::parse(events.substr(0, events.find('\n')))["done"];
+}
+
+const std::string mpirun =
+    "mpirun --allow-run-as-root --oversubscribe --bind-to none --mca btl self,vader --mca pml ob1 --mca "
+    "oob_tcp_if_include lo ";
+
+// The other ranks work in an empty folder, where the scene is not. It comes before the program and its arguments.
+std::string three_ranks(const std::string& setup = "true") {
+  return mpirun + R"(-n 3 sh -c '[ $OMPI_COMM_WORLD_RANK = 0 ] || { mkdir -p away && cd away && )" + setup +
+         R"(; }; exec "$0" "$@"')";
+}
+
+}  // namespace
+
+TEST_CASE("any range of frames has the bytes of a whole run, on any number of threads") {
+  const Tour studio;
+  const std::string method = GENERATE(as<std::string>(), "", "--exact", "--zoomasm --samples 2");
+  if (has(method, "zoomasm"))
+    studio.write("tour.toml", "[view]\nzoom = 1e6\n[iteration]\nlimit = 100\n[image]\nwidth = 32\nheight = 18");
+  studio.zoom("-o whole " + method);
+  for (const char* range : {"17:1000 --threads 1", "7:17 --threads 3", ":7"})
+    studio.zoom("-o pieces " + method + " --frames " + range);
+  CHECK((studio.files("whole") == studio.files("pieces")));
+  if (has(method, "zoomasm")) return;
+  REQUIRE(studio.files("whole").size() == 30);
+  CHECK(studio.files("whole").begin()->first == "frame_000000.png");
+  CHECK(nlohmann::json::parse(run(studio, "info whole/frame_000029.png --json").out)["zoom"] == "1e18");
+}
+
+TEST_CASE("info and the progress events count the frames") {
+  const Tour studio;
+  const auto facts = nlohmann::json::parse(run(studio, "info tour.toml --json").out);
+  CHECK((facts["frames"] == 30 && facts["seconds"] == 6 && facts["fps"] == 5));
+
+  std::istringstream lines(studio.zoom_saying("-o frames --fps 2 --seconds 2 --progress json"));
+  std::vector<nlohmann::json> events;
+  for (std::string line; std::getline(lines, line);) events.push_back(nlohmann::json::parse(line));
+  CHECK(events.front() == nlohmann::json{{"event", "start"}, {"frames", 4}, {"done", 0}});
+  CHECK(events.back()["event"] == "done");
+  const nlohmann::json& last = events[events.size() - 2];
+  CHECK((last["frame"] == 3 && last["done"] == 4 && last["zoom"] == "1.00e18" && last["remaining"] == 0));
+}
+
+TEST_CASE("a video file has every frame, evenly timed and tagged, whatever its name") {
+  const Tour studio;
+  const auto [name, codec] =
+      GENERATE(table<std::string, std::string>({{"-a b:c?#'.mp4", "h264"}, {"x.mkv", "h264"}, {"x.webm", "vp9"}}));
+  studio.zoom("--fps 7.5 --frames 2: -o \"./" + name + '"');
+  CHECK(studio.names().size() == 2);
+  const auto probe =
+      nlohmann::json::parse(studio.shell("ffprobe -v error -of json -show_streams -show_frames \"file:" + name + '"'));
+  const auto& stream = probe["streams"][0];
+  CHECK((stream["codec_name"] == codec && stream["pix_fmt"] == "yuv420p" && stream["color_range"] == "tv"));
+  CHECK((stream["color_space"] == "bt709" && stream["color_primaries"] == "bt709" &&
+         stream["color_transfer"] == "iec61966-2-1"));
+  REQUIRE(probe["frames"].size() == 43);
+  for (std::size_t i = 0; i < 43; ++i) {
+    CHECK_THAT(std::stod(probe["frames"][i]["pts_time"].get<std::string>()),
+               Catch::Matchers::WithinAbs(static_cast<double>(i) / 7.5, 0.001));
+  }
+}
+
+TEST_CASE("a video file decodes to its colours") {
+  const Tour studio;
+  studio.write("tour.toml",
+               "[view]\nre = 9\nzoom = 9\n[video]\nstart_zoom = 8\nseconds = 0.1\n[color]\nsource = 'plain'\npalette = "
+               "['#20c060']");
+  studio.zoom("--size 32x32 --crf 1 -o green.mp4");
+  const std::string rgb =
+      studio.shell("ffmpeg -v error -i green.mp4 -sws_flags accurate_rnd+full_chroma_int -f rawvideo -pix_fmt rgb24 -");
+  REQUIRE(rgb.size() == 6 * 32 * 32 * 3);
+  // Eight-bit YUV loses up to two steps. The wrong matrix would lose twenty.
+  for (const auto& [channel, level] : {std::pair{0U, 0x20}, {1U, 0xc0}, {2U, 0x60}})
+    CHECK(std::abs(static_cast<std::uint8_t>(rgb[channel]) - level) <= 2);
+}
+
+TEST_CASE("what cannot work is refused before the work starts") {
+  const Tour studio;
+  const auto refusal = [&](const std::string& arguments, const std::string& setup = "true") {
+    return Program(studio, "zoom tour.toml --zoom 1e99999 " + arguments, setup).wait();
+  };
+  check_refusal(refusal("-o a.mp4 --size 65x36"), 2, "even width and height");
+  check_refusal(refusal("-o a.gif"), 2, ".mp4, .mkv or .webm");
+  check_refusal(refusal("-o a --frames 30:40"), 2, "frames 0 to 29");
+  check_refusal(refusal("-o a --zoomasm"), 2, "one centre");
+  check_refusal(refusal("-o a --size 8000x8000 --memory 1G"), 1, "memory");
+  check_refusal(refusal("-o missing/a.mp4"), 1, "cannot write");
+  check_refusal(refusal("-o tour.toml/"), 1, "cannot write");
+  check_refusal(refusal("-o a.mp4", "PATH=$PWD"), 1, "ffmpeg was not found");
+  studio.write("ffmpeg", "#!/bin/sh\necho Unknown encoder >&2\nexit 1\n");
+  check_refusal(refusal("-o a.mp4", "chmod +x ffmpeg && PATH=$PWD"), 1, "ffmpeg failed: Unknown encoder");
+  CHECK(studio.names() == Names{"ffmpeg", "tour.toml"});
+}
+
+TEST_CASE("a video goes on after Ctrl-C, kill -9 and a full disk, and ends with the same bytes") {
+  const Tour studio;
+  const std::string type = GENERATE(as<std::string>(), "", ".mp4");
+  const std::string flags = " --fps 16 --size 96x54 --progress json";
+  studio.zoom("-o whole" + type + flags);
+  const std::string command = "zoom tour.toml -o broken" + type + flags;
+
+  check_refusal(Program(studio, "zoom tour.toml --fps 16 --size 96x54 -o broken" + type, "ulimit -f 6").wait(), 1,
+                "File too large");
+  for (const auto& [signal, frame] : {std::pair{SIGKILL, 31}, {SIGINT, 63}}) {
+    Program program(studio, command);
+    wait_for(program, "\"frame\":" + std::to_string(frame) + ',');
+    program.send(signal);
+    program.wait();
+    // The program may have outrun the signal.
+    if (fs::is_regular_file(studio.path("broken.mp4"))) break;
+  }
+  if (!fs::exists(studio.path("broken.mp4"))) CHECK(frames_kept(studio.zoom_saying("-o broken" + type + flags)) >= 64);
+  CHECK((type.empty() ? studio.files("whole") == studio.files("broken")
+                      : studio.read("whole.mp4") == studio.read("broken.mp4")));
+  CHECK(studio.names() == Names{"broken" + type, "tour.toml", "whole" + type});
+}
+
+TEST_CASE("another video's frames are neither mixed in nor replaced without being asked") {
+  const Tour studio;
+  studio.zoom("-o frames --frames 0:3");
+  studio.write("frames/notes.txt", "mine");
+  const auto before = studio.files("frames");
+  for (const char* change : {"--exact", "--fps 6", "--offset 0.1"}) {
+    check_refusal(run(studio, std::string("zoom tour.toml -o frames --frames 5:6 ") + change), 2,
+                  "frame_000000.png: this is from another scene");
+  }
+  // One that was cut off is made again.
+  studio.write("frames/frame_000001.png",
+               before.at("frame_000001.png").substr(0, before.at("frame_000001.png").size() - 99));
+  CHECK(frames_kept(studio.zoom_saying("-o frames --frames 0:3 --progress json")) == 2);
+  CHECK((studio.files("frames") == before));
+
+  studio.zoom("-o frames --frames 5:6 --exact --overwrite");
+  CHECK(studio.files("frames").size() == 2);
+  CHECK(studio.read("frames/notes.txt") == "mine");
+}
+
+TEST_CASE("the parts of an unfinished video in format 1 are taken up") {
+  const Tour studio;
+  studio.zoom("-o first.mp4 --frames 0:10");
+  fs::create_directory(studio.path("dive.mp4.parts"));
+  fs::rename(studio.path("first.mp4"), studio.path("dive.mp4.parts/part_000000_000010.mp4"));
+  studio.write("dive.mp4.parts/recipe.toml", std::string("# hadal video 1: reprojected mp4 crf 20\n") + tour);
+  check_refusal(run(studio, "zoom tour.toml -o dive.mp4 --crf 30"), 2, "--overwrite");
+  CHECK(frames_kept(studio.zoom_saying("-o dive.mp4 --progress json")) == 10);
+  CHECK(studio.shell("ffprobe -v error -count_frames -show_entries stream=nb_read_frames -of csv=p=0 dive.mp4") ==
+        "30\n");
+}
+
+TEST_CASE("three ranks with no files in common make what one process does", "[mpi]") {
+  const Tour studio;
+  for (const std::string type : {"", ".mp4"}) {
+    studio.zoom("-o one" + type);
+    studio.zoom("--threads 1 -o three" + type, three_ranks());
+  }
+  CHECK((studio.files("one") == studio.files("three")));
+  CHECK((studio.read("one.mp4") == studio.read("three.mp4")));
+
+  const std::string still = "render tour.toml --zoom 1e30 --size 700x1500 ";
+  REQUIRE(run(studio, still + "-o one.png --raw one.npy").status == 0);
+  REQUIRE(Program(studio, still + "-o three.png --raw three.npy", "true", three_ranks()).wait().status == 0);
+  CHECK((studio.read("one.png") == studio.read("three.png") && studio.read("one.npy") == studio.read("three.npy")));
+  CHECK(studio.files("away").empty());
+}
+
+TEST_CASE("a rank that dies ends the job, and a rerun goes on", "[mpi]") {
+  const Tour studio;
+  const std::string flags = " --fps 100 --size 320x180 --progress json -o frames";
+  Program program(studio, "zoom tour.toml" + flags, "true", three_ranks("echo $$ > ../rank$OMPI_COMM_WORLD_RANK"));
+  wait_for(program, "\"done\":3,");
+  REQUIRE(kill(std::stoi(studio.read("rank2")), SIGKILL) == 0);
+  const Outcome outcome = program.wait();
+  CHECK(outcome.status != 0);
+  CHECK(has(outcome.out + outcome.err, "rank 2"));
+  const std::string first = studio.files("frames").begin()->first;
+  const int number = std::stoi(first.substr(6));
+  CHECK(frames_kept(
+            studio.zoom_saying(flags + " --frames " + std::to_string(number) + ':' + std::to_string(number + 2))) >= 1);
+}
+
+}  // namespace hadal::test
