@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <deque>
 
 #include "engine/find/ball.hpp"
-#include "engine/find/find.hpp"
 #include "engine/find/search.hpp"
 
 // Near a Misiurewicz point the orbit shadows the point's cycle until it parts from its neighbours, so a return to an
@@ -12,7 +12,7 @@
 namespace hadal {
 namespace {
 
-constexpr std::size_t most_patches = 2000;
+constexpr double least_share = 1.0 / 256;          // Of the view, about its centre.
 constexpr double least_resolved_spread = 0x1p-36;  // Of |z|.
 
 struct Visit {
@@ -64,6 +64,8 @@ std::optional<NewtonState> look_back(const Ball& ball, const History& history, c
   const Visit& now = history.back();
   for (std::size_t period = 1; period + 2 < history.size(); ++period) {
     const Visit& then = history[history.size() - 1 - period];
+    // On a repelling cycle the earlier spread is the lesser.
+    if ((now.z - then.z).exponent() > ball.spread().exponent() + 2) continue;
     const WideReal error = now.remainder + then.remainder + ball.modulus() * 0x1p-50;
     const auto root = ball.root_of(now.z - then.z, now.derivative - then.derivative, error);
     if (!root || !ball.is_sharp(*root)) continue;
@@ -96,6 +98,50 @@ std::optional<OrbitRoot> confirm(const NewtonState& guess, const ViewSearch& sea
   return same_terms(least, guess.equation) ? root : search.refine({least, root->c});
 }
 
+// Looking back takes as long as the orbit is, so it is done only when the spread sets a record for the size of z. The
+// record is forgotten each time that the orbit has grown by an eighth and the spread has doubled.
+class LookoutTimer {
+ public:
+  bool is_due(const Ball& ball) {
+    if (ball.orbit().index() > index_ + index_ / 8 && spread_ * 2.0 < ball.spread()) {
+      index_ = ball.orbit().index();
+      spread_ = ball.spread();
+      record_ = WideReal(least_resolved_spread);
+    }
+    if (!(ball.modulus() * record_ < ball.spread()) || ball.modulus().is_zero()) return false;
+    record_ = ball.spread() * reciprocal(ball.modulus()) * 1.5;
+    return true;
+  }
+
+ private:
+  std::int64_t index_ = 0;  // Of when the record was last forgotten.
+  WideReal spread_;
+  WideReal record_;
+};
+
+// Follows the patch until its orbits part.
+std::optional<OrbitRoot> search_patch(const Patch& patch, const ViewSearch& search) {
+  Ball ball(search.viewport, patch, search.job);
+  History history(1);
+  LookoutTimer timer;
+  while (!ball.is_trapped() && ball.orbit().index() < search.limit) {
+    ball.step();
+    if (ball.orbit().is_far() || ball.spread() < ball.remainder() * 4.0) break;
+    record(ball.orbit(), ball.remainder(), history, search.job);
+    if (ball.orbit().is_time_to_report()) search.progress(share_followed(ball, search.viewport));
+    const auto guess = timer.is_due(ball) ? look_back(ball, history, patch, search.viewport) : std::nullopt;
+    if (auto root = guess ? confirm(*guess, search) : std::nullopt) return root;
+  }
+  return {};
+}
+
+// It answers to -2 in the whole set.
+std::optional<OrbitRoot> tip_of(const OrbitRoot& minibrot, const ViewSearch& search) {
+  const std::int64_t period = minibrot.equation.period;
+  const OrbitEquation equation{period + 1, period, abs(minibrot.scale) * 0.25};
+  return confirm({equation, moved(minibrot.c, minibrot.scale * -2.0, minibrot.bits)}, search);
+}
+
 }  // namespace
 
 bool is_least_misiurewicz(const OrbitRoot& root, const Job& job) {
@@ -103,30 +149,17 @@ bool is_least_misiurewicz(const OrbitRoot& root, const Job& job) {
 }
 
 OrbitRoot search_misiurewicz(const ViewSearch& search) {
-  std::deque<Patch> patches{Patch::whole(search.viewport)};
-  for (std::size_t tried = 0; tried < most_patches && !patches.empty(); ++tried) {
-    const Patch patch = patches.front();
-    patches.pop_front();
-    Ball ball(search.viewport, patch, search.job);
-    History history(1);
-    WideReal next_look(least_resolved_spread);
-    bool parted = false;
-    while (!parted && !ball.is_trapped() && ball.orbit().index() < search.limit) {
-      ball.step();
-      record(ball.orbit(), ball.remainder(), history, search.job);
-      if (ball.orbit().is_time_to_report()) search.progress(share_followed(ball, search.viewport));
-      if (ball.modulus() * next_look < ball.spread() && !ball.modulus().is_zero()) {
-        next_look = ball.spread() * reciprocal(ball.modulus()) * 1.5;
-        const auto guess = look_back(ball, history, patch, search.viewport);
-        if (const auto root = guess ? confirm(*guess, search) : std::nullopt) return *root;
-      }
-      parted = ball.orbit().is_far() || ball.spread() < ball.remainder();
-    }
-    if (parted && !ball.has_escaped()) {
-      for (const Patch& part : patch.parts()) patches.push_back(part);
-    }
+  const Patch view = Patch::whole(search.viewport);
+  std::optional<OrbitRoot> root;
+  for (double share = 1; !root && share >= least_share; share /= 4) {
+    root = search_patch({{0, 0}, view.half * share}, search);
   }
-  throw NothingToFind("nothing to find: no Misiurewicz point shows in the view; centre it on a spiral or a fork");
+  if (root) return *root;
+  search_nucleus(search, [&](const OrbitRoot& minibrot) {
+    if (!minibrot.disc) root = tip_of(minibrot, search);
+    return root.has_value();
+  });
+  return root.value();
 }
 
 }  // namespace hadal

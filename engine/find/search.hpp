@@ -19,7 +19,8 @@ struct ViewSearch {
 // Throws NothingToFind or Cancelled.
 OrbitRoot search_nucleus(const ViewSearch& search, const std::function<bool(const OrbitRoot&)>& wanted);
 
-// The first Misiurewicz point that shows as the view's orbits part, with its least preperiod and period.
+// The first Misiurewicz point that shows as the orbits of the view part, or those of a smaller one about its centre;
+// failing that, the tip of a minibrot.
 // Throws NothingToFind, Cancelled, or JobError if the orbit outgrows the job's memory.
 OrbitRoot search_misiurewicz(const ViewSearch& search);
 
