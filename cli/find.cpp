@@ -50,7 +50,7 @@ void check_output(const std::string& path, const FindArguments& command) {
   }
 }
 
-std::string summary_of(const Finding& found) {
+std::string summary_of(const Discovery& found) {
   if (found.preperiod > 0) {
     return fmt::format("A Misiurewicz point of preperiod {} and period {}, with scale {} and angle {}", found.preperiod,
                        found.period, found.scale.text(), found.angle);
@@ -60,7 +60,7 @@ std::string summary_of(const Finding& found) {
 }
 
 // No value needs escapes.
-std::string json_of(const Finding& found) {
+std::string json_of(const Discovery& found) {
   const std::string rest =
       found.preperiod > 0
           ? fmt::format("\"scale\": \"{}\",\n  \"preperiod\": {}", found.scale.text(), found.preperiod)
@@ -82,7 +82,7 @@ void find(const FindArguments& command, const std::stop_token& stop) {
   ProgressBar bar;
   Job job = command.method.job(stop);
   job.progress = [&bar](Phase /*phase*/, double share) { bar.update("finding", share); };
-  const Finding found = find_in_view(scene, options, job);
+  const Discovery found = find_in_view(scene, options, job);
   bar.clear();
   if (found.resumed_steps > 0) fmt::print(stderr, "hadal: resumed after Newton step {}\n", found.resumed_steps);
 

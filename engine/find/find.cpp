@@ -51,7 +51,7 @@ std::int64_t depth_of(const Decimal& zoom) { return to_wide(BigFloat(zoom, 64)).
 
 }  // namespace
 
-Finding find_in_view(const Scene& scene, const FindOptions& options, const Job& job) {
+Discovery find_in_view(const Scene& scene, const FindOptions& options, const Job& job) {
   const Stopwatch watch;
   const Viewport viewport = choose_viewport(scene, Arithmetic::perturbation);
   const std::string key = cache_key(scene, options.quarry);
@@ -83,10 +83,10 @@ Finding find_in_view(const Scene& scene, const FindOptions& options, const Job& 
   if (!resumed) {
     root = options.quarry == Quarry::misiurewicz ? search_misiurewicz(search) : search_nucleus(search, wanted);
   }
-  Finding finding = frame_root(*root, scene, options);
-  finding.resumed_steps = resumed ? saved->steps : 0;
+  Discovery found = frame_root(*root, scene, options);
+  found.resumed_steps = resumed ? saved->steps : 0;
   report(1);
-  return finding;
+  return found;
 }
 
 }  // namespace hadal

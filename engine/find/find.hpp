@@ -22,7 +22,7 @@ struct FindOptions {
   std::optional<Decimal> zoom{};
 };
 
-struct Finding {
+struct Discovery {
   Scene scene;  // The given one, centred on the point and framing it.
   Decimal re;   // With 20 more decimals than the size and either zoom resolve.
   Decimal im;
@@ -43,6 +43,6 @@ struct NothingToFind : JobError {
 
 // Periods are sought up to the scene's limit. It runs on the caller's thread, and reports all its progress as
 // Phase::reference. Throws NothingToFind, Cancelled, or JobError if it outgrows the job's memory.
-Finding find_in_view(const Scene& scene, const FindOptions& options, const Job& job);
+Discovery find_in_view(const Scene& scene, const FindOptions& options, const Job& job);
 
 }  // namespace hadal

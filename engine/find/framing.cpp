@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <string>
+
+#include "precision/float_text.hpp"
 
 namespace hadal {
 namespace {
@@ -20,10 +21,7 @@ constexpr std::int64_t periods_in_limit = 1000;
 constexpr std::int64_t greatest_limit = 1'000'000'000'000'000;
 
 Decimal rounded(const BigFloat& value, std::int64_t decimals) {
-  std::string text(static_cast<std::size_t>(decimals) + 32, '\0');
-  const int length = mpfr_snprintf(text.data(), text.size(), "%.*Rf", static_cast<int>(decimals), value.get());
-  text.resize(static_cast<std::size_t>(length));
-  return Decimal::parse(text).value_or(Decimal());
+  return Decimal::parse(text_to_places(value, decimals)).value_or(Decimal());
 }
 
 Decimal power_of_ten(double decades, int digits) {
@@ -48,9 +46,9 @@ Decimal zoom_toward(const WideComplex& size, const Scene& scene, double share) {
 
 }  // namespace
 
-Finding frame_root(const OrbitRoot& root, const Scene& scene, const FindOptions& options) {
+Discovery frame_root(const OrbitRoot& root, const Scene& scene, const FindOptions& options) {
   const auto decimals = static_cast<std::int64_t>(static_cast<double>(root.bits) / bits_per_decade) - 3;
-  Finding finding{.scene = scene,
+  Discovery found{.scene = scene,
                   .re = rounded(root.c.re, decimals),
                   .im = rounded(root.c.im, decimals),
                   .period = root.equation.period,
@@ -58,25 +56,25 @@ Finding frame_root(const OrbitRoot& root, const Scene& scene, const FindOptions&
                   .scale = power_of_ten(log2_abs(root.scale) / bits_per_decade, 6),
                   .angle = degrees_of(root.scale.mantissa()),
                   .disc = root.disc};
-  View& view = finding.scene.view;
-  if (finding.preperiod == 0) {
+  View& view = found.scene.view;
+  if (found.preperiod == 0) {
     view.zoom = zoom_toward(root.scale, scene, options.stop_at);
-    if (!options.zoom && options.stop_at == 1) view.rotation = finding.angle;
+    if (!options.zoom && options.stop_at == 1) view.rotation = found.angle;
   }
   view.zoom = options.zoom.value_or(view.zoom);
   const std::int64_t needed = static_cast<std::int64_t>(std::max(0.0, decades_of(view.zoom))) + 1 + centre_decimals;
   view.re = rounded(root.c.re, needed);
   view.im = rounded(root.c.im, needed);
 
-  if (std::optional<std::int64_t>& limit = finding.scene.iteration.limit) {
+  if (std::optional<std::int64_t>& limit = found.scene.iteration.limit) {
     // About a Misiurewicz point the counts rise by a period with each repeat of the picture.
     const double gained = std::max(0.0, decades_of(view.zoom) - decades_of(scene.view.zoom)) * bits_per_decade;
-    const double periods = finding.preperiod == 0 ? periods_in_limit : std::ceil(gained / log2_abs(root.scale));
-    const double raised = static_cast<double>(*limit) + periods * static_cast<double>(finding.period);
+    const double periods = found.preperiod == 0 ? periods_in_limit : std::ceil(gained / log2_abs(root.scale));
+    const double raised = static_cast<double>(*limit) + periods * static_cast<double>(found.period);
     limit = static_cast<std::int64_t>(std::min<double>(raised, greatest_limit));
   }
-  finding.scene.video.keyframes.clear();  // They led to the old view.
-  return finding;
+  found.scene.video.keyframes.clear();  // They led to the old view.
+  return found;
 }
 
 }  // namespace hadal

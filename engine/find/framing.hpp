@@ -6,6 +6,6 @@
 namespace hadal {
 
 // Puts a root in decimals, and makes the scene that shows it.
-Finding frame_root(const OrbitRoot& root, const Scene& scene, const FindOptions& options);
+Discovery frame_root(const OrbitRoot& root, const Scene& scene, const FindOptions& options);
 
 }  // namespace hadal

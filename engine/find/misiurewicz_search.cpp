@@ -13,6 +13,7 @@ namespace hadal {
 namespace {
 
 constexpr double least_share = 1.0 / 256;          // Of the view, about its centre.
+constexpr std::int64_t longest_history = 1 << 23;  // Half a gigabyte.
 constexpr double least_resolved_spread = 0x1p-36;  // Of |z|.
 
 struct Visit {
@@ -124,7 +125,7 @@ std::optional<OrbitRoot> search_patch(const Patch& patch, const ViewSearch& sear
   Ball ball(search.viewport, patch, search.job);
   History history(1);
   LookoutTimer timer;
-  while (!ball.is_trapped() && ball.orbit().index() < search.limit) {
+  while (!ball.is_trapped() && ball.orbit().index() < std::min(search.limit, longest_history)) {
     ball.step();
     if (ball.orbit().is_far() || ball.spread() < ball.remainder() * 4.0) break;
     record(ball.orbit(), ball.remainder(), history, search.job);
