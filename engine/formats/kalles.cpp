@@ -109,7 +109,8 @@ bool is_kalles(const SourceText& source) {
   const Fields& fields = source.fields;
   if (is_whole_file(fields)) return true;
   // These are a native scene that lacks its [view].
-  if (fields.has_string("re") || fields.has_table("image") || fields.has_table("video")) return false;
+  const bool has_native_key = fields.has_string("re") && source.text.find("Re") == std::string::npos;
+  if (has_native_key || fields.has_table("image") || fields.has_table("video")) return false;
   const auto has_number = [&](std::string_view key) { return continues_number(fields.value(key)); };
   return has_number("re") || has_number("real") || fields.has("im") || fields.has("imag") || fields.has("zoom", ':');
 }

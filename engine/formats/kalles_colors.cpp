@@ -26,8 +26,8 @@ struct Method {
 
 // A method's f is origin + scale * transfer(source + shift).
 struct Curve {
-  std::string_view source;
-  std::string_view transfer;
+  ColorSource source;
+  ColorTransfer transfer;
   double degree = 2;
   double shift = 0;
   double scale = 1;  // 0 if only fitting it to the view comes near.
@@ -43,31 +43,32 @@ double distance_factor(int differences) {
 }
 
 Curve curve_of(const Method& method, double radius) {
-  const std::string_view count = method.flat ? "bands" : "smooth";
+  using enum ColorTransfer;
+  const ColorSource count = method.flat ? ColorSource::bands : ColorSource::smooth;
   const double shift = method.flat ? -1 : std::log2(std::log2(radius)) - 1;
   const double factor = distance_factor(method.differences);
   switch (method.number) {
     case 1:
-      return {count, "root", 2, shift};
+      return {count, root, 2, shift};
     case 2:
-      return {count, "root", 3, shift};
+      return {count, root, 3, shift};
     case 3:
-      return {count, "log", 2, shift};
+      return {count, log, 2, shift};
     case 4:
-      return {count, "linear", 2, shift, 0};
+      return {count, linear, 2, shift, 0};
     case 5:
-      return {"distance", "linear", 2, 0, factor};
+      return {ColorSource::distance, linear, 2, 0, factor};
     case 7:
-      return {"distance", "log", 2, 1 / factor, 1, std::log(factor)};
+      return {ColorSource::distance, log, 2, 1 / factor, 1, std::log(factor)};
     case 8:
-      return {"distance", "root", 2, 0, std::sqrt(factor)};
+      return {ColorSource::distance, root, 2, 0, std::sqrt(factor)};
     case 9:
     case 10:
-      return {count, "log", 2, shift, 0};
+      return {count, log, 2, shift, 0};
     case 11:
-      return {count, "root", 4, shift};
+      return {count, root, 4, shift};
     default:
-      return {count, "linear", 2, shift};
+      return {count, linear, 2, shift};
   }
 }
 
@@ -105,14 +106,16 @@ void read_curve(Translation& file) {
                       static_cast<int>(file.number("Differences", 0, {"0", "7"})), file.flag("Flat")};
   const Curve curve = curve_of(method, kalles_radius(file));
   const double turn = table_size * file.number("IterDiv", 1, {"1e-15", "1e18"});
-  file.set("color.source", std::string(curve.source), "ColorMethod");
-  file.set("color.transfer", std::string(curve.transfer), "ColorMethod");
-  file.set_number("color.degree", curve.degree, "ColorMethod");
-  file.set_number("color.shift", curve.shift, "ColorMethod");
+  Scene scene;
+  scene.color.source = curve.source;
+  scene.color.transfer = curve.transfer;
+  scene.color.degree = curve.degree;
+  scene.color.shift = curve.shift;
+  file.set_as_in(scene, {"color.source", "color.transfer", "color.degree", "color.shift"}, "ColorMethod");
   file.set("color.density", curve.scale == 0 ? "auto" : fmt::format("{}", curve.scale / turn), "IterDiv");
   file.set_number("color.offset", curve.origin / turn + file.number("ColorOffset") / table_size, "ColorOffset");
   if (!is_exact(method)) file.approximate(fmt::format("ColorMethod {}", method.number));
-  if (curve.source == "smooth" && file.number("SmoothingMethod", file.number("SmoothMethod")) != 0) {
+  if (curve.source == ColorSource::smooth && file.number("SmoothingMethod", file.number("SmoothMethod")) != 0) {
     file.approximate("the linear smoothing");
   }
 }
@@ -124,9 +127,6 @@ void read_slopes(Translation& file) {
   file.approximate("the slopes");
 }
 
-constexpr auto source_names = std::to_array<std::string_view>({"smooth", "bands", "distance", "plain"});
-constexpr auto transfer_names = std::to_array<std::string_view>({"adaptive", "linear", "root", "log"});
-
 // The method with the colouring's curve and the nearest shift, if there is one.
 std::optional<Method> method_for(const ColorSettings& color, double radius) {
   std::optional<Method> best;
@@ -135,9 +135,8 @@ std::optional<Method> method_for(const ColorSettings& color, double radius) {
     for (const int differences : {7, 3, 0}) {
       const Method method{number, differences, color.source == ColorSource::bands};
       const Curve curve = curve_of(method, radius);
-      const bool fits = curve.source == source_names[static_cast<std::size_t>(color.source)] &&
-                        curve.transfer == transfer_names[static_cast<std::size_t>(color.transfer)] &&
-                        (curve.transfer != "root" || curve.degree == color.degree) &&
+      const bool fits = curve.source == color.source && curve.transfer == color.transfer &&
+                        (curve.transfer != ColorTransfer::root || curve.degree == color.degree) &&
                         (curve.scale == 0 ? !color.density : color.density > 0.0);
       if (fits && (!best || miss(method) < miss(*best))) best = method;
     }
@@ -153,7 +152,7 @@ bool write_curve(const ColorSettings& color, double radius, std::string& text) {
   const double density = found ? color.density.value_or(0) : 0;
   const double turn = std::clamp(curve.scale == 0 ? table_size : curve.scale / density, 1e-11, 1e20);
   // On a straight line, a shift is an offset.
-  const bool linear = curve.transfer == "linear";
+  const bool linear = curve.transfer == ColorTransfer::linear;
   const double turns = color.offset - curve.origin / turn + (linear ? density * (color.shift - curve.shift) : 0);
   const long offset = std::lround((turns - std::floor(turns)) * table_size) % table_size;
   text += fmt::format("IterDiv: {:.15g}\r\nColorMethod: {}\r\nDifferences: {}\r\nColorOffset: {}\r\nFlat: {:d}\r\n",

@@ -7,6 +7,7 @@
 
 #include "engine/errors.hpp"
 #include "engine/formats/fields.hpp"
+#include "engine/scene/keys.hpp"
 #include "engine/scene/palettes.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/text.hpp"
@@ -50,6 +51,13 @@ void Translation::set(std::string_view native, std::string value, std::string_vi
 
 void Translation::set_number(std::string_view native, double value, std::string_view from) {
   set(native, toml_value(value), from);
+}
+
+void Translation::set_as_in(const Scene& scene, std::initializer_list<std::string_view> natives,
+                            std::string_view from) {
+  for (const Key& key : all_keys()) {
+    if (std::find(natives.begin(), natives.end(), key.name) != natives.end()) set(key.name, key.write(scene), from);
+  }
 }
 
 void Translation::copy(std::string_view native, std::string_view from) { set(native, need(from).value, from); }

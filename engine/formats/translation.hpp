@@ -26,6 +26,7 @@ class Translation {
   // `from` is the foreign key, which may be absent.
   void set(std::string_view native, std::string value, std::string_view from);
   void set_number(std::string_view native, double value, std::string_view from);
+  void set_as_in(const Scene& scene, std::initializer_list<std::string_view> natives, std::string_view from);
   void copy(std::string_view native, std::string_view from);
   void copy(std::string_view native, std::string_view from, std::string_view absent);
   // For a key that the other program's own files never lack, so that the default deserves a warning.

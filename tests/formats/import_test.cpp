@@ -41,6 +41,7 @@ TEST_CASE("Each format's location comes out as its program shows it") {
       {"Re: my find\nLook:\n[code]Re = -0.75\n> Im = 0.125i\nZoom = 10^14[/code]\nbye", "-0.75 0.125 1e14 0 true 0"},
       {"It is at real: -0.75, imag: 0.125; zoom: 8 iterations: 9", "-0.75 0.125 8 0 true 9"},
       {f3 + "colour.shader = '''\ncolor.r = 1;\n'''", "0 0 1 0 false 1024"},
+      {"Re = “1”\nIm = “2”\nZoom = “3”", "1 2 3 0 true 0"},
       {f3, "0 0 1 0 false 1024"},
       {"[location]\nreal = \"\"\"\n0.1\\\n2\\\n\"\"\"\nzoom = \"1e400\"\n[render]\nx = 1", "0.12 0 1e400 0 false 1024"},
       {"transform.rotate = 30.0\nbailout.iterations = 9\n[[formula]]\npower = 2\n[[formula]]\nopcodes = \"sqr add\"",
