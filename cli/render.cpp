@@ -12,6 +12,7 @@
 #include "cli/picture_options.hpp"
 #include "cli/progress_bar.hpp"
 #include "cli/resume.hpp"
+#include "cli/team.hpp"
 #include "cli/threads.hpp"
 #include "engine/image/npy.hpp"
 #include "engine/parallel.hpp"
@@ -40,20 +41,25 @@ std::optional<std::string> picture_path(const RenderArguments& command) {
   return (scene == "-" ? "hadal" : fs::path(scene).stem().string()) + ".png";
 }
 
-// Throws InputError if the outputs would harm an input or each other.
 Products products_of(const RenderArguments& command) {
+  const std::optional<std::string> picture = picture_path(command);
+  if (!picture) return {PictureFormat::none, true};
+  const bool exr = lowercase(fs::path(*picture).extension().string()) == ".exr";
+  return {exr ? PictureFormat::exr : PictureFormat::png, command.raw.has_value()};
+}
+
+// Throws InputError if the outputs would harm an input or each other.
+void check_outputs(const RenderArguments& command) {
   const std::optional<std::string> picture = picture_path(command);
   for (const std::optional<std::string>& output : {picture, command.raw}) {
     if (output && command.scene.path) check_spares(*output, *command.scene.path, "the scene");
     if (output && command.scene.palette) check_spares(*output, *command.scene.palette, "the palette");
   }
-  if (!picture) return {PictureFormat::none, true};
+  if (!picture) return;
+  if (products_of(command).picture == PictureFormat::png) check_picture_format(*picture, ".png or .exr");
   if (command.raw && collide(*picture, *command.raw)) {
     throw InputError(printable(*command.raw) + ": -o and --raw name the same file");
   }
-  const bool exr = lowercase(fs::path(*picture).extension().string()) == ".exr";
-  if (!exr) check_picture_format(*picture, ".png or .exr");
-  return {exr ? PictureFormat::exr : PictureFormat::png, command.raw.has_value()};
 }
 
 struct OpenFiles {
@@ -99,9 +105,22 @@ void warn_of_settings(const Scene& scene, const Viewport& viewport) {
   }
 }
 
-// The two halves of a render: making a piece needs no file, and storing it no plan.
-Effort make_still(const Still& still, const OpenFiles& files, int at_once, const Job& job) {
-  Assembler assembler(still, {files.picture.get(), files.counts.get(), files.kept.get()});
+// The leader traces the orbit and finds the limit for all.
+Plan share_plan(const Scene& scene, const Viewport& viewport, Team& team, const Job& job) {
+  std::optional<Plan> own;
+  const std::string bytes = team.share([&] {
+    own = make_plan(scene.iteration, viewport, job);
+    return team.is_alone() ? "" : plan_bytes(*own);
+  });
+  return own ? *own : plan_from_bytes(bytes, scene.iteration, viewport, job);
+}
+
+// The two halves of a render: every rank makes pieces, which needs no file, and the leader stores them.
+// Gives this rank's effort.
+Effort make_still(const Still& still, const OpenFiles& files, int at_once, Team& team, const Job& job) {
+  std::optional<Assembler> assembler;
+  if (team.leads()) assembler.emplace(still, StillFiles{files.picture.get(), files.counts.get(), files.kept.get()});
+  const std::vector<int> missing = assembler ? assembler->missing() : std::vector<int>();
   Effort effort;
   std::mutex tally;
   const auto make = [&](int band, const Job& part) {
@@ -110,9 +129,20 @@ Effort make_still(const Still& still, const OpenFiles& files, int at_once, const
     effort += piece.effort;
     return std::move(piece.bytes);
   };
-  const auto store = [&](int band, std::string piece) { assembler.store(band, std::move(piece)); };
-  make_bands(assembler.missing(), at_once, make, store, job);
-  assembler.finish();
+  const auto store = [&](int band, std::string piece) { assembler->store(band, std::move(piece)); };
+
+  if (team.is_alone()) {
+    make_bands(missing, at_once, make, store, job);
+  } else {
+    double stored = 0;
+    team.divide({{missing.begin(), missing.end()},
+                 [&](std::int64_t band) { return make(static_cast<int>(band), unwatched(job)); },
+                 [&](std::int64_t band, std::string piece) {
+                   store(static_cast<int>(band), std::move(piece));
+                   job.report(Phase::pixels, ++stored / static_cast<double>(missing.size()));
+                 }});
+  }
+  if (assembler) assembler->finish();
   return effort;
 }
 
@@ -145,10 +175,9 @@ void print_stats(const Plan& plan, const Effort& effort, const Job& job, double 
   time("total time", total_seconds);
 }
 
-void render(const RenderArguments& command, const std::stop_token& stop) {
+void render(const RenderArguments& command, Team& team, const std::stop_token& stop) {
   const Stopwatch total_time;
-  keep_heap_warm(thread_count());
-  const Scene scene = command.scene.load();
+  const Scene scene = team.share_scene(command.scene, [&](const Scene& /*read*/) { check_outputs(command); });
   const Products products = products_of(command);
   Job job = command.method.job(stop);
   const std::int64_t band_bytes = piece_memory(scene, products);
@@ -156,22 +185,22 @@ void render(const RenderArguments& command, const std::stop_token& stop) {
   const int at_once = bands_at_once(band_bytes, job.memory);
   job.memory -= at_once * band_bytes;  // The rest is the reference orbit's.
   const Viewport viewport = choose_viewport(scene, command.method.arithmetic);
-  const OpenFiles files = open_files(command, scene, viewport.arithmetic, job);
-  warn_of_settings(scene, viewport);
+  const OpenFiles files = team.leads() ? open_files(command, scene, viewport.arithmetic, job) : OpenFiles{};
+  if (team.leads()) warn_of_settings(scene, viewport);
 
   with_resume_advice(files.kept.get(), BandLayout(scene.image.width, scene.image.height).count(), [&] {
     ProgressBar bar;
-    job.progress = [&bar](Phase phase, double share) { bar.update(phase, share); };
-    const Plan plan = make_plan(scene.iteration, viewport, job);
+    if (team.leads()) job.progress = [&bar](Phase phase, double share) { bar.update(phase, share); };
+    const Plan plan = share_plan(scene, viewport, team, job);
     if (!plan.limit_settled) {
       bar.clear();
       warn(fmt::format("the automatic limit stopped at {} with many points undecided; set a higher --limit",
                        plan.limit));
     }
     const Stopwatch still_time;
-    const Effort effort = make_still(Still(scene, plan, products, job), files, at_once, job);
+    const Effort effort = make_still(Still(scene, plan, products, job), files, at_once, team, job);
     bar.clear();
-    if (command.stats) print_stats(plan, effort, job, still_time.seconds(), total_time.seconds());
+    if (command.stats && team.leads()) print_stats(plan, effort, job, still_time.seconds(), total_time.seconds());
   });
 }
 
@@ -198,7 +227,10 @@ Command render_command() {
           "hadal render dive.toml --size 3840x2160 --samples 16 --adaptive -o dive.png\n"
           "hadal render --re 0 --im 1 --zoom 1e100",
           render_options(*arguments), [arguments](const auto& stop) {
-            run_on_threads(arguments->method.threads, [&] { render(*arguments, stop); });
+            keep_heap_warm(arguments->method.threads.value_or(thread_count()));
+            Team::run(stop, [&](Team& team) {
+              run_on_threads(arguments->method.threads, [&] { render(*arguments, team, stop); });
+            });
           }};
 }
 

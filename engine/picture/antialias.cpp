@@ -135,7 +135,7 @@ void Supersampler::refine_unsettled(const Halo& halo, const Job& job) {
   for (const std::uint32_t pixel : pixels) taken[pixel] = true;
   refine(pixels, job);
   for (pixels = beside_cracks(pixels, taken); !pixels.empty(); pixels = beside_cracks(pixels, taken)) {
-    refine(pixels, part_of(job, 1, 1));
+    refine(pixels, unwatched(job));
   }
 }
 

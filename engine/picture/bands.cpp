@@ -72,6 +72,11 @@ void make_bands(std::span<const int> bands, int at_once, const std::function<std
   throw_if_abandoned();
 }
 
+Job unwatched(Job job) {
+  job.progress = {};
+  return job;
+}
+
 Job part_of(const Job& whole, double start, double end) {
   Job part = whole;
   part.progress = [&whole, start, end](Phase phase, double share) {

@@ -36,6 +36,9 @@ int bands_at_once(std::int64_t band_bytes, std::int64_t memory);
 void make_bands(std::span<const int> bands, int at_once, const std::function<std::string(int, const Job&)>& make,
                 const std::function<void(int, std::string)>& store, const Job& job);
 
+// The same job, reporting no progress.
+Job unwatched(Job job);
+
 // A job whose progress runs from `start` to `end` of the whole's, to which it refers.
 Job part_of(const Job& whole, double start, double end);
 

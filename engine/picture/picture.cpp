@@ -31,11 +31,6 @@ void place_probes(const Viewport& viewport, int block, std::vector<Complex>& off
   }
 }
 
-Job unwatched(Job job) {
-  job.progress = {};
-  return job;
-}
-
 // Only a lone sample has neighbours to estimate its distance from.
 Sampling sampling_of(const Scene& scene) {
   Sampling sampling = sampling_for(scene.color);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "engine/image/bytes.hpp"
 #include "engine/render/auto_limit.hpp"
 #include "engine/render/grid.hpp"
 #include "engine/stopwatch.hpp"
@@ -53,6 +54,20 @@ Plan make_plan(const IterationSettings& iteration, const Viewport& viewport, con
   } else {
     add_limit(plan, job);
   }
+  return plan;
+}
+
+std::string plan_bytes(const Plan& plan) {
+  const bool perturbed = plan.viewport.arithmetic == Arithmetic::perturbation;
+  return little_endian(plan.limit) + (perturbed ? trace_bytes(*plan.reference->trace) : "");
+}
+
+Plan plan_from_bytes(std::string_view bytes, const IterationSettings& iteration, const Viewport& viewport,
+                     const Job& job) {
+  Plan plan{viewport, iteration, take_little_endian<std::int64_t>(bytes), true, {}};
+  if (bytes.empty()) return plan;
+  const auto trace = std::make_shared<const Trace>(trace_from_bytes(std::string(bytes), viewport));
+  plan.reference = std::make_shared<const Reference>(make_reference(trace, viewport, iteration, job));
   return plan;
 }
 

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <string_view>
 
 #include "engine/job.hpp"
 #include "engine/render/field.hpp"
@@ -30,6 +31,12 @@ struct Plan {
 // Computes the reference orbit, its skip table and the automatic limit, as far as the scene needs them.
 // Throws Cancelled, or JobError if they do not fit in the job's memory.
 Plan make_plan(const IterationSettings& iteration, const Viewport& viewport, const Job& job);
+
+// What took long in a plan, for another process of the same program. From that and make_plan's arguments, it gets a
+// plan that gives the same pixels.
+std::string plan_bytes(const Plan& plan);
+Plan plan_from_bytes(std::string_view bytes, const IterationSettings& iteration, const Viewport& viewport,
+                     const Job& job);
 
 // It refers to the plan's reference.
 Course course_of(const Plan& plan);
