@@ -3,6 +3,7 @@
 #include <queue>
 #include <tuple>
 
+#include "engine/find/annulus.hpp"
 #include "engine/find/ball.hpp"
 #include "engine/find/find.hpp"
 #include "engine/find/search.hpp"
@@ -15,6 +16,25 @@ namespace hadal {
 namespace {
 
 constexpr int most_surveys = 200'000;
+// Most searches end sooner, and are spared the orbit and the memory that annuli need.
+constexpr int surveys_without_annuli = 32;
+
+ModulusRange range_in(const Ball& ball) {
+  return range_of_sum({ball.modulus(), ball.modulus()}, {{}, ball.spread() + ball.remainder()});
+}
+
+// Bounds |z| over the whole view, for as long as that can be done closely and the memory allows.
+std::vector<ModulusRange> beginning_of(const ViewSearch& search) {
+  const auto longest = std::min(search.limit, search.job.memory / std::int64_t{4 * sizeof(ModulusRange)});
+  std::vector<ModulusRange> beginning(1);
+  Ball ball(search.viewport, Patch::whole(search.viewport), search.job);
+  do {
+    ball.step();
+    beginning.push_back(range_in(ball));
+  } while (beginning.back().high < beginning.back().low * 1.25 && !ball.orbit().is_far() &&
+           ball.orbit().index() < longest);
+  return beginning;
+}
 
 // Why a patch's ball stopped.
 enum class Halt {
@@ -91,7 +111,7 @@ class NucleusSearch {
     }
     if (surveys_ > most_surveys) {
       throw NothingToFind(fmt::format(
-          "nothing to find: the view only grazes the set, with no period below {}; move or zoom out", next.period));
+          "nothing found: the search gave up with no period below {} in the view; move or zoom in", next.period));
     }
   }
 
@@ -107,16 +127,36 @@ class NucleusSearch {
 
   // Follows the patch from the start, twice as far as `reached`, and keeps it unless it has no nucleus left.
   void survey(const Patch& patch, std::int64_t reached) {
-    ++surveys_;
+    if (++surveys_ == surveys_without_annuli) beginning_ = beginning_of(search_);
     const std::int64_t horizon = std::min(2 * reached - start_.centre.index + 64, search_.limit + 1);
-    for (Ball ball(search_.viewport, patch, job(), start_); !ball.has_escaped(); ball.step()) {
-      if (ball.is_trapped()) {
-        met_interior_ = true;
-        return;
-      }
+    Ball ball(search_.viewport, patch, job(), start_);
+    std::optional<Annulus> annulus;
+    if (!beginning_.empty()) annulus.emplace(beginning_, range_in(ball));
+    while (!ball.has_escaped() && !ball.is_trapped()) {
       if (ball.orbit().is_time_to_report()) search_.progress(share_followed(ball, search_.viewport));
-      if (const auto prospect = examine(ball, patch, reached, horizon)) return prospects_.push(*prospect);
+      if (const auto prospect = examine(ball, patch, reached, horizon)) {
+        if (!annulus || prospect->halt != Halt::blurred) return prospects_.push(*prospect);
+        return go_on(*annulus, ball.orbit().index(), *prospect, horizon);
+      }
+      ball.step();
+      if (annulus) {
+        annulus->step();
+        annulus->narrow(range_in(ball));
+      }
     }
+    met_interior_ = met_interior_ || ball.is_trapped();
+  }
+
+  // Rules out more periods for a patch whose ball is blurred at `index`.
+  void go_on(Annulus& annulus, std::int64_t index, Prospect prospect, std::int64_t horizon) {
+    for (; index < horizon && !annulus.z().low.is_zero() && annulus.z().high.exponent() < 64; ++index) {
+      if (annulus.z().low.plain() > 2) return;
+      job().throw_if_stopped();
+      annulus.step();
+    }
+    prospect.period = std::max(prospect.period, index);
+    if (index == horizon) prospect.halt = Halt::horizon;
+    prospects_.push(prospect);
   }
 
   [[nodiscard]] std::optional<Prospect> examine(const Ball& ball, const Patch& patch, std::int64_t reached,
@@ -145,6 +185,7 @@ class NucleusSearch {
   const ViewSearch& search_;
   Patch view_;
   BallStart start_;
+  std::vector<ModulusRange> beginning_;
   std::priority_queue<Prospect, std::vector<Prospect>, std::greater<>> prospects_;
   std::vector<Unwanted> unwanted_;
   int surveys_ = 0;

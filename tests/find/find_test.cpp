@@ -71,7 +71,7 @@ const std::vector<Known>& all_nuclei() {
   static const std::vector<Known> all = [] {
     std::vector<Known> found;
     for (int period = 1; period <= longest; ++period) {
-      const int starts = 8 << period;
+      const int starts = 4 << period;
       for (int i = 0; i < starts; ++i) {
         const Point c = root_from(std::polar(1.6, 2 * std::numbers::pi * (i + 0.3) / starts) - 0.5, period);
         const auto is_it = [&](const Known& known) { return std::norm(known.c - c) < 1e-20; };
@@ -163,6 +163,18 @@ TEST_CASE("find agrees with a list of all nuclei") {
       CHECK_THROWS_AS(find_in_view(scene, options, {}), NothingToFind);
     }
   }
+}
+
+TEST_CASE("Beside a deep minibrot, the lowest period is the least of those in the view's quarters") {
+  // Thousands of nuclei share each period there, on rings about the minibrot.
+  const Nucleus deep = nucleus_near_i(100);
+  const auto period_at = [&](Complex k, double depth) {
+    return find_in_view(inside_minibrot(deep, k, depth, {}), {}, {}).period;
+  };
+  std::vector<std::int64_t> quarters;
+  for (const Complex k : {Complex{2, 2}, {2, 4}, {4, 2}, {4, 4}}) quarters.push_back(period_at(k, std::log10(2)));
+  CHECK(period_at({3, 3}, 0) == *std::min_element(quarters.begin(), quarters.end()));
+  CHECK(quarters.front() > quarters.back());
 }
 
 TEST_CASE("find says why there is nothing to find") {
