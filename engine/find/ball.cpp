@@ -1,6 +1,7 @@
 #include "engine/find/ball.hpp"
 
 #include <cmath>
+#include <complex>
 
 namespace hadal {
 namespace {
@@ -11,6 +12,15 @@ constexpr double rounding = 0x1p-36;
 
 OrbitPlace place_at(const OrbitPlace& centre, const WideComplex& offset, std::int64_t bits) {
   return {centre.index, moved(centre.z, centre.derivative * offset, bits), centre.derivative};
+}
+
+// Whether a disc is in the main cardioid, by Koebe's bound, or in the disc of period 2. Near their edges an orbit takes
+// millions of iterations to settle.
+bool is_plainly_inside(Complex centre, double radius) {
+  const std::complex c(centre.re, centre.im);
+  const std::complex root = std::sqrt(1.0 - 4.0 * c);
+  const double depth = std::max((1 - std::norm(1.0 - root)) * std::abs(root) / 8, 0.25 - std::abs(c + 1.0));
+  return depth > radius + 0x1p-48;
 }
 
 }  // namespace
@@ -47,7 +57,9 @@ Ball::Ball(const Viewport& viewport, const Patch& patch, const Job& job, const B
       radius_(abs(pixel_) * (margin * abs(patch.half))),
       orbit_(point_at(viewport, patch.middle), viewport.bits, job,
              place_at(start.centre, pixel_ * WideComplex(patch.middle), viewport.bits)),
-      remainder_(start.remainder) {
+      remainder_(start.remainder),
+      plainly_inside_(
+          is_plainly_inside((to_wide(viewport.centre) + pixel_ * WideComplex(patch.middle)).plain(), radius_.plain())) {
   measure();
 }
 

@@ -56,7 +56,7 @@ class Ball {
   [[nodiscard]] bool may_hold_zero() const { return !(spread_ + remainder_ < modulus_); }
   [[nodiscard]] bool has_escaped() const { return (modulus_ - spread_ - remainder_).plain() > 2; }
   // Whether the whole patch is proved to have an attracting cycle, whose period is then below the index.
-  [[nodiscard]] bool is_trapped() const { return trapped_; }
+  [[nodiscard]] bool is_trapped() const { return trapped_ || (plainly_inside_ && orbit_.index() > 2); }
 
   // For a function that is within `error` of value + slope * g; nothing if it has no root in the patch.
   [[nodiscard]] std::optional<RootEstimate> root_of(const WideComplex& value, const WideComplex& slope,
@@ -87,6 +87,7 @@ class Ball {
   WideReal spread_;
   WideReal remainder_;
   Snare snare_;
+  bool plainly_inside_;
   bool trapped_ = false;
 };
 
