@@ -168,13 +168,18 @@ TEST_CASE("find agrees with a list of all nuclei") {
 TEST_CASE("Beside a deep minibrot, the lowest period is the least of those in the view's quarters") {
   // Thousands of nuclei share each period there, on rings about the minibrot.
   const Nucleus deep = nucleus_near_i(100);
-  const auto period_at = [&](Complex k, double depth) {
-    return find_in_view(inside_minibrot(deep, k, depth, {}), {}, {}).period;
-  };
-  std::vector<std::int64_t> quarters;
-  for (const Complex k : {Complex{2, 2}, {2, 4}, {4, 2}, {4, 4}}) quarters.push_back(period_at(k, std::log10(2)));
-  CHECK(period_at({3, 3}, 0) == *std::min_element(quarters.begin(), quarters.end()));
-  CHECK(quarters.front() > quarters.back());
+  const auto depth = static_cast<std::int64_t>(std::ceil(-deep.log10_size));
+  Scene whole = inside_minibrot(deep, {3, 3}, 0, {});
+  whole.view.zoom = Decimal(1, depth);
+  std::vector<std::int64_t> periods;
+  for (const auto& [right, up] : {std::pair{1, 1}, {1, -1}, {-1, 1}, {-1, -1}}) {
+    Scene quarter = whole;
+    quarter.view = {whole.view.re + Decimal(right, -depth), whole.view.im + Decimal(up, -depth), Decimal(2, depth)};
+    periods.push_back(find_in_view(quarter, {}, {}).period);
+  }
+  const auto [least, greatest] = std::minmax_element(periods.begin(), periods.end());
+  CHECK(find_in_view(whole, {}, {}).period == *least);
+  CHECK(*least < *greatest);
 }
 
 TEST_CASE("find says why there is nothing to find") {
