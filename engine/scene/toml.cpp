@@ -40,44 +40,53 @@ std::string text_of(const toml::node& node) {
   return '[' + text + ']';
 }
 
-using NumberedSettings = std::vector<std::pair<toml::source_index, Setting>>;
+// Light enough to sort by the hundred thousand.
+struct Leaf {
+  toml::source_index line;
+  std::string_view outer;
+  const toml::key* inner;  // Null at the top.
+  const toml::node* node;
+};
 
-NumberedSettings flatten(const toml::table& root, const std::string& file) {
-  NumberedSettings settings;
-  const auto add = [&](const std::string& key, const toml::node& node) {
-    const toml::source_index line = node.source().begin.line;
-    settings.emplace_back(line, Setting{key, text_of(node), file + ':' + std::to_string(line)});
-  };
-  const auto add_keys = [&](const std::string& key, const toml::table& table) {
-    for (const auto& [inner, value] : table) add(key + '.' + std::string(inner.str()), value);
-  };
-  for (const auto& [outer, node] : root) {
-    const std::string key(outer.str().substr(0, longest_key));
+std::vector<Leaf> leaves_of(const toml::table& root) {
+  std::vector<Leaf> leaves;
+  for (const auto& [key, node] : root) {
+    const std::string_view outer = key.str().substr(0, longest_key);
+    const auto add = [&](const toml::key* inner, const toml::node& value) {
+      leaves.push_back({value.source().begin.line, outer, inner, &value});
+    };
+    const auto add_keys = [&](const toml::table& table) {
+      for (const auto& [inner, value] : table) add(&inner, value);
+    };
     const toml::table* table = node.as_table();
     if (node.is_array_of_tables()) {
       for (const toml::node& item : *node.as_array()) {
-        add(key, item);
-        add_keys(key, *item.as_table());
+        add(nullptr, item);
+        add_keys(*item.as_table());
       }
-    } else if (table == nullptr || (table->empty() && !is_scene_table(key))) {
-      add(key, node);  // An unknown table without keys stands for itself, so that it is reported too.
+    } else if (table == nullptr || (table->empty() && !is_scene_table(outer))) {
+      add(nullptr, node);  // An unknown table without keys stands for itself, so that it is reported too.
     } else {
-      add_keys(key, *table);
+      add_keys(*table);
     }
   }
-  return settings;
+  return leaves;
 }
 
 }  // namespace
 
 Settings read_toml(std::string_view text, std::string_view name) {
   const std::string file = printable(name);
-  NumberedSettings numbered = flatten(parse(mend_toml(text, file), file), file);
-  const auto earlier = [](const auto& a, const auto& b) { return a.first < b.first; };
-  std::stable_sort(numbered.begin(), numbered.end(), earlier);
+  const toml::table root = parse(mend_toml(text, file), file);
+  std::vector<Leaf> leaves = leaves_of(root);
+  std::stable_sort(leaves.begin(), leaves.end(), [](const Leaf& a, const Leaf& b) { return a.line < b.line; });
   Settings settings;
-  settings.reserve(numbered.size());
-  for (auto& [line, setting] : numbered) settings.push_back(std::move(setting));
+  settings.reserve(leaves.size());
+  for (const Leaf& leaf : leaves) {
+    std::string key(leaf.outer);
+    if (leaf.inner != nullptr) key.append(".").append(leaf.inner->str());
+    settings.push_back({std::move(key), text_of(*leaf.node), file + ':' + std::to_string(leaf.line)});
+  }
   return settings;
 }
 

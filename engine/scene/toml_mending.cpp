@@ -14,7 +14,7 @@ namespace {
 
 constexpr auto npos = std::string_view::npos;
 constexpr std::size_t max_nesting = 64;
-constexpr std::size_t max_items = 100'000;
+constexpr std::size_t max_items = 120'000;  // Of all arrays together.
 constexpr std::size_t max_values = 1'000'000;
 
 bool is_quote(char c) { return c == '"' || c == '\''; }
@@ -117,7 +117,7 @@ class Mender {
     if (sign == '=' || sign == '}') in_value_ = true;
     if (sign == '{' || (sign == ',' && brackets_.ends_with('{'))) in_value_ = false;
     if (sign == ',') dots_ = 0;
-    if (sign == ',' && brackets_.ends_with('[')) ++items_;
+    if (sign == '[' ? brackets_ == "[[" : sign == ',' && brackets_.ends_with('[')) ++items_;
     if (sign == '{' || (sign == '[' && brackets_ != "[[")) ++values_;
   }
 
@@ -142,7 +142,7 @@ class Mender {
   void check_limits() const {
     if (brackets_.size() + dots_ > max_nesting) refuse(fmt::format("nested deeper than the limit of {}", max_nesting));
     if (names_ > max_keys) refuse(fmt::format("more than the limit of {} keys outside of keyframes", max_keys));
-    if (items_ > max_items) refuse(fmt::format("more than the limit of {} items in arrays", max_items));
+    if (items_ > max_items) refuse(fmt::format("more than the limit of {} keyframes and items of arrays", max_items));
     if (values_ > max_values) refuse(fmt::format("more than the limit of {} values", max_values));
   }
 

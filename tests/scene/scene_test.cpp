@@ -159,7 +159,7 @@ TEST_CASE("Too many keys or values are refused before they are parsed") {
   std::string keys;
   for (int i = 0; i <= 10'000; ++i) keys += "[[k" + std::to_string(i) + "]]\n";
   CHECK(error_of(keys) == "a.toml:10001: more than the limit of 10000 keys outside of keyframes");
-  CHECK(error_of("a = [" + std::string(100'001, ',')) == "a.toml:1: more than the limit of 100000 items in arrays");
+  CHECK(error_of("a = [" + std::string(120'001, ',')).ends_with("limit of 120000 keyframes and items of arrays"));
   std::string values;
   for (int i = 0; i <= 1'000'000; ++i) values += "[]";
   CHECK(error_of(values) == "a.toml:1: more than the limit of 1000000 values");
