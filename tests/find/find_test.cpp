@@ -17,8 +17,8 @@ using Point = std::complex<double>;
 using Catch::Matchers::WithinAbs;
 using Catch::Matchers::WithinRel;
 
-constexpr FindOptions island{.quarry = Quarry::island};
-constexpr FindOptions misiurewicz{.quarry = Quarry::misiurewicz};
+const FindOptions island{.quarry = Quarry::island};
+const FindOptions misiurewicz{.quarry = Quarry::misiurewicz};
 
 Scene view(std::string_view re, std::string_view im, std::string_view zoom) {
   return scene_at(re, im, zoom, {}, 160, 90);
