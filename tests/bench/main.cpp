@@ -10,6 +10,7 @@
 
 #include "engine/formats/scene_file.hpp"
 #include "engine/render/render.hpp"
+#include "engine/video/script.hpp"
 #include "tests/bench/baseline.hpp"
 #include "tests/bench/process.hpp"
 
@@ -27,6 +28,7 @@ struct Options {
   int runs = 3;
   std::string instructions{name_of(best_instruction_set())};
   std::string peer;
+  std::string part;
 };
 
 // Removes the renders' output afterwards.
@@ -34,6 +36,7 @@ struct Scratch {
   std::string stem = fs::temp_directory_path() / fmt::format("hadal-bench-{}", getpid());
   std::string raw = stem + ".npy";
   std::string png = stem + ".png";
+  std::string frames = stem + "-frames";
 
   Scratch() = default;
   Scratch(const Scratch&) = delete;
@@ -41,6 +44,8 @@ struct Scratch {
   ~Scratch() {
     unlink(raw.c_str());
     unlink(png.c_str());
+    std::error_code ignored;
+    fs::remove_all(frames, ignored);
   }
 };
 
@@ -99,7 +104,63 @@ void time_scene(const std::string& path, const Options& options, const Scratch& 
   std::fflush(stdout);
 }
 
-void run(Options options) {
+void time_video(const Options& options, const Scratch& scratch) {
+  const std::string path = HADAL_SCENES "/video/dive.toml";
+  const Script script = make_script(make_scene(read_scene_file(path).settings));
+  const std::int64_t first = script.frames / 3;
+  const auto zoom = [&](std::int64_t frames, const Words& more) {
+    fs::remove_all(scratch.frames);
+    Words command{HADAL_PROGRAM,
+                  "zoom",
+                  path,
+                  "-o",
+                  scratch.frames,
+                  "--stats",
+                  "--no-cache",
+                  "--frames",
+                  fmt::format("{}:{}", first, first + frames),
+                  "--size",
+                  fmt::format("{}x{}", options.width, options.height),
+                  "--threads",
+                  std::to_string(options.threads),
+                  "--instructions",
+                  options.instructions};
+    command.insert(command.end(), more.begin(), more.end());
+    return time_process(command);
+  };
+  const auto stat = [](const Timing& timing, const char* name) { return timing.number_after(name).value_or(0); };
+  constexpr std::int64_t frames = 240;
+  constexpr std::int64_t exact_frames = 24;
+  const double doublings = pose_at(script, first + frames - 1).depth - pose_at(script, first).depth;
+  const Timing mapped = zoom(frames, {});
+  const Timing exact = zoom(exact_frames, {"--exact"});
+  const double start_points = stat(zoom(1, {}), "map points");
+  const double mapped_rate = frames / (stat(mapped, "map time") + stat(mapped, "reprojection time"));
+  const double exact_rate = exact_frames / stat(exact, "exact time");
+  fmt::print("\nvideo/dive from frame {}, {:.2f} doublings a frame, before encoding, one run.\n", first,
+             doublings / (frames - 1));
+  fmt::print("reprojection alone {:8.1f} frames/s\n", frames / stat(mapped, "reprojection time"));
+  fmt::print("with the map       {:8.1f} frames/s, {:.1f}x the exact, {:.0f} MB\n", mapped_rate,
+             mapped_rate / exact_rate, mapped.megabytes);
+  fmt::print("--exact            {:8.1f} frames/s\n", exact_rate);
+  fmt::print("points iterated    {:8.2f} frames' worth a doubling, and {:.1f} to start\n",
+             (stat(mapped, "map points") - start_points) / doublings, start_points);
+}
+
+void time_finding(const Options& options) {
+  fmt::print("\n{:18} {:>8} {:>8}\n", "find", "period", "s");
+  const auto find = [&](const char* name, Words command) {
+    command.insert(command.begin(), {HADAL_PROGRAM, "find", "--json", "--no-cache", "--threads",
+                                     std::to_string(options.threads), "--instructions", options.instructions});
+    const Timing timing = best_of(options.runs, command);
+    fmt::print("{:18} {:8.0f} {:8.3f}\n", name, timing.number_after("\"period\":").value_or(0), timing.seconds);
+  };
+  find("lace", {HADAL_SCENES "/lace.toml"});
+  find("ferns", {HADAL_SCENES "/ferns.toml"});
+  find("i at 1e5000", {"--re", "0", "--im", "1", "--zoom", "1e5000"});
+}
+
+void time_stills(Options options, const Scratch& scratch) {
   if (options.scenes.empty()) {
     for (const fs::directory_entry& entry : fs::directory_iterator(HADAL_SCENES)) {
       if (entry.path().extension() == ".toml") options.scenes.push_back(entry.path());
@@ -111,8 +172,17 @@ void run(Options options) {
   fmt::print("The baseline is textbook scalar perturbation, scaled up from a sample of the pixels.\n\n");
   fmt::print("{:18} {:>8} {:>8} {:>9} {:>12} {:>6} {:>10}{}\n", "scene", "raw s", "PNG s", "steps/s", "iterations/s",
              "MB", "baseline", options.peer.empty() ? "" : "   peer s    lead");
-  const Scratch scratch;
   for (const std::string& path : options.scenes) time_scene(path, options, scratch);
+}
+
+void run(const Options& options) {
+  const Scratch scratch;
+  const auto wants = [&](const char* part) {
+    return options.part.empty() ? options.scenes.empty() : options.part == part;
+  };
+  if (wants("stills") || !options.scenes.empty()) time_stills(options, scratch);
+  if (wants("video")) time_video(options, scratch);
+  if (wants("find")) time_finding(options);
 }
 
 }  // namespace
@@ -122,6 +192,8 @@ int main(int argc, char** argv) try {
   hadal::bench::Options options;
   CLI::App app("Times hadal. Use a quiet machine.");
   app.add_option("scenes", options.scenes, "Scene files; by default those of the project");
+  app.add_option("--only", options.part, "One part of the benchmark")
+      ->check(CLI::IsMember({"stills", "video", "find"}));
   app.add_option("--width", options.width);
   app.add_option("--height", options.height);
   app.add_option("--threads", options.threads)->check(CLI::PositiveNumber);

@@ -43,8 +43,7 @@ struct Tour : Folder {
 
   [[nodiscard]] std::map<std::string, std::string> files(const std::string& folder) const {
     std::map<std::string, std::string> all;
-    for (const fs::path& path : fs::directory_iterator(this->path(folder)))
-      all[path.filename()] = read(fs::path(folder) / path.filename());
+    for (const fs::path& path : fs::directory_iterator(this->path(folder))) all[path.filename()] = read(path.native());
     return all;
   }
 
@@ -76,8 +75,10 @@ int frames_kept(const std::string& events) {
   return nlohmann::json::parse(events.substr(0, events.find('\n')))["done"];
 }
 
+// Open MPI leaks by design.
 const std::string mpirun =
-    "mpirun --allow-run-as-root --oversubscribe --bind-to none --mca btl self,vader --mca pml ob1 --mca "
+    "env ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0 mpirun --allow-run-as-root --oversubscribe --bind-to none --mca btl "
+    "self,vader --mca pml ob1 --mca "
     "oob_tcp_if_include lo ";
 
 // The other ranks work in an empty folder, where the scene is not. It comes before the program and its arguments.
