@@ -20,13 +20,25 @@ find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)
-find_package(PNG REQUIRED)
 find_package(TBB REQUIRED)
 find_package(Threads REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(deflate REQUIRED IMPORTED_TARGET libdeflate)
 pkg_check_modules(mpfr REQUIRED IMPORTED_TARGET mpfr gmp)
+
+# With CMAKE_UNITY_BUILD, which ./dev sets, each folder is compiled as one unit, and its headers are read once. So a
+# name in an anonymous namespace must be unique within its folder.
+function(unite_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  # Highway includes the first two again for each instruction set; the others are Catch2 and the page.
+  list(FILTER sources EXCLUDE REGEX "(kernels|lanes_test|catch_main|embedded)\\.cpp$")
+  foreach(source ${sources})
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME name)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${name})
+  endforeach()
+endfunction()
 
 add_subdirectory(precision)
 add_subdirectory(engine)

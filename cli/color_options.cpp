@@ -1,8 +1,5 @@
 #include "cli/color_options.hpp"
 
-#include <fmt/core.h>
-#include <unistd.h>
-
 #include <algorithm>
 
 #include "engine/scene/palettes.hpp"
@@ -13,22 +10,12 @@ namespace {
 
 constexpr const char* palette_flag = "--palette";
 
-std::string listed_palettes() {
-  std::string list;
-  for (const std::string_view name : palette_names()) list += fmt::format("{}{}", list.empty() ? "" : ", ", name);
-  return list;
-}
-
 void read_palette_flag(const std::string& text, SceneArguments& scene) {
   const Setting setting{"color.palette", text, palette_flag};
   const std::vector<std::string_view> names = palette_names();
   if (text.starts_with('#') || std::find(names.begin(), names.end(), word_of(setting)) != names.end()) {
     return scene.overrides.push_back(setting);
   }
-  // The file may be followed by #ENTRY.
-  const auto exists = [](const std::string& path) { return access(path.c_str(), F_OK) == 0; };
-  if (!exists(text) && !exists(text.substr(0, text.rfind('#'))))
-    refuse(setting, "a file or one of " + listed_palettes());
   scene.palette = text;
 }
 

@@ -16,8 +16,8 @@ constexpr int status_failed = 1;
 constexpr int status_bad_input = 2;
 
 std::vector<Command> commands() {
-  return {render_command(),  info_command(),    verify_command(), orbit_command(),
-          recolor_command(), convert_command(), zoom_command(),   find_command()};
+  return {render_command(),  info_command(), verify_command(), orbit_command(),  recolor_command(),
+          convert_command(), zoom_command(), find_command(),   explore_command()};
 }
 
 int complain(const char* message, int status) {

@@ -1,7 +1,10 @@
 #include "cli/scene_options.hpp"
 
+#include <unistd.h>
+
 #include "cli/outputs.hpp"
 #include "engine/formats/scene_file.hpp"
+#include "engine/scene/palettes.hpp"
 #include "engine/scene/values.hpp"
 
 namespace hadal {
@@ -15,11 +18,24 @@ void read_size(const std::string& typed, Settings& overrides) {
   overrides.push_back({"image.height", text.substr(cross + 1), "--size"});
 }
 
+// The file may be followed by #ENTRY.
+SceneFile read_palette_argument(const std::string& text) {
+  const auto exists = [](const std::string& path) { return access(path.c_str(), F_OK) == 0; };
+  if (exists(text) || exists(text.substr(0, text.rfind('#')))) return read_palette_file(text);
+  refuse({"color.palette", text, "--palette"}, "a file or one of " + listed_palettes());
+}
+
 }  // namespace
+
+std::string listed_palettes() {
+  std::string list;
+  for (const std::string_view name : palette_names()) list.append(list.empty() ? "" : ", ").append(name);
+  return list;
+}
 
 Scene SceneArguments::load() const {
   const SceneFile file = path ? read_scene_file(*path) : SceneFile{};
-  SceneFile changes = palette ? read_palette_file(*palette) : SceneFile{};
+  SceneFile changes = palette ? read_palette_argument(*palette) : SceneFile{};
   changes.settings.insert(changes.settings.end(), overrides.begin(), overrides.end());
   Scene scene = make_scene(file.settings, changes.settings);
   // Only now, so that a refusal is one line.

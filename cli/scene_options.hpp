@@ -14,6 +14,9 @@ struct SceneArguments {
   [[nodiscard]] Scene load() const;
 };
 
+// The palettes' names, for a message.
+std::string listed_palettes();
+
 // A flag that stands for a scene's key.
 Option setting_option(const char* flag, const char* key, const char* type, const char* help, Settings& settings);
 

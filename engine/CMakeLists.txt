@@ -10,3 +10,4 @@ target_link_libraries(hadal_engine
   PUBLIC hadal_precision fmt::fmt hwy::hwy TBB::tbb
   PRIVATE ${openexr_core} tomlplusplus::tomlplusplus ZLIB::ZLIB
 )
+unite_by_folder(hadal_engine)

@@ -1,4 +1,5 @@
 find_package(Catch2 REQUIRED)
+find_package(PNG REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS files.cpp */*.cpp)
 list(FILTER sources EXCLUDE REGEX "/(bench|fuzz)/[^/]*$")
@@ -17,6 +18,8 @@ endif()
 add_dependencies(hadal_tests hadal)
 set_source_files_properties(cli/program.cpp PROPERTIES COMPILE_DEFINITIONS HADAL_PROGRAM="${PROJECT_BINARY_DIR}/hadal")
 set_source_files_properties(files.cpp PROPERTIES COMPILE_DEFINITIONS HADAL_SOURCE="${PROJECT_SOURCE_DIR}")
+
+unite_by_folder(hadal_tests)
 
 add_subdirectory(bench)
 

@@ -35,7 +35,7 @@ bool is_on(const Translation& entry, std::string_view key) {
   return word != "0" && !word.starts_with("0/") && !word.starts_with('n');
 }
 
-void check_formula(const Translation& entry) {
+void check_type(const Translation& entry) {
   if (is_on(entry, "3d")) entry.refuse_formula("a 3d transform of an image", "3d");
   if (const Setting* type = entry.find("type"); type != nullptr && word_of(*type) != "mandel") {
     entry.refuse_formula(word_of(*type) == "julia" ? "a Julia set (type=julia)" : "type " + excerpt(type->value),
@@ -107,7 +107,7 @@ void read_corners(const Setting& setting, Translation& entry) {
 }
 
 void read_location(Translation& entry) {
-  check_formula(entry);
+  check_type(entry);
   const Setting* centre = entry.find("center-mag");
   const Setting* corners = entry.find("corners");
   if (centre != nullptr && (corners == nullptr || corners < centre)) {

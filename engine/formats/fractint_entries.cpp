@@ -14,7 +14,6 @@
 namespace hadal {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
 constexpr std::size_t max_entries = 100'000;
 constexpr std::size_t most_listed = 200;
 
@@ -47,13 +46,13 @@ std::string joined_lines(std::string_view text) {
 
 std::vector<Entry> entries_of(std::string_view text, const std::string& file) {
   std::vector<Entry> entries;
-  while (text.find('{') != npos) {
+  while (text.find('{') != std::string_view::npos) {
     const std::string_view before = take_until(text, '{');
     const std::string_view name = trim(before.substr(before.rfind('\n') + 1));
-    const bool closed = text.find('}') != npos;
+    const bool closed = text.find('}') != std::string_view::npos;
     const std::string_view body = take_until(text, '}');
     // Formulas and the like have a prefix, as in frm:name.
-    if (name.empty() || name.find_first_of(":=") != npos || same_word(name, "comment")) continue;
+    if (name.empty() || name.find_first_of(":=") != std::string_view::npos || same_word(name, "comment")) continue;
     if (entries.size() == max_entries) {
       throw InputError(fmt::format("{}: more than the limit of {} entries", file, max_entries));
     }
@@ -98,7 +97,7 @@ Settings words_of(std::string_view body, std::ptrdiff_t number, const std::strin
   for (; !body.empty(); ++number) {
     for (std::string_view line = take_until(body, '\n'); !line.empty();) {
       std::string_view word = take_until(line, ' ');
-      if (word.find('=') != npos) {
+      if (word.find('=') != std::string_view::npos) {
         const std::string origin = fmt::format("{}:{}", file, number);
         if (settings.size() == max_keys) {
           throw InputError(fmt::format("{}: more than the limit of {} keys", origin, max_keys));
@@ -116,12 +115,13 @@ Settings words_of(std::string_view body, std::ptrdiff_t number, const std::strin
 }  // namespace
 
 bool is_fractint(const SourceText& source) {
-  if (source.text.find('{') == npos) return false;
+  if (source.text.find('{') == std::string_view::npos) return false;
   const std::string text = lowercase(joined_lines(source.text));
   const std::vector<Entry> entries = entries_of(text, source.name);
   return std::any_of(entries.begin(), entries.end(), [](const Entry& entry) {
     constexpr auto words = std::to_array({"reset", "type=", "center-mag=", "corners=", "maxiter=", "colors=", "3d="});
-    return std::any_of(words.begin(), words.end(), [&](const char* word) { return entry.body.find(word) != npos; });
+    return std::any_of(words.begin(), words.end(),
+                       [&](const char* word) { return entry.body.find(word) != std::string_view::npos; });
   });
 }
 

@@ -59,7 +59,7 @@ std::string name_of_step(const Step& step) {
   return fmt::format("power {}", step.power);
 }
 
-void check_formula(const Translation& file) {
+void check_formula_blocks(const Translation& file) {
   std::vector<Settings> blocks(1);
   for (const Setting& setting : file.foreign()) {
     if (setting.key == "formula" && !blocks.back().empty()) blocks.emplace_back();
@@ -93,7 +93,7 @@ bool is_fraktaler(const SourceText& source) {
 SceneFile read_fraktaler(const SourceText& source) {
   if (source.colors_only) return {};
   Translation file(read_toml(source.text, source.name), source.name);
-  check_formula(file);
+  check_formula_blocks(file);
   file.copy("view.re", "location.real", "0");
   file.copy("view.im", "location.imag", "0");
   file.copy("view.zoom", "location.zoom", "1");

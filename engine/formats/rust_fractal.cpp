@@ -10,7 +10,7 @@
 namespace hadal {
 namespace {
 
-void read_location(Translation& file) {
+void read_flat_location(Translation& file) {
   if (const Setting* type = file.find("fractal_type"); type != nullptr && word_of(*type) != "mandelbrot") {
     file.refuse_formula(word_of(*type) == "burningship" ? "the Burning Ship" : excerpt(type->value), "fractal_type");
   }
@@ -52,7 +52,7 @@ SceneFile read_rust_fractal(const SourceText& source) {
   const bool has_palette = file.find("palette") != nullptr;
   const bool has_location =
       file.find("real") != nullptr || file.find("imag") != nullptr || file.find("zoom") != nullptr;
-  if (!source.colors_only && (has_location || !has_palette)) read_location(file);
+  if (!source.colors_only && (has_location || !has_palette)) read_flat_location(file);
   if (has_palette) read_colors(file);
   return file.finish();
 }

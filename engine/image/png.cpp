@@ -18,16 +18,16 @@ using namespace std::string_view_literals;
 
 constexpr std::size_t strip_bytes = std::size_t{1} << 17;  // Each strip of rows is compressed by one thread.
 
-std::string big_endian(std::uint32_t value) {
+std::string to_big_endian(std::uint32_t value) {
   std::string bytes = little_endian(value);
   std::reverse(bytes.begin(), bytes.end());
   return bytes;
 }
 
 std::string chunk(std::string_view name, std::string_view data) {
-  std::string bytes = big_endian(static_cast<std::uint32_t>(data.size()));
+  std::string bytes = to_big_endian(static_cast<std::uint32_t>(data.size()));
   bytes.reserve(data.size() + 12);
-  bytes.append(name).append(data).append(big_endian(checksum_of(data, checksum_of(name))));
+  bytes.append(name).append(data).append(to_big_endian(checksum_of(data, checksum_of(name))));
   return bytes;
 }
 
@@ -66,8 +66,8 @@ std::string png_head(int width, int height, int depth, const PngTexts& texts) {
   constexpr char truecolour = 2;
   const std::string form{static_cast<char>(depth), truecolour, 0, 0, 0};
   std::string head(png_signature);
-  head += chunk("IHDR",
-                big_endian(static_cast<std::uint32_t>(width)) + big_endian(static_cast<std::uint32_t>(height)) + form);
+  head += chunk("IHDR", to_big_endian(static_cast<std::uint32_t>(width)) +
+                            to_big_endian(static_cast<std::uint32_t>(height)) + form);
   head += chunk("sRGB", "\0"sv);
   for (const auto& [keyword, text] : texts) head += chunk("tEXt", concatenate({keyword, {'\0'}, text}));
   constexpr std::string_view zlib_header = "\x78\x01";
@@ -102,7 +102,7 @@ std::string_view PngJoiner::add(std::string_view packed) {
 
 std::string PngJoiner::tail() const {
   const std::string empty_final_block("\x03\0"sv);
-  return chunk("IDAT", empty_final_block + big_endian(adler_)) + chunk("IEND", "");
+  return chunk("IDAT", empty_final_block + to_big_endian(adler_)) + chunk("IEND", "");
 }
 
 std::string encode_png(const Image& image, const PngTexts& texts) {

@@ -21,7 +21,7 @@ namespace {
 constexpr std::string_view first_line = "hadal resume 1\n";
 constexpr std::string_view first_words = "hadal resume ";
 constexpr std::int32_t description_band = -1;
-constexpr std::uint64_t head_size = 24;  // The checksum, the band, the seconds and the length.
+constexpr std::uint64_t record_head_size = 24;  // The checksum, the band, the seconds and the length.
 
 }  // namespace
 
@@ -68,7 +68,7 @@ void ResumeFile::take_in() {
   std::uint64_t place = first_line.size();
   while (std::optional<Record> record = record_at(place)) {
     if ((record->band == description_band) != (end_ == 0)) break;
-    const std::uint64_t start_of_record = std::exchange(place, place + head_size + record->bytes.size());
+    const std::uint64_t start_of_record = std::exchange(place, place + record_head_size + record->bytes.size());
     if (record->band == description_band) {
       kept_description_ = std::move(record->bytes);
     } else {
@@ -95,14 +95,14 @@ std::string ResumeFile::read_at(std::uint64_t place, std::uint64_t size) const {
 }
 
 std::optional<ResumeFile::Record> ResumeFile::record_at(std::uint64_t place) const {
-  const std::string head = read_at(place, head_size);
-  if (head.size() < head_size) return {};
+  const std::string head = read_at(place, record_head_size);
+  if (head.size() < record_head_size) return {};
   std::string_view rest = head;
   const auto checksum = take_little_endian<std::uint32_t>(rest);
   const std::uint32_t of_head = checksum_of(rest);
   Record record{take_little_endian<std::int32_t>(rest), take_little_endian<double>(rest), {}};
   const auto length = take_little_endian<std::uint64_t>(rest);
-  record.bytes = read_at(place + head_size, length);
+  record.bytes = read_at(place + record_head_size, length);
   if (record.bytes.size() != length || checksum_of(record.bytes, of_head) != checksum) return {};
   return record;
 }

@@ -4,7 +4,7 @@ namespace hadal {
 namespace {
 
 constexpr int newton_steps = 10;
-constexpr double rounding = 0x1p-49;  // Of one step, with a margin.
+constexpr double step_rounding = 0x1p-49;  // Of one step, with a margin.
 constexpr Complex one{1, 0};
 
 // The value after one period, and its derivatives by the starting point and by k. The bends are left out of all but
@@ -18,7 +18,7 @@ struct Return {
   std::int64_t earlier_return = 0;  // The first step that came back to the start, if any did before the last.
   double variance = 0;              // Of the roundings so far, each magnified by the steps after it.
 
-  [[nodiscard]] double blur() const { return rounding * std::sqrt(variance); }
+  [[nodiscard]] double blur() const { return step_rounding * std::sqrt(variance); }
 };
 
 Return follow(const PointMap& step, Complex start, std::int64_t period) {
@@ -31,7 +31,7 @@ Return follow(const PointMap& step, Complex start, std::int64_t period) {
     r.by_w = slope * r.by_w;
     r.variance = norm(slope) * r.variance + 1;
     r.w = step(r.w);
-    if (r.earlier_return == 0 && n < period && norm(r.w - start) < norm(16 * rounding) * r.variance)
+    if (r.earlier_return == 0 && n < period && norm(r.w - start) < norm(16 * step_rounding) * r.variance)
       r.earlier_return = n;
   }
   return r;

@@ -101,7 +101,7 @@ PaintedBand Painter::paint(Rows rows, const Sampling& wanted, const Job& job) co
   Effort& effort = band.effort;
   band.centres = iterate_rows(viewport_, course_, both(sampling_, wanted), rows, part_of(job, 0, 1 / samples));
   const Field& centres = band.centres;
-  const Halo halo = adaptive_ || !sampling_.distance ? iterate_halo(rows, job) : Halo{};
+  const Halo& halo = band.halo = adaptive_ || !sampling_.distance ? iterate_halo(rows, job) : Halo{};
   for (const Field* field : {&centres, &halo.above, &halo.below}) effort.work += field->work;
   effort.samples = static_cast<double>(centres.smooth.size());
   effort.iterate_seconds = watch.lap();

@@ -30,6 +30,7 @@ struct PaintedBand {
   Field centres;
   Light light;
   Effort effort;
+  Halo halo{};  // Empty if the colours needed none.
 };
 
 // Iterates and colours a scene's samples, and averages them in linear light. A band depends neither on the other bands

@@ -72,6 +72,31 @@ ExrChannels raw_channels(const Field& field, std::span<const Rgb> light, std::in
   return channels;
 }
 
+void add_halo_channel(const Field& band, const Halo& halo, ExrChannels& channels) {
+  Floats rises(band.smooth.size());
+  const auto add = [&](const Field& beside, std::size_t start) {
+    for (std::size_t x = 0; x < beside.smooth.size(); ++x) {
+      if (band.smooth[start + x] != never)
+        rises[start + x] = static_cast<float>(beside.smooth[x] - band.smooth[start + x]);
+    }
+  };
+  add(halo.above, 0);
+  add(halo.below, rises.size() - halo.below.smooth.size());
+  channels["NH"] = std::move(rises);
+}
+
+void restore_halo(const Field& band, const ExrChannels& channels, Halo& halo) {
+  const auto rises = find<Floats>(channels, "NH");
+  if (rises.empty()) return;
+  const auto restore = [&](Field& beside, std::size_t start) {
+    for (std::size_t x = 0; x < beside.smooth.size(); ++x) {
+      if (std::abs(rises[start + x]) > 0) beside.smooth[x] = band.smooth[start + x] + rises[start + x];
+    }
+  };
+  restore(halo.above, 0);
+  restore(halo.below, rises.size() - halo.below.smooth.size());
+}
+
 ExrAttributes raw_attributes(std::int64_t limit) {
   const bool fits = limit <= std::numeric_limits<std::int32_t>::max();
   return {{"Iterations", fits ? ExrAttribute(static_cast<std::int32_t>(limit)) : std::to_string(limit)},

@@ -17,6 +17,12 @@ constexpr Sampling raw_sampling{.distance = true, .whole = true, .phase = true};
 // The light may be empty.
 ExrChannels raw_channels(const Field& field, std::span<const Rgb> light, std::int64_t limit, double escape_radius);
 
+// A band iterates the rows beside it on its own, so their chaotic pixels may differ from the file's. The channel NH
+// keeps what its first and last rows saw there, and then colours come out the same again.
+void add_halo_channel(const Field& band, const Halo& halo, ExrChannels& channels);
+// Leaves the halo as it is if the band's channels lack that.
+void restore_halo(const Field& band, const ExrChannels& channels, Halo& halo);
+
 // Those that say how to read the counts.
 ExrAttributes raw_attributes(std::int64_t limit);
 

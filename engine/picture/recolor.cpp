@@ -59,10 +59,12 @@ class RawImage {
       : exr_(exr), convention_(convention), settings_(settings) {}
 
   [[nodiscard]] RawBand band(Rows rows) const {
-    RawBand band{read(rows), {}};
+    const ExrChannels channels = exr_.read(rows.top, rows.count);
+    RawBand band{field_from(channels, exr_.header().width, convention_), {}};
     if (needs_distance(settings_) && has_distances(exr_.channels())) return band;
     if (rows.top > 0) band.halo.above = read({rows.top - 1, 1});
     if (rows.bottom() < exr_.header().height) band.halo.below = read({rows.bottom(), 1});
+    restore_halo(band.field, channels, band.halo);
     if (needs_distance(settings_)) add_estimated_distances(band.field, band.halo);
     return band;
   }

@@ -12,6 +12,12 @@ namespace {
 
 Sampling wanted_for(PictureFormat format) { return format == PictureFormat::exr ? raw_sampling : Sampling{}; }
 
+ExrChannels channels_of(const PaintedBand& band, const Plan& plan) {
+  ExrChannels channels = raw_channels(band.centres, band.light, plan.limit, plan.iteration.escape.radius);
+  add_halo_channel(band.centres, band.halo, channels);
+  return channels;
+}
+
 }  // namespace
 
 Still::Still(const Scene& scene, const Plan& plan, Products products, const Job& job)
@@ -48,8 +54,7 @@ PaintedBand Still::counts_alone(Rows rows, const Job& job) const {
 std::string Still::pack_picture(const PaintedBand& band, Rows rows) const {
   const ImageSettings& image = scene_.image;
   if (products_.picture == PictureFormat::png) return pack_png_band(encode_srgb(band.light, image.width, image.depth));
-  return pack_exr_band(image.width, rows.top,
-                       raw_channels(band.centres, band.light, plan_.limit, scene_.iteration.escape.radius));
+  return pack_exr_band(image.width, rows.top, channels_of(band, plan_));
 }
 
 Piece Still::make_piece(int band, const Job& job) const {
@@ -68,12 +73,12 @@ ExrJoiner Still::exr_joiner() const {
   header.attributes.insert(fits_.begin(), fits_.end());
   header.attributes[scene_keyword] = scene_text(scene_);
   const Field one_pixel{1, 1, {1.0}, {0.0F}, {0.0F}, {}, {1.0}, {0.0F}};
-  return {header, raw_channels(one_pixel, Light{Rgb{}}, plan_.limit, scene_.iteration.escape.radius)};
+  return {header, channels_of({one_pixel, Light{Rgb{}}, {}}, plan_)};
 }
 
 std::int64_t piece_memory(const Scene& scene, Products products) {
   // The channels, their packed chunks and the joined piece.
-  constexpr int exr_bytes = 3 * 10 * sizeof(float);
+  constexpr int exr_bytes = 3 * 11 * sizeof(float);
   int each = products.counts ? sizeof(double) : 0;
   if (products.picture == PictureFormat::none) {
     each += field_bytes_per_pixel({});

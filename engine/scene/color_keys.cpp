@@ -107,7 +107,7 @@ std::string write_palette(const Scene& scene) {
   return text + "\n]";
 }
 
-constexpr auto keys = std::to_array<Key>({
+constexpr auto color_table = std::to_array<Key>({
     choice_key<&ColorSettings::source, source_names>("color.source"),
     choice_key<&ColorSettings::transfer, transfer_names>("color.transfer"),
     number_key<&ColorSettings::degree, degree_range>("color.degree"),
@@ -129,6 +129,6 @@ constexpr auto keys = std::to_array<Key>({
 
 }  // namespace
 
-std::span<const Key> color_keys() { return keys; }
+std::span<const Key> color_keys() { return color_table; }
 
 }  // namespace hadal

@@ -12,7 +12,6 @@
 namespace hadal {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
 constexpr std::size_t max_nesting = 64;
 constexpr std::size_t max_items = 120'000;  // Of all arrays together.
 constexpr std::size_t max_values = 1'000'000;
@@ -62,8 +61,8 @@ std::string_view bare_value(std::string_view text) {
 
 bool is_wrapped_number(std::string_view string) {
   const std::string_view inside = unquoted(string);
-  return inside.size() < string.size() && inside.find('\n') != npos &&
-         inside.find_first_not_of("0123456789+-._eE\\ \t\r\n") == npos;
+  return inside.size() < string.size() && inside.find('\n') != std::string_view::npos &&
+         inside.find_first_not_of("0123456789+-._eE\\ \t\r\n") == std::string_view::npos;
 }
 
 bool has_other_base(std::string_view word) {
@@ -105,7 +104,7 @@ class Mender {
  private:
   void add_space(std::string_view token) {
     if (!token.starts_with('#')) result_ += token;  // Comments may hold what TOML forbids.
-    if (token.find('\n') == npos || !brackets_.empty()) return;
+    if (token.find('\n') == std::string_view::npos || !brackets_.empty()) return;
     in_value_ = value_follows_ = false;
     dots_ = 0;
   }
@@ -132,7 +131,7 @@ class Mender {
   void add_value(std::string_view token) {
     ++values_;
     const bool bare = !is_quote(token.front()) && !has_other_base(token);
-    if ((bare && token.find("'''") == npos) || is_wrapped_number(token)) {
+    if ((bare && token.find("'''") == std::string_view::npos) || is_wrapped_number(token)) {
       result_.append("'''").append(unquoted(token)).append("'''");
     } else {
       result_ += token;

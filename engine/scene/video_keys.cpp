@@ -30,7 +30,7 @@ std::string if_set(const std::optional<Value>& value) {
   return value ? toml_value(*value) : "";
 }
 
-constexpr auto keys = std::to_array<Key>({
+constexpr auto video_table = std::to_array<Key>({
     {"video.fps",
      [](auto& s, auto& d) {
        d.scene.video.fps = read_double(s, {"0.01", "1000"});
@@ -64,7 +64,7 @@ constexpr auto keys = std::to_array<Key>({
 
 }  // namespace
 
-std::span<const Key> video_keys() { return keys; }
+std::span<const Key> video_keys() { return video_table; }
 
 std::string keyframe_text(const Keyframe& keyframe) {
   std::string text = "\n[[keyframe]]\n";

@@ -7,18 +7,19 @@
 #include "engine/verify/attractor.hpp"
 
 namespace hadal {
+
+// The border of a band, as the derivative predicts it.
+struct BandEdge {
+  double length;  // Pixels.
+  Complex direction;
+};
+
 namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr std::int64_t offset_bits = 256;  // Places a point to 2^-230 pixels.
 constexpr std::size_t most_edges = 8;
 constexpr std::size_t most_bands = 8;
-
-// The border of a band, as the derivative predicts it.
-struct Edge {
-  double length;  // Pixels.
-  Complex direction;
-};
 
 BigComplex turn_of(double degrees) {
   BigFloat angle(0.0, offset_bits);
@@ -40,7 +41,7 @@ double ratio(const WideReal& a, const WideReal& b) {
 }
 
 // Keeps the nearest of the places within the tolerance where this step's escape test turns. `slope` is dz/dc per pixel.
-void note_edge(const PlainOrbit& orbit, const WideComplex& slope, double tolerance, std::vector<Edge>& edges) {
+void note_edge(const PlainOrbit& orbit, const WideComplex& slope, double tolerance, std::vector<BandEdge>& edges) {
   const Escape& escape = orbit.escape();
   const WideReal norm_change = abs(slope) * norm_slope(escape);
   if (norm_change * (2 * tolerance) < std::min(abs(orbit.excess()), orbit.modulus())) return;
@@ -56,8 +57,8 @@ void note_edge(const PlainOrbit& orbit, const WideComplex& slope, double toleran
   if (escape.norm == EscapeNorm::manhattan) outward = {std::copysign(1.0, outward.re), std::copysign(1.0, outward.im)};
   const Complex way = outward * conj(slope.mantissa()) * (WideReal() < orbit.excess() ? -1.0 : 1.0);
   if (abs(way) == 0) return;
-  const Edge edge{length, way * (1 / abs(way))};
-  const auto nearer = [](const Edge& a, const Edge& b) { return a.length < b.length; };
+  const BandEdge edge{length, way * (1 / abs(way))};
+  const auto nearer = [](const BandEdge& a, const BandEdge& b) { return a.length < b.length; };
   edges.insert(std::upper_bound(edges.begin(), edges.end(), edge, nearer), edge);
   if (edges.size() > most_edges) edges.pop_back();
 }
@@ -68,7 +69,7 @@ struct Prober::Trace {
   Witness witness{Fate::lasts, infinity, 1e300, 0};
   Complex shift{0, 0};
   std::int64_t count = 0;  // Zero without escape.
-  std::vector<Edge> edges;
+  std::vector<BandEdge> edges;
   bool precise = true;
 };
 
@@ -152,7 +153,7 @@ Probe Prober::probe(Pixel pixel, const Job& job) const {
   // The derivative only says where to look. A band counts once plain iteration has found a point in it.
   Probe probe{pixel, bands[0].witness, {}};
   for (std::size_t from = 0; from < bands.size(); ++from) {
-    for (const Edge& edge : std::vector(bands[from].edges)) {
+    for (const BandEdge& edge : std::vector(bands[from].edges)) {
       for (const double beyond : {1.01, 1.25, 2.0}) {
         const Complex shift = bands[from].shift + edge.direction * (edge.length * beyond + tolerance * 0x1p-16);
         if (abs(shift) > tolerance || bands.size() == most_bands) break;

@@ -8,8 +8,6 @@
 namespace hadal {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
-
 double displacement(double smooth, const Witness& witness, const IterationSettings& iteration) {
   double truth = witness.smooth;
   if (std::isinf(smooth) && std::isinf(truth)) return witness.offset;
@@ -17,8 +15,9 @@ double displacement(double smooth, const Witness& witness, const IterationSettin
   // An error that no picture shows, and the last bit of a huge count.
   double slack = 1e-3 + std::min(std::abs(truth), std::abs(smooth)) * std::numeric_limits<double>::epsilon();
   if (std::isinf(smooth) || std::isinf(truth)) {
-    if (has_jumps(iteration.escape)) return infinity;
-    if (witness.fate == Fate::attracted) return std::nextafter(witness.distance, infinity);
+    if (has_jumps(iteration.escape)) return std::numeric_limits<double>::infinity();
+    if (witness.fate == Fate::attracted)
+      return std::nextafter(witness.distance, std::numeric_limits<double>::infinity());
     // No escape stands for the whole band of the last count.
     const auto limit = static_cast<double>(iteration.limit.value_or(0));
     (std::isinf(smooth) ? smooth : truth) = limit + 0.5 - std::log2(std::log2(iteration.escape.radius));
@@ -31,7 +30,8 @@ double displacement(double smooth, const Witness& witness, const IterationSettin
 }  // namespace
 
 Finding judge_value(double smooth, const Probe& probe, const IterationSettings& iteration) {
-  if (std::isnan(smooth) || smooth == -infinity) return {Judgement::wrong, infinity};
+  if (std::isnan(smooth) || smooth == -std::numeric_limits<double>::infinity())
+    return {Judgement::wrong, std::numeric_limits<double>::infinity()};
   if (probe.centre.fate == Fate::chaotic) return {};
   double least = displacement(smooth, probe.centre, iteration);
   for (const Witness& neighbour : probe.neighbours) least = std::min(least, displacement(smooth, neighbour, iteration));

@@ -165,6 +165,15 @@ TEST_CASE("recolor gives the picture that render would, with the same colours or
   }
 }
 
+TEST_CASE("recolor matches render where chaotic pixels lie on the edges of bands") {
+  const Folder folder;
+  const std::string render = "render " + source_path("scenes/pinwheel.toml") + " --size 960x540 --samples 1 -o ";
+  for (const std::string& command : {render + "a.exr", render + "direct.png", std::string("recolor a.exr")}) {
+    REQUIRE(run(folder, command).status == 0);
+  }
+  CHECK(largest_difference(folder, "a.png", "direct.png") <= 1);
+}
+
 TEST_CASE("recolor reads the channels as each peer means them") {
   // One pixel with the count 3 and the set straight below it, one inside, and one never computed.
   const auto [attribute, text, stored, dey] = GENERATE(table<std::string, std::string, std::uint32_t, float>({

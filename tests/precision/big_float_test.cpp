@@ -13,19 +13,19 @@ namespace mp = boost::multiprecision;
 // Shares no code with MPFR. It holds every sum and product below exactly, and a quotient so closely that rounding it
 // again does no harm. A narrower type would not do: Boost 1.74 misrounds some differences of distant terms.
 constexpr int exact_bits = 1024;
-using Exact = mp::number<mp::cpp_bin_float<exact_bits, mp::digit_base_2>, mp::et_off>;
+using ExactFloat = mp::number<mp::cpp_bin_float<exact_bits, mp::digit_base_2>, mp::et_off>;
 
 // To nearest, ties to even: adding a large number pushes out the unwanted bits.
-Exact round_to(const Exact& value, int bits) {
+ExactFloat round_to(const ExactFloat& value, int bits) {
   int exponent = 0;
   frexp(value, &exponent);
-  const Exact large = ldexp(Exact(1.5), exponent - bits + exact_bits - 1);
+  const ExactFloat large = ldexp(ExactFloat(1.5), exponent - bits + exact_bits - 1);
   return (value + large) - large;
 }
 
 // Peels the value into doubles.
-Exact exact(BigFloat value) {
-  Exact sum = 0;
+ExactFloat exact(BigFloat value) {
+  ExactFloat sum = 0;
   while (value.to_double() != 0) {
     const double part = value.to_double();
     sum += part;
@@ -36,7 +36,7 @@ Exact exact(BigFloat value) {
 
 TEST_CASE("BigFloat rounds as cpp_bin_float does") {
   const int bits = GENERATE(24, 64, 333);
-  const auto rounded = [bits](const Exact& value) { return round_to(value, bits); };
+  const auto rounded = [bits](const ExactFloat& value) { return round_to(value, bits); };
   std::mt19937_64 random(1);
   const auto random_text = [&] {
     const std::string digits = test::random_integer(random, 40);
@@ -48,8 +48,8 @@ TEST_CASE("BigFloat rounds as cpp_bin_float does") {
     CAPTURE(bits, a_text, b_text);
     const BigFloat a(Decimal::parse(a_text).value(), bits);
     const BigFloat b(Decimal::parse(b_text).value(), bits);
-    const Exact x = rounded(Exact(a_text));
-    const Exact y = rounded(Exact(b_text));
+    const ExactFloat x = rounded(ExactFloat(a_text));
+    const ExactFloat y = rounded(ExactFloat(b_text));
     REQUIRE(exact(a) == x);
     REQUIRE(exact(a + b) == rounded(x + y));
     REQUIRE(exact(a - b) == rounded(x - y));

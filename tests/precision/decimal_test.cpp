@@ -8,32 +8,35 @@
 namespace hadal {
 namespace {
 
-using Exact = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>, boost::multiprecision::et_off>;
+using ExactInteger =
+    boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>, boost::multiprecision::et_off>;
 
-Exact power_of_ten(std::int64_t exponent) { return Exact('1' + std::string(static_cast<std::size_t>(exponent), '0')); }
+ExactInteger power_of_ten(std::int64_t exponent) {
+  return ExactInteger('1' + std::string(static_cast<std::size_t>(exponent), '0'));
+}
 
 // The oracle counts in units of 10^-places.
 constexpr int places = 200;
 
-Exact exact(const Decimal& value) {
+ExactInteger exact(const Decimal& value) {
   std::string digits = value.text().substr(0, value.text().find('e'));
   std::erase_if(digits, [](char c) { return c == '.' || c == '-'; });
   digits.erase(0, digits.find_first_not_of('0'));
   digits.erase(digits.find_last_not_of('0') + 1);
   if (digits.empty()) return 0;
-  return Exact(digits) * power_of_ten(value.exponent() + places) * (value.text()[0] == '-' ? -1 : 1);
+  return ExactInteger(digits) * power_of_ten(value.exponent() + places) * (value.text()[0] == '-' ? -1 : 1);
 }
 
 struct Sample {
   Decimal value;
-  Exact truth;
+  ExactInteger truth;
 };
 
 Sample random_sample(std::mt19937_64& random) {
   const std::string digits = test::random_integer(random, random() % 2 == 0 ? 3 : 60);
   const auto exponent = random() % 2 == 0 ? static_cast<int>(random() % 81) - 40 : static_cast<int>(random() % 3);
   return {Decimal::parse(digits + 'e' + std::to_string(exponent)).value(),
-          Exact(digits) * power_of_ten(exponent + places)};
+          ExactInteger(digits) * power_of_ten(exponent + places)};
 }
 
 TEST_CASE("Decimal reads each way of writing a number") {
@@ -92,8 +95,8 @@ TEST_CASE("Decimal agrees with exact integers") {
     REQUIRE((a.value >= b.value) == (a.truth >= b.truth));
     if (b.truth == 0) continue;
 
-    const Exact dividend = a.truth * power_of_ten(places);
-    const Exact product = exact(divide(a.value, b.value, 20)) * b.truth;
+    const ExactInteger dividend = a.truth * power_of_ten(places);
+    const ExactInteger product = exact(divide(a.value, b.value, 20)) * b.truth;
     REQUIRE(abs(product) <= abs(dividend));
     REQUIRE(abs(dividend - product) * power_of_ten(19) <= abs(dividend));
   }

@@ -13,8 +13,6 @@
 namespace hadal::test {
 namespace {
 
-constexpr double inf = HUGE_VAL;
-
 template <class Read>
 void check_refused(const Read& read, const std::string& bytes, std::string_view cause) {
   CAPTURE(cause);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,6 +10,8 @@
 #include "engine/viewport/viewport.hpp"
 
 namespace hadal::test {
+
+inline constexpr double inf = std::numeric_limits<double>::infinity();
 
 // `words` are the settings, such as "re=-1 zoom=1e9 width=33 height=33 limit=100".
 Scene scene_of(const std::string& words);

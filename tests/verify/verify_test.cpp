@@ -16,8 +16,6 @@ using Catch::Matchers::WithinAbs;
 using Catch::Matchers::WithinRel;
 using Point = std::complex<double>;
 
-constexpr double inf = HUGE_VAL;
-
 // A renderer for shallow scenes, straight from the definitions, with each point moved by `shift` pixels.
 std::vector<double> textbook_counts(const Scene& scene, Point shift = 0) {
   const auto number = [](const Decimal& value) { return std::stod(value.text()); };

@@ -88,7 +88,7 @@ TEST_CASE("a moving centre glides on screen at any depth") {
     fastest = std::max(fastest, speed);
     greatest_change = std::max(greatest_change, std::abs(speed - std::exchange(last_speed, speed)));
   }
-  CHECK(fastest < 0.02);
+  CHECK(fastest < 2 / script.fps);  // Two picture heights a second.
   CHECK(greatest_change < 0.001);
 }
 

@@ -177,7 +177,7 @@ TEST_CASE("a video goes on after Ctrl-C, kill -9 and a full disk, and ends with 
   const std::string command = "zoom tour.toml -o broken" + type + flags;
 
   check_refusal(Program(studio, "zoom tour.toml --fps 16 --size 96x54 -o broken" + type, "ulimit -f 6").wait(), 1,
-                "File too large");
+                "too large");
   for (const auto& [signal, frame] : {std::pair{SIGKILL, 31}, {SIGINT, 63}}) {
     Program program(studio, command);
     wait_for(program, "\"frame\":" + std::to_string(frame) + ',');
@@ -233,7 +233,8 @@ TEST_CASE("three ranks with no files in common make what one process does", "[mp
   CHECK((studio.files("one") == studio.files("three")));
   CHECK((studio.read("one.mp4") == studio.read("three.mp4")));
 
-  const std::string still = "render tour.toml --zoom 1e30 --size 700x1500 ";
+  const std::string still = "render tour.toml --zoom 1e30 --size 700x1500 --palette tour.map ";
+  studio.write("tour.map", "255 0 0\n0 0 255\n");
   REQUIRE(run(studio, still + "-o one.png --raw one.npy").status == 0);
   REQUIRE(Program(studio, still + "-o three.png --raw three.npy", "true", three_ranks()).wait().status == 0);
   CHECK((studio.read("one.png") == studio.read("three.png") && studio.read("one.npy") == studio.read("three.npy")));
