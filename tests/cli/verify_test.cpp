@@ -100,7 +100,7 @@ TEST_CASE("A scene's name stays text in every report") {
   folder.write("<a&\"\n\xff\xef\xbf\xbf", spiral);
   const Outcome outcome = run(folder, "verify '<a&\"\n\xff\xef\xbf\xbf' --probes 5 --json --junit a.xml");
   CHECK(json::parse(outcome.out)["scenes"][0]["scene"] == "<a&\"\n\xef\xbf\xbd\xef\xbf\xbf");
-  CHECK(has(folder.read("a.xml"), "name=\"&#60;a&#38;&#34;\\x0a\xef\xbf\xbd\xef\xbf\xbd\""));
+  CHECK(has(folder.read("a.xml"), "name=\"&#60;a&#38;&#34;\\x0a\\xff\xef\xbf\xbd\""));
 }
 
 TEST_CASE("verify refuses bad input before it works or writes") {
