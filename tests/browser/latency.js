@@ -6,6 +6,7 @@ import { basename, resolve } from "node:path";
 import { explore, startBrowser } from "./program.js";
 
 const notches = 9;
+const pauseMilliseconds = 200; // A glance at the picture, which is still being antialiased.
 const viewport = { width: 1920, height: 1080 };
 
 /** In the page: turns the wheel beside the middle, and gives the milliseconds to the first and the sharp picture. */
@@ -36,7 +37,10 @@ for (const scene of process.argv.slice(2)) {
   await page.waitForSelector("#stage canvas");
   const all = [];
   // Out and then in, so that the views are like the scene's.
-  for (let i = 0; i < notches; ++i) all.push(await page.evaluate(turnWheel, i < 4 ? 100 : -100));
+  for (let i = 0; i < notches; ++i) {
+    await page.waitForTimeout(pauseMilliseconds);
+    all.push(await page.evaluate(turnWheel, i < 4 ? 100 : -100));
+  }
   const sorted = (name) => all.map((times) => Math.round(times[name])).sort((a, b) => a - b);
   const [first, sharp] = [sorted("first"), sorted("sharp")];
   rows[basename(scene)] = { "first, median": first[4], "first, worst": first.at(-1), "sharp, median": sharp[4] };
