@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdio>
 #include <filesystem>
 
 #include "cli/color_options.hpp"
@@ -157,7 +158,13 @@ void zoom(const ZoomArguments& arguments, Team& team, const std::stop_token& sto
     const double preparing_seconds = total_time.seconds();
     Camera camera(film, arguments.exact);
     const Studio studio{film, job, [&](std::int64_t frame) { return camera.frame(frame, job); }};
-    shoot(*reel, std::move(left), studio, facts_of(film, camera, arguments.zoomasm), team, progress);
+    try {
+      shoot(*reel, std::move(left), studio, facts_of(film, camera, arguments.zoomasm), team, progress);
+    } catch (const Cancelled&) {
+      progress.clear();
+      if (team.leads()) std::fputs("hadal: what is finished is kept; the same command goes on from there\n", stderr);
+      throw;
+    }
     progress.clear();
     if (arguments.stats && team.leads()) print_stats(film, camera.tally(), preparing_seconds, total_time.seconds());
   }

@@ -156,7 +156,7 @@ void time_finding(const Options& options) {
     fmt::print("{:18} {:8.0f} {:8.3f}\n", name, timing.number_after("\"period\":").value_or(0), timing.seconds);
   };
   find("lace", {HADAL_SCENES "/lace.toml"});
-  find("ferns", {HADAL_SCENES "/ferns.toml"});
+  find("clover", {HADAL_SCENES "/clover.toml"});
   find("i at 1e5000", {"--re", "0", "--im", "1", "--zoom", "1e5000"});
 }
 
