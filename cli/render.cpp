@@ -34,19 +34,10 @@ struct RenderArguments {
   bool stats = false;
 };
 
-// FILE.par#ENTRY gives FILE-ENTRY, so that the entries' pictures are kept apart.
-std::string name_of_scene(const std::string& path) {
-  const std::size_t hash = path.find('#', path.rfind('/') + 1);
-  std::error_code ignored;
-  if (hash == std::string::npos || fs::exists(path, ignored)) return fs::path(path).stem();
-  return fs::path(path.substr(0, hash)).stem().string() + '-' + path.substr(hash + 1);
-}
-
 // Nothing if only the counts are wanted.
 std::optional<std::string> picture_path(const RenderArguments& command) {
   if (command.output || command.raw) return command.output;
-  const std::string scene = command.scene.path.value_or("-");
-  return (scene == "-" ? "hadal" : name_of_scene(scene)) + ".png";
+  return command.scene.name() + ".png";
 }
 
 Products products_of(const RenderArguments& command) {

@@ -2,6 +2,8 @@
 
 #include <unistd.h>
 
+#include <filesystem>
+
 #include "cli/outputs.hpp"
 #include "engine/formats/scene_file.hpp"
 #include "engine/scene/palettes.hpp"
@@ -18,9 +20,10 @@ void read_size(const std::string& typed, Settings& overrides) {
   overrides.push_back({"image.height", text.substr(cross + 1), "--size"});
 }
 
+bool exists(const std::string& path) { return access(path.c_str(), F_OK) == 0; }
+
 // The file may be followed by #ENTRY.
 SceneFile read_palette_argument(const std::string& text) {
-  const auto exists = [](const std::string& path) { return access(path.c_str(), F_OK) == 0; };
   if (exists(text) || exists(text.substr(0, text.rfind('#')))) return read_palette_file(text);
   refuse({"color.palette", text, "--palette"}, "a file or one of " + listed_palettes());
 }
@@ -42,6 +45,13 @@ Scene SceneArguments::load() const {
   for (const std::string& warning : file.warnings) warn(warning);
   for (const std::string& warning : changes.warnings) warn(warning);
   return scene;
+}
+
+std::string SceneArguments::name() const {
+  if (!path || path == "-") return "hadal";
+  const std::size_t hash = path->find('#', path->rfind('/') + 1);
+  if (hash == std::string::npos || exists(*path)) return std::filesystem::path(*path).stem();
+  return std::filesystem::path(path->substr(0, hash)).stem().string() + '-' + path->substr(hash + 1);
 }
 
 Option setting_option(const char* flag, const char* key, const char* type, const char* help, Settings& settings) {

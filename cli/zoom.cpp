@@ -35,9 +35,7 @@ struct ZoomArguments {
 
 std::string output_of(const ZoomArguments& arguments) {
   if (arguments.output == "-") throw InputError("-o: a video cannot go to standard output; name a file or a folder");
-  const std::string scene = arguments.scene.path.value_or("-");
-  const std::string name = scene == "-" ? "hadal" : fs::path(scene).stem().string();
-  return arguments.output.value_or(name + (arguments.zoomasm ? "-keyframes" : ".mp4"));
+  return arguments.output.value_or(arguments.scene.name() + (arguments.zoomasm ? "-keyframes" : ".mp4"));
 }
 
 // Empty for a folder.
@@ -100,11 +98,12 @@ Order order_of(const ZoomArguments& arguments, const Scene& scene, const Job& jo
     throw JobError(fmt::format("a video of {}x{} needs {} of memory, and has {}; lower --size, or try --exact",
                                image.width, image.height, memory_text(bytes), memory_text(job.memory)));
   }
-  const FrameRange frames =
-      range_of(arguments.frames, arguments.zoomasm ? count_zoomasm_keyframes(stage) : stage.script.frames);
+  const std::int64_t all = arguments.zoomasm ? count_zoomasm_keyframes(stage) : stage.script.frames;
+  const FrameRange frames = range_of(arguments.frames, all);
   const Encoding encoding{container, image.width, image.height, stage.script.fps,
                           arguments.crf.value_or(container == "webm" ? 28 : 20)};
-  return {std::move(stage), {path, frames, arguments.exact, arguments.overwrite, job.stop}, encoding};
+  return {
+      std::move(stage), {path, frames, frames.size() < all, arguments.exact, arguments.overwrite, job.stop}, encoding};
 }
 
 std::unique_ptr<Reel> reel_of(const Order& order, const Scene& scene, bool zoomasm) {

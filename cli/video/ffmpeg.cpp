@@ -166,13 +166,14 @@ std::string encode_part(const Encoding& encoding, std::int64_t frames, const std
 }
 
 fs::path join_parts(const Encoding& encoding, const fs::path& folder, const std::string& list,
-                    const std::stop_token& stop) {
+                    const std::string& comment, const std::stop_token& stop) {
   const std::string name = "whole." + encoding.container;
   // An ffmpeg that outlived a killed run may still be writing to it.
   fs::remove(folder / name);
   const char* index_first = encoding.container == "mp4" ? "-movflags +faststart" : "";
   try {
-    Ffmpeg(fmt::format("-nostdin -xerror -f concat -i {} -c copy -fflags +bitexact {} {}", list, index_first, name),
+    Ffmpeg(fmt::format("-nostdin -xerror -f concat -i {} -c copy -metadata comment={} -fflags +bitexact {} {}", list,
+                       comment, index_first, name),
            folder, stop)
         .finish();
   } catch (...) {

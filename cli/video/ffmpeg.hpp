@@ -25,7 +25,8 @@ std::string encode_part(const Encoding& encoding, std::int64_t frames, const std
                         const std::stop_token& stop);
 
 // Joins the parts that the list, a file in that folder, names, without encoding them again. Gives the new file.
+// The comment is one word.
 std::filesystem::path join_parts(const Encoding& encoding, const std::filesystem::path& folder, const std::string& list,
-                                 const std::stop_token& stop);
+                                 const std::string& comment, const std::stop_token& stop);
 
 }  // namespace hadal

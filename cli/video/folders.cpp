@@ -20,8 +20,8 @@ namespace fs = std::filesystem;
 
 constexpr const char* recipe_keyword = "hadal-video";
 
-bool is_number(std::string_view text) {
-  return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
+bool is_number(std::string_view text, std::size_t least_digits) {
+  return text.size() >= least_digits && text.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
 // A file for each piece. Each holds the recipe, so files from several machines can be gathered in one folder.
@@ -55,7 +55,8 @@ class NumberedFiles : public Reel {
   [[nodiscard]] virtual bool is_numbered(const std::string& name) const = 0;
   // Throws InputError if the file is damaged.
   [[nodiscard]] virtual std::optional<std::string> read_recipe(const fs::path& path) const = 0;
-  [[nodiscard]] virtual bool is_whole(const fs::path& path) const { return fs::exists(path) && !fs::is_empty(path); }
+  // A copy from another machine may have been cut off.
+  [[nodiscard]] virtual bool is_whole(const fs::path& path) const = 0;
 
   [[nodiscard]] fs::path path_of(std::int64_t piece) const { return fs::path(request_.path) / name_of(piece); }
 
@@ -89,14 +90,13 @@ class FrameFolder final : public NumberedFiles {
   [[nodiscard]] std::string name_of(std::int64_t piece) const override { return fmt::format("frame_{:06}.png", piece); }
 
   [[nodiscard]] bool is_numbered(const std::string& name) const override {
-    return name.starts_with("frame_") && name.ends_with(".png") && is_number(name.substr(6, name.size() - 10));
+    return name.starts_with("frame_") && name.ends_with(".png") && is_number(name.substr(6, name.size() - 10), 6);
   }
 
   [[nodiscard]] std::optional<std::string> read_recipe(const fs::path& path) const override {
     return read_png_text(path, recipe_keyword);
   }
 
-  // A copy from another machine may have been cut off.
   [[nodiscard]] bool is_whole(const fs::path& path) const override {
     std::ifstream file(path, std::ios::binary);
     std::string name(4, '\0');
@@ -116,12 +116,19 @@ class ZoomasmFolder final : public NumberedFiles {
  private:
   [[nodiscard]] std::string name_of(std::int64_t piece) const override { return zoomasm_name(stage_, piece); }
   [[nodiscard]] bool is_numbered(const std::string& name) const override {
-    return name.ends_with(".exr") && is_number(name.substr(0, name.find('_')));
+    return name.ends_with(".exr") && is_number(name.substr(0, name.find('_')), 5) &&
+           name.find_first_not_of("0123456789._eE+-") == name.size() - 2;
   }
   [[nodiscard]] std::optional<std::string> read_recipe(const fs::path& path) const override {
     ExrAttributes attributes = ExrReader(path).header().attributes;
     const auto* text = std::get_if<std::string>(&attributes[recipe_keyword]);
     return text != nullptr ? std::optional(*text) : std::nullopt;
+  }
+  [[nodiscard]] bool is_whole(const fs::path& path) const override try {
+    const ExrReader exr(path);
+    return !exr.read(exr.header().height - 1, 1).empty();
+  } catch (const InputError&) {
+    return false;
   }
 
   const Stage& stage_;

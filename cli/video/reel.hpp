@@ -23,6 +23,7 @@ struct FrameRange {
 struct ReelRequest {
   std::string path;
   FrameRange frames;
+  bool partial = false;  // Whether the video has other frames too.
   bool exact = false;
   bool overwrite = false;
   std::stop_token stop;

@@ -9,6 +9,7 @@
 #include "cli/video/recipe.hpp"
 #include "cli/video/reel.hpp"
 #include "engine/image/output_file.hpp"
+#include "engine/records.hpp"
 #include "engine/text.hpp"
 
 // The folder OUT.parts holds recipe.toml, and part_FIRST_END.mp4 for each finished range of frames.
@@ -20,10 +21,41 @@ namespace fs = std::filesystem;
 
 constexpr double part_seconds = 2;  // Also the time between key frames.
 constexpr const char* recipe_name = "recipe.toml";
+constexpr const char* mark_word = "hadal-video-";
 constexpr const char* list_name = "parts.ffconcat";
 
 bool is_part(const fs::path& path) {
   return path.filename().native().starts_with("part_") && path.extension() == ".mp4";
+}
+
+// An MP4 is a row of boxes, each headed by its length and its type. ffmpeg writes the index last.
+bool is_whole_part(const fs::path& path) {
+  std::ifstream file(path, std::ios::binary);
+  std::string head(8, '\0');
+  while (file.read(head.data(), 8)) {
+    std::streamoff length = 0;
+    for (const char byte : head.substr(0, 4)) length = length << 8 | static_cast<unsigned char>(byte);
+    if (length < 9 && !head.ends_with("free")) return false;
+    if (head.ends_with("moov")) return file.seekg(length - 9, std::ios::cur).get() != EOF;
+    file.seekg(std::max<std::streamoff>(length - 8, 0), std::ios::cur);
+  }
+  return false;
+}
+
+// That of a video that hadal finished, or else nothing. Tags stand before the frames.
+std::string mark_in(const fs::path& path, std::size_t length) {
+  std::ifstream file(path, std::ios::binary);
+  std::string start(file ? std::size_t{16} << 20 : 0, '\0');
+  file.read(start.data(), std::ssize(start));
+  return start.substr(std::min(start.find(mark_word), start.size()), length);
+}
+
+fs::path target_of(const fs::path& path) {
+  return fs::is_symlink(path) ? fs::weakly_canonical(path.parent_path() / fs::read_symlink(path)) : path;
+}
+
+std::string parts_suffix(const ReelRequest& request) {
+  return request.partial ? fmt::format(".{}-{}.parts", request.frames.first, request.frames.end) : ".parts";
 }
 
 std::string method_of(const ReelRequest& request, const Encoding& encoding) {
@@ -36,7 +68,9 @@ class VideoFile final : public Reel {
       : request_(request),
         encoding_(encoding),
         recipe_(scene, method_of(request, encoding)),
-        folder_(request.path + ".parts"),
+        target_(target_of(request.path)),
+        folder_(target_.native() + parts_suffix(request)),
+        mark_(mark_word + fingerprint_of(recipe_.text() + parts_suffix(request))),
         part_frames_(std::clamp<std::int64_t>(std::llround(part_seconds * encoding.fps), 1, 240)) {}
 
   [[nodiscard]] FrameRange frames_of(std::int64_t piece) const override {
@@ -55,6 +89,10 @@ class VideoFile final : public Reel {
       throw InputError(printable(request_.path) + ": this is not a regular file; name another output");
     }
     const OutputFile writable(request_.path);
+    const std::string earlier = mark_in(target_, mark_.size());
+    is_finished_ = earlier == mark_ && !request_.overwrite;
+    if (is_finished_) return {};
+    if (!earlier.empty() && !request_.overwrite) refuse_foreign(request_.path);
     const std::vector<fs::path> kept = kept_parts();
     if (!kept.empty() &&
         !recipe_.matches((std::ostringstream() << std::ifstream(folder_ / recipe_name).rdbuf()).str())) {
@@ -62,8 +100,7 @@ class VideoFile final : public Reel {
       for (const fs::path& path : kept) fs::remove(path);
     }
     std::vector<std::int64_t> left = all_pieces();
-    std::erase_if(left,
-                  [&](std::int64_t piece) { return fs::exists(path_of(piece)) && !fs::is_empty(path_of(piece)); });
+    std::erase_if(left, [&](std::int64_t piece) { return is_whole_part(path_of(piece)); });
     return left;
   }
 
@@ -77,6 +114,7 @@ class VideoFile final : public Reel {
   }
 
   void finish() override {
+    if (is_finished_) return;
     std::string list;
     // Durations are in whole microseconds, so each is taken between rounded times, and errors do not add up.
     const auto time_of = [&](std::int64_t frame) {
@@ -88,11 +126,10 @@ class VideoFile final : public Reel {
                           time_of(frames.end) - time_of(frames.first));
     }
     write_file(folder_ / list_name, list, request_.stop);
-    fs::rename(join_parts(encoding_, folder_, list_name, request_.stop), request_.path);
+    fs::rename(join_parts(encoding_, folder_, list_name, mark_, request_.stop), target_);
     fs::remove(folder_ / list_name);
-    for (const std::int64_t piece : all_pieces()) fs::remove(path_of(piece));
-    // Parts of other --frames, and anything of the user's, stay.
-    if (kept_parts().empty()) fs::remove(folder_ / recipe_name);
+    for (const fs::path& path : kept_parts()) fs::remove(path);
+    fs::remove(folder_ / recipe_name);
     if (fs::is_empty(folder_)) fs::remove(folder_);
   }
 
@@ -122,8 +159,11 @@ class VideoFile final : public Reel {
   ReelRequest request_;
   Encoding encoding_;
   Recipe recipe_;
+  fs::path target_;
   fs::path folder_;
+  std::string mark_;  // The finished file's comment.
   std::int64_t part_frames_;
+  bool is_finished_ = false;
   bool has_stored_ = false;
 };
 

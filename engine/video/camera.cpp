@@ -32,7 +32,7 @@ Image Camera::exact_frame(const Pose& pose, const Job& job) const {
   const Stage& stage = film_.stage;
   const ImageSettings& size = stage.scene.image;
   const Plan plan =
-      plan_view(stage, pose.place, view_of(stage.script, pose), size, film_.survey.limit(pose.place, pose.depth), job);
+      plan_view(stage, pose.place, view_of(stage.script, pose), size, film_.survey.limit(stage.script, pose), job);
   Lattice lattice =
       Lattice::picture(size.width, size.height, pose.rotation - stage.scene.view.rotation, stage.script.flip);
   lattice.shifts = sample_pattern(exact_samples());

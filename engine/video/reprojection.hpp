@@ -58,7 +58,7 @@ class Reprojection {
   // Pixels so near the middle that they cover several cells of the top level. Each has 4 by 4 spots.
   std::vector<std::size_t> core_pixels_;
   std::vector<MapSpot> core_spots_;
-  std::array<std::uint8_t, 1 << 13> codes_{};  // sRGB, small enough for the nearest cache.
+  std::array<std::uint8_t, 1 << 14> codes_{};  // sRGB, small enough for the nearest cache.
 };
 
 }  // namespace hadal

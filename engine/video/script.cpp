@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 #include <numbers>
+#include <span>
 
 #include "engine/errors.hpp"
 #include "precision/big_float.hpp"
@@ -41,14 +42,35 @@ Decimal zoom_of_whole_set(const Scene& scene) {
 // Gathers the stops, and the places without repeats.
 class ScriptWriter {
  public:
-  explicit ScriptWriter(const Scene& scene)
-      : rate_(scene.video.doublings_per_second.value_or(default_doublings_per_second)) {
+  // The times will be multiplied by `stretch`.
+  ScriptWriter(const Scene& scene, double stretch)
+      : rate_(scene.video.doublings_per_second.value_or(default_doublings_per_second)), stretch_(stretch) {
     const Decimal zoom = scene.video.start_zoom.value_or(zoom_of_whole_set(scene));
-    script_.stops.push_back(
-        {0, Ease::none, place_of(scene.view.re, scene.view.im), zoom, depth_of(zoom), scene.view.rotation, 0});
+    Keyframe end;
+    end.zoom = scene.view.zoom;
+    std::span keyframes = scene.video.keyframes.empty() ? std::span<const Keyframe>(&end, 1) : scene.video.keyframes;
+    Keyframe start;
+    if (keyframes.front().time == 0.0) {
+      start = keyframes.front();
+      keyframes = keyframes.subspan(1);
+    }
+    stop_at({0, Ease::none, place_of(start.re.value_or(scene.view.re), start.im.value_or(scene.view.im)),
+             start.zoom.value_or(zoom), depth_of(start.zoom.value_or(zoom)),
+             start.rotation.value_or(scene.view.rotation), start.offset.value_or(0)},
+            start.hold);
+    for (const Keyframe& keyframe : keyframes) add(keyframe);
   }
 
-  void add(const Keyframe& keyframe, bool first) {
+  [[nodiscard]] const Script& script() const { return script_; }
+
+ private:
+  void stop_at(Stop stop, double hold) {
+    script_.stops.push_back(stop);
+    stop.time += hold;
+    if (hold > 0) script_.stops.push_back(stop);
+  }
+
+  void add(const Keyframe& keyframe) {
     const Stop last = script_.stops.back();
     const Place from = script_.places[last.place];
     const Decimal zoom = keyframe.zoom.value_or(last.zoom);
@@ -62,23 +84,16 @@ class ScriptWriter {
     const double top = std::min({last.depth, stop.depth, depth_of_both(last, stop)});
     stop.time = keyframe.time.value_or(last.time +
                                        std::max((last.depth + stop.depth - 2 * top) / rate_, shortest_untimed_seconds));
-    if (first && stop.time == 0) {
-      script_.stops.clear();
-    } else if (stop.time <= last.time) {
+    if (stop.time <= last.time) {
       throw InputError(fmt::format("{}: this keyframe's time must be later than {} s, where the one before ends",
                                    keyframe.origin, last.time));
-    } else if (std::exp2(std::min(last.depth, stop.depth) - top - 1) >
-               std::max(1.0, fastest_pan * (stop.time - last.time))) {
-      rise(last, top, stop);
     }
-    script_.stops.push_back(stop);
-    stop.time += keyframe.hold;
-    if (keyframe.hold > 0) script_.stops.push_back(stop);
+    const double heights = std::exp2(std::min(last.depth, stop.depth) - top - 1);
+    const double glides = std::max(1.0, std::abs(stop.depth - last.depth) / glide_doublings);
+    if (heights > std::max(1.0, fastest_pan * (stop.time - last.time) * stretch_ / glides)) rise(last, top, stop);
+    stop_at(stop, keyframe.hold);
   }
 
-  [[nodiscard]] const Script& script() const { return script_; }
-
- private:
   std::size_t place_of(const Decimal& re, const Decimal& im) {
     const auto [known, added] = known_.try_emplace({re, im}, script_.places.size());
     if (added) script_.places.push_back({re, im, HUGE_VAL, -HUGE_VAL});
@@ -107,6 +122,7 @@ class ScriptWriter {
   }
 
   double rate_;
+  double stretch_;
   Script script_;
   std::map<std::pair<Decimal, Decimal>, std::size_t> known_;
 };
@@ -164,21 +180,14 @@ bool Script::cycles_palette() const {
 
 Script make_script(const Scene& scene) {
   const VideoSettings& video = scene.video;
-  ScriptWriter writer(scene);
-  for (const Keyframe& keyframe : video.keyframes) writer.add(keyframe, &keyframe == video.keyframes.data());
-  if (video.keyframes.empty()) {
-    Keyframe end;
-    end.zoom = scene.view.zoom;
-    writer.add(end, true);
-  }
-  Script script = writer.script();
-  const double written = script.stops.back().time;
+  const double written = ScriptWriter(scene, 1).script().stops.back().time;
   if (written == 0)
     throw InputError(video.keyframes[0].origin + ": the video has no length; add a later keyframe, or a hold");
 
+  const double seconds = video.seconds.value_or(written);
+  Script script = ScriptWriter(scene, seconds / written).script();
   script.flip = scene.view.flip;
   script.fps = video.fps.value_or(default_fps);
-  const double seconds = video.seconds.value_or(written);
   const double frames = std::max(1.0, std::round(seconds * script.fps));
   if (frames > most_frames) {
     throw InputError(fmt::format("{:.0f} frames are more than the limit of {} in a video; shorten it or lower its fps",

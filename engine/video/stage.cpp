@@ -9,6 +9,9 @@
 namespace hadal {
 namespace {
 
+// A pan borrows its destination's orbit from so much farther off than a still would, as it has many frames.
+constexpr double pan_slack = 16;
+
 Viewport viewport_of(const Stage& stage, const View& view, const ImageSettings& size) {
   Scene scene;
   scene.view = view;
@@ -50,7 +53,7 @@ Plan plan_view(const Stage& stage, std::size_t place, const View& view, const Im
   const Viewport viewport = viewport_of(stage, view, size);
   const std::shared_ptr<const Trace>& trace = stage.traces[place];
   const bool borrows = trace && viewport.arithmetic == Arithmetic::perturbation;
-  const std::optional<Viewport> moved = borrows ? viewport_on(*trace, viewport, iteration) : std::nullopt;
+  const std::optional<Viewport> moved = borrows ? viewport_on(*trace, viewport, iteration, pan_slack) : std::nullopt;
   if (!moved) return make_plan(iteration, viewport, quiet);
 
   const auto reference = std::make_shared<const Reference>(make_reference(trace, *moved, iteration, quiet));

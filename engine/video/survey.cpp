@@ -93,6 +93,14 @@ std::int64_t Survey::limit(std::size_t place, double depth) const {
   return std::llround(value_at(profiles_[place].limits, depth - profiles_[place].first_depth));
 }
 
+std::int64_t Survey::limit(const Script& script, const Pose& pose) const {
+  const std::size_t from = script.stops[pose.way].place;
+  const std::size_t other = from == pose.place ? script.stops[pose.way + 1].place : from;
+  const auto own = static_cast<double>(limit(pose.place, pose.depth));
+  const double others = script.places[other].is_visited() ? static_cast<double>(limit(other, pose.depth)) : own;
+  return std::llround(own * std::pow(others / own, pose.astray));
+}
+
 double Survey::steps(std::size_t place, double depth) const {
   return value_at(profiles_[place].steps, depth - profiles_[place].first_depth);
 }

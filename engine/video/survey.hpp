@@ -43,6 +43,8 @@ class Survey {
 
   // It never falls with the depth, and is at least what the next station needs.
   [[nodiscard]] std::int64_t limit(std::size_t place, double depth) const;
+  // On a glide it passes from that of one place to that of the other.
+  [[nodiscard]] std::int64_t limit(const Script& script, const Pose& pose) const;
   [[nodiscard]] double steps(std::size_t place, double depth) const;
   [[nodiscard]] bool limit_settled() const { return limit_settled_; }
 

@@ -92,6 +92,17 @@ TEST_CASE("a moving centre glides on screen at any depth") {
   CHECK(greatest_change < 0.001);
 }
 
+TEST_CASE("the camera rises for a pan that would be too fast") {
+  const auto rises = [](const std::string& way) {
+    return make_script(read("[[keyframe]]\ntime = 0\nre = 0\nzoom = 100\n[[keyframe]]\ntime = 20\nre = 1\n" + way))
+               .stops.size() == 3;
+  };
+  // The places are 25 picture heights apart.
+  CHECK_FALSE(rises(""));
+  CHECK(rises("[video]\nseconds = 2"));
+  CHECK(rises("zoom = 1e100"));
+}
+
 TEST_CASE("a bad script is refused with its cause") {
   const auto [text, cause] = GENERATE(table<std::string, std::string>({
       {"[[keyframe]]\ntime = 3\nhold = 2\n[[keyframe]]\ntime = 4",

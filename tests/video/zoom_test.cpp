@@ -153,8 +153,12 @@ TEST_CASE("a video file decodes to its colours") {
 
 TEST_CASE("what cannot work is refused before the work starts") {
   const Tour studio;
+  // Its orbit alone would take hours.
+  studio.write("tour.toml",
+               "[view]\nre = -2\n[image]\nwidth = 64\nheight = 36\n[video]\nfps = 5\n"
+               "[[keyframe]]\ntime = 6\nre = -1.9\nzoom = 1e999999");
   const auto refusal = [&](const std::string& arguments, const std::string& setup = "true") {
-    return Program(studio, "zoom tour.toml --zoom 1e99999 " + arguments, setup).wait();
+    return Program(studio, "zoom tour.toml --no-cache " + arguments, setup).wait();
   };
   check_refusal(refusal("-o a.mp4 --size 65x36"), 2, "even width and height");
   check_refusal(refusal("-o a.gif"), 2, ".mp4, .mkv or .webm");
@@ -172,21 +176,22 @@ TEST_CASE("what cannot work is refused before the work starts") {
 TEST_CASE("a video goes on after Ctrl-C, kill -9 and a full disk, and ends with the same bytes") {
   const Tour studio;
   const std::string type = GENERATE(as<std::string>(), "", ".mp4");
-  const std::string flags = " --fps 16 --size 96x54 --progress json";
+  // The frames that follow each signal take a hundred times as long as it does.
+  const std::string size =
+      type.empty() ? " --fps 16 --seconds 40 --size 128x72" : " --fps 16 --seconds 8 --size 128x72";
+  const std::string flags = size + " --progress json";
   studio.zoom("-o whole" + type + flags);
   const std::string command = "zoom tour.toml -o broken" + type + flags;
 
-  check_refusal(Program(studio, "zoom tour.toml --fps 16 --size 96x54 -o broken" + type, "ulimit -f 6").wait(), 1,
-                "too large");
-  for (const auto& [signal, frame] : {std::pair{SIGKILL, 31}, {SIGINT, 63}}) {
+  check_refusal(Program(studio, "zoom tour.toml -o broken" + type + size, "ulimit -f 6").wait(), 1, "too large");
+  for (const auto& [signal, status, frame] : {std::tuple{SIGKILL, -SIGKILL, 31}, {SIGINT, 130, 63}}) {
     Program program(studio, command);
     wait_for(program, "\"frame\":" + std::to_string(frame) + ',');
     program.send(signal);
-    program.wait();
-    // The program may have outrun the signal.
-    if (fs::is_regular_file(studio.path("broken.mp4"))) break;
+    REQUIRE(program.wait().status == status);
   }
-  if (!fs::exists(studio.path("broken.mp4"))) CHECK(frames_kept(studio.zoom_saying("-o broken" + type + flags)) >= 64);
+  if (!type.empty()) fs::resize_file(studio.path("broken.mp4.parts/part_000000_000032.mp4"), 999);
+  CHECK(frames_kept(studio.zoom_saying("-o broken" + type + flags)) >= (type.empty() ? 64 : 32));
   CHECK((type.empty() ? studio.files("whole") == studio.files("broken")
                       : studio.read("whole.mp4") == studio.read("broken.mp4")));
   CHECK(studio.names() == Names{"broken" + type, "tour.toml", "whole" + type});
@@ -195,7 +200,7 @@ TEST_CASE("a video goes on after Ctrl-C, kill -9 and a full disk, and ends with 
 TEST_CASE("another video's frames are neither mixed in nor replaced without being asked") {
   const Tour studio;
   studio.zoom("-o frames --frames 0:3");
-  studio.write("frames/notes.txt", "mine");
+  studio.write("frames/frame_1.png", "mine");
   const auto before = studio.files("frames");
   for (const char* change : {"--exact", "--fps 6", "--offset 0.1"}) {
     check_refusal(run(studio, std::string("zoom tour.toml -o frames --frames 5:6 ") + change), 2,
@@ -209,7 +214,19 @@ TEST_CASE("another video's frames are neither mixed in nor replaced without bein
 
   studio.zoom("-o frames --frames 5:6 --exact --overwrite");
   CHECK(studio.files("frames").size() == 2);
-  CHECK(studio.read("frames/notes.txt") == "mine");
+  CHECK(studio.read("frames/frame_1.png") == "mine");
+}
+
+TEST_CASE("a finished video is neither made again nor replaced by another without being asked") {
+  const Tour studio;
+  fs::create_symlink("real.mkv", studio.path("link.mkv"));
+  studio.zoom("-o link.mkv --frames 0:4");
+  const std::string first = studio.read("real.mkv");
+  CHECK(frames_kept(studio.zoom_saying("-o real.mkv --frames 0:4 --progress json")) == 4);
+  check_refusal(run(studio, "zoom tour.toml -o real.mkv --frames 0:2"), 2, "--overwrite");
+  CHECK((studio.read("link.mkv") == first));
+  studio.zoom("-o real.mkv --frames 0:2 --overwrite");
+  CHECK((studio.read("link.mkv") != first));
 }
 
 TEST_CASE("the parts of an unfinished video in format 1 are taken up") {
