@@ -13,7 +13,8 @@ constexpr const char* palette_flag = "--palette";
 void read_palette_flag(const std::string& text, SceneArguments& scene) {
   const Setting setting{"color.palette", text, palette_flag};
   const std::vector<std::string_view> names = palette_names();
-  if (text.starts_with('#') || std::find(names.begin(), names.end(), word_of(setting)) != names.end()) {
+  const bool is_list = text.starts_with('[') && text.ends_with(']');
+  if (is_list || text.starts_with('#') || std::find(names.begin(), names.end(), word_of(setting)) != names.end()) {
     return scene.overrides.push_back(setting);
   }
   scene.palette = text;

@@ -49,6 +49,7 @@ void convert(const ConvertArguments& arguments, const std::stop_token& stop) {
   if (overwrites(path, arguments.scene.path.value_or("-"))) {
     throw InputError(printable(path) + ": this is the file to be read; name another");
   }
+  if (arguments.scene.palette) check_spares(path, *arguments.scene.palette, "the palette");
   Scene scene = arguments.scene.load();
   OutputFile file(path, stop);
   if (exporter != nullptr && !scene.iteration.limit) scene.iteration.limit = automatic_limit(scene, stop);

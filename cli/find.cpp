@@ -42,7 +42,7 @@ FindOptions options_of(const FindArguments& command) {
 void check_output(const std::string& path, const FindArguments& command) {
   if (path == "-" && command.json) throw InputError("-o - and --json both write to standard output; name a file");
   const std::string extension = lowercase(std::filesystem::path(path).extension().string());
-  if (!extension.empty() && extension != ".toml") {
+  if ((!extension.empty() && extension != ".toml") || lowercase(path).ends_with(".f3.toml")) {
     throw InputError(printable(path) + ": find writes .toml scenes; hadal convert makes other formats of them");
   }
   if (command.scene.path && overwrites(path, *command.scene.path)) {

@@ -44,6 +44,7 @@ Scene scene_for(SceneArguments arguments, const ExrHeader& header, bool known) {
   arguments.overrides.push_back({"image.width", std::to_string(header.width), origin});
   arguments.overrides.push_back({"image.height", std::to_string(header.height), origin});
   arguments.overrides.push_back({"image.samples", "1", origin});
+  arguments.overrides.push_back({"image.adaptive", "false", origin});
   if (!known) arguments.path.reset();
   return arguments.load();
 }

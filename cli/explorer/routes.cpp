@@ -112,7 +112,9 @@ Json open(const std::string& bytes, const std::string& name) {
   const Scene scene = make_scene(file.settings);
   const auto is_color = [](const Setting& setting) { return table_of(setting.key) == "color"; };
   const auto colors = std::count_if(file.settings.begin(), file.settings.end(), is_color);
-  const bool is_palette = colors > 0 && colors == std::ssize(file.settings);
+  const auto is_version = [](const Setting& setting) { return setting.key == "format"; };
+  const auto versions = std::count_if(file.settings.begin(), file.settings.end(), is_version);
+  const bool is_palette = colors > 0 && colors + versions == std::ssize(file.settings);
   const SceneFile meant = is_palette ? read_palette_bytes(bytes, name) : SceneFile{settings_of(scene), file.warnings};
   return {{"settings", pairs_of(meant.settings)}, {"isPalette", is_palette}, {"warnings", meant.warnings}};
 }

@@ -64,6 +64,16 @@ std::size_t skip_long_string(std::string_view line, std::string_view& text) {
   return static_cast<std::size_t>(std::count(string.begin(), string.end(), '\n'));
 }
 
+// Whether the line is more of the value, and not a year, a signature or the like below it.
+bool carries_on(std::string_view value, std::string_view line, bool after_blank, bool hexadecimal) {
+  if (!continues_number(line)) return false;
+  const std::string_view word = line.substr(0, line.find(' '));
+  if (word.size() >= 12) return true;
+  if (!hexadecimal && word.find_first_of("abcdfABCDF") != npos) return false;
+  return !after_blank || value.empty() || value.ends_with('\\') ||
+         value.size() - (value.rfind('\n') + 1) >= wrapped_length;
+}
+
 }  // namespace
 
 bool same_word(std::string_view a, std::string_view b) {
@@ -73,21 +83,27 @@ bool same_word(std::string_view a, std::string_view b) {
 
 Fields::Fields(std::string_view text, const std::string& name) {
   bool open = false;  // Whether the last field's value may go on.
+  bool after_blank = false;
+  bool hexadecimal = false;  // As Imagina's numbers are, whose files have a formula and no zoom.
   for (std::size_t number = 1; !text.empty() && fields_.size() <= max_keys; ++number) {
     std::string_view line = take_until(text, '\n');
+    if (!line.empty()) line = content_of(line);
+    after_blank = after_blank || line.empty();
     if (line.empty()) continue;
-    line = content_of(line);
     const std::size_t skipped = skip_long_string(line, text);
     while (!line.empty() && fields_.size() <= max_keys) {
       const std::size_t length = first_part(line);
       const std::string_view part = trim(line.substr(0, length));
       line.remove_prefix(length);
-      if (open && continues_number(part)) {
-        fields_.back().setting.value.append("\n").append(part);
+      if (open && carries_on(fields_.back().setting.value, part, after_blank, hexadecimal)) {
+        fields_.back().setting.value.append(after_blank ? "\n\n" : "\n").append(part);
       } else {
         const bool is_prose = find_separator(part) == npos && !part.ends_with(']');
         open = !is_prose && add_line(part, fmt::format("{}:{}", name, number));
+        const auto is_key = [&](std::string_view key) { return open && same_word(fields_.back().setting.key, key); };
+        hexadecimal = (hexadecimal || is_key("formula") || is_key("location")) && !is_key("zoom");
       }
+      after_blank = false;
     }
     number += skipped;
   }
@@ -121,6 +137,15 @@ bool Fields::has(std::string_view key, char separator) const {
 
 bool Fields::has_string(std::string_view key) const {
   return has(key, '=') && (value(key).starts_with('"') || value(key).starts_with('\''));
+}
+
+bool Fields::has_as_typed(std::string_view key) const { return has(key, '=') && find(key)->setting.key == key; }
+
+std::string_view Fields::table_with(std::string_view name) const {
+  const auto found = std::find_if(fields_.begin(), fields_.end(), [&](const Field& f) {
+    return f.separator == '=' && !table_of(f.setting.key).empty() && same_word(name_of(f.setting.key), name);
+  });
+  return found == fields_.end() ? std::string_view() : table_of(found->setting.key);
 }
 
 bool Fields::has_table(std::string_view name) const {

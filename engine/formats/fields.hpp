@@ -21,6 +21,10 @@ class Fields {
   [[nodiscard]] bool has(std::string_view key, char separator) const;
   // Whether it reads `key = "value"`, as in TOML.
   [[nodiscard]] bool has_string(std::string_view key) const;
+  // Whether it reads `key = value`, in this very letter case.
+  [[nodiscard]] bool has_as_typed(std::string_view key) const;
+  // The table of the first `name = value` that lies in one; empty if there is none.
+  [[nodiscard]] std::string_view table_with(std::string_view name) const;
   // By a header, a dotted key or braces.
   [[nodiscard]] bool has_table(std::string_view name) const;
   // Empty if there is no such field.

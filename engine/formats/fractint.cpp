@@ -37,7 +37,8 @@ bool is_on(const Translation& entry, std::string_view key) {
 
 void check_type(const Translation& entry) {
   if (is_on(entry, "3d")) entry.refuse_formula("a 3d transform of an image", "3d");
-  if (const Setting* type = entry.find("type"); type != nullptr && word_of(*type) != "mandel") {
+  if (const Setting* type = entry.find("type");
+      type != nullptr && word_of(*type) != "mandel" && word_of(*type) != "mandelfp") {
     entry.refuse_formula(word_of(*type) == "julia" ? "a Julia set (type=julia)" : "type " + excerpt(type->value),
                          "type");
   }

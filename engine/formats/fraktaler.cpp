@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "engine/formats/exporters.hpp"
 #include "engine/formats/importers.hpp"
@@ -78,16 +79,31 @@ std::string with_point(double value) {
   return text;
 }
 
+bool has_fraktaler_key(const Fields& fields) {
+  constexpr auto keys = std::to_array<std::string_view>(
+      {"bailout.iterations", "bailout.escape_radius", "bailout.maximum_reference_iterations",
+       "bailout.maximum_perturb_iterations", "transform.rotate", "transform.reflect", "transform.stretch_amount",
+       "transform.exponential_map", "formula.power", "formula.opcodes", "formula.abs_x", "formula.abs_y",
+       "formula.neg_x", "formula.neg_y", "image.subframes"});
+  const auto in_braces = [&](std::string_view key) {
+    const std::string_view table = fields.value(table_of(key));
+    return table.starts_with('{') && table.find(name_of(key)) != std::string_view::npos;
+  };
+  return in_braces("location.real") || in_braces("location.imag") ||
+         std::any_of(keys.begin(), keys.end(), [&](auto key) { return fields.has(key) || in_braces(key); });
+}
+
 }  // namespace
 
 bool is_fraktaler(const SourceText& source) {
   const Fields& fields = source.fields;
-  if (fields.has_string("program") || fields.has("image.subframes")) return true;
-  if (fields.has_table("bailout") || fields.has_table("transform") || fields.has_table("formula")) return true;
+  if (fields.has_string("program")) return true;
+  if (fields.has("re") || fields.has("im") || fields.has("zoom")) return false;
+  if (has_fraktaler_key(fields)) return true;
   // DeepDrill has the same table, but no need of quotes.
   const bool quoted =
       fields.has_string("location.real") || fields.has_string("location.imag") || fields.has_string("location.zoom");
-  return (quoted && !fields.has("location.depth")) || fields.value("location").starts_with('{');
+  return quoted && !fields.has("location.depth");
 }
 
 SceneFile read_fraktaler(const SourceText& source) {

@@ -3,11 +3,13 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <numbers>
 
 #include "engine/errors.hpp"
 #include "engine/formats/importers.hpp"
 #include "engine/formats/kalles_colors.hpp"
+#include "engine/formats/post.hpp"
 #include "engine/scene/number_text.hpp"
 #include "engine/text.hpp"
 
@@ -68,7 +70,7 @@ std::string_view spelling(const Translation& file, std::initializer_list<std::st
 void check_one_location(const Translation& file, std::string_view key) {
   const Setting& last = file.need(key);
   for (const Setting& other : file.foreign()) {
-    if (same_word(other.key, key) && continues_number(other.value) && other.value != last.value) {
+    if (same_word(other.key, key) && !other.value.empty() && other.value != last.value) {
       throw InputError(fmt::format("{}: a second location starts here; keep one in each file", last.origin));
     }
   }
@@ -86,8 +88,13 @@ void read_view(Translation& file, bool pasted) {
   file.copy("iteration.limit", spelling(file, {"Iterations", "Limit", "MaxIter"}), pasted ? "auto" : "200");
 
   const bool points_up = file.flag("ImagPointsUp");
-  const std::string_view key = spelling(file, {"RotateAngle", "Rotate"});
-  const double angle = file.number(key) * (key == "Rotate" ? -180 / std::numbers::pi : 1);
+  const std::string_view key = spelling(file, {"RotateAngle", "Rotate", "Rotation"});
+  // The program writes Rotate in radians, and Ratio beside it. People write degrees.
+  const bool radians = key == "Rotate" && (!pasted || file.find("Ratio") != nullptr);
+  const double angle = file.number(key) * (radians ? -180 / std::numbers::pi : 1);
+  if (key == "Rotate" && !radians && angle != 0 && std::abs(angle) < 2 * std::numbers::pi) {
+    refuse(file.need(key), "given as Rotation, in degrees, since it could be radians");
+  }
   file.turn(points_up ? -angle : angle, !points_up, key);
   if (file.number("StretchAmount") != 0) file.drop("the skew");
   if (file.flag("ExponentialMap")) file.drop("the exponential map");
@@ -109,18 +116,18 @@ bool is_kalles(const SourceText& source) {
   const Fields& fields = source.fields;
   if (is_whole_file(fields)) return true;
   // These are a native scene that lacks its [view].
-  const bool has_native_key = fields.has_string("re") && source.text.find("Re") == std::string::npos;
-  if (has_native_key || fields.has_table("image") || fields.has_table("video")) return false;
+  if (fields.has_table("image") || fields.has_table("video")) return false;
   const auto has_number = [&](std::string_view key) { return continues_number(fields.value(key)); };
   return has_number("re") || has_number("real") || fields.has("im") || fields.has("imag") || fields.has("zoom", ':');
 }
 
 SceneFile read_kalles(const SourceText& source) {
-  Translation file(source.fields.settings(), source.name);
+  Translation file(without_prose(source.fields.settings()), source.name);
   const bool pasted = !is_whole_file(source.fields);
   const bool has_view = source.fields.has("re") || source.fields.has("im") || source.fields.has("zoom");
   if (!source.colors_only && (has_view || file.find("Colors") == nullptr)) {
     check_formula(file);
+    if (pasted) check_post(file);
     read_view(file, pasted);
     if (!pasted) read_bailout(file);
   }

@@ -24,7 +24,29 @@ bool is_native(const SourceText& source) {
          fields.has_table("color") || fields.has_table("keyframe");
 }
 
-SceneFile read_native(const SourceText& source) { return {read_toml(source.text, source.name), {}}; }
+// A native scene whose [view] is missing or misspelt. Read as another program's, it would silently draw another place.
+bool is_mistyped_native(const SourceText& source) {
+  const Fields& fields = source.fields;
+  const auto is_in_table = [&](std::string_view name) { return !fields.table_with(name).empty(); };
+  const auto is_anywhere = [&](std::string_view name) { return fields.has(name, '=') || is_in_table(name); };
+  const auto is_quoted = [&](std::string_view key) { return fields.has_as_typed(key) && fields.has_string(key); };
+  constexpr auto own = std::to_array<std::string_view>({"flip", "re_min", "re_max", "im_min", "im_max", "escape_norm"});
+  const bool stray_zoom = is_in_table("zoom") && !fields.has_table("location") && fields.table_with("zoom") != "newton";
+  const bool has_native_key = std::any_of(own.begin(), own.end(), is_anywhere) || is_in_table("re") ||
+                              is_in_table("im") || stray_zoom || is_quoted("re") || is_quoted("im") ||
+                              fields.has_as_typed("rotation");
+  return has_native_key && !is_fractint(source);
+}
+
+SceneFile read_native(const SourceText& source) {
+  Settings settings = read_toml(source.text, source.name);
+  // In TOML, the point of 250.000 cannot part thousands.
+  for (Setting& setting : settings) {
+    const std::size_t point = setting.value.find_first_not_of("+-0123456789");
+    if (point > 0 && point != std::string::npos && setting.value.substr(point) == ".000") setting.value.resize(point);
+  }
+  return {std::move(settings), {}};
+}
 
 struct Format {
   bool (*recognises)(const SourceText&);
@@ -34,6 +56,7 @@ struct Format {
 // The first that recognises a text reads it.
 constexpr auto formats = std::to_array<Format>({
     {is_native, read_native},
+    {is_mistyped_native, read_native},
     {is_fraktaler, read_fraktaler},
     {is_deep_drill, read_deep_drill},
     {is_rust_fractal, read_rust_fractal},

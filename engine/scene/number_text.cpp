@@ -36,20 +36,27 @@ std::string with_caret(std::string_view text) {
 }
 
 // Between digits, a gap is closed only where it plainly lies within one number: "1 000", "0.743 643", or a long number
-// that was wrapped. So "640 48" stays two.
+// that was wrapped. So "640 48" and "1.5e10 20" stay two.
 std::string without_gaps(std::string_view text) {
   std::string result;
   bool fraction = false;
+  bool exponent = false;
+  std::size_t line_start = 0;
   while (!text.empty()) {
     const auto length = static_cast<std::size_t>(std::find_if_not(text.begin(), text.end(), is_gap) - text.begin());
     const std::string_view gap = text.substr(0, length);
     text.remove_prefix(length);
     if (text.empty()) break;
     const bool between_digits = !result.empty() && is_digit(result.back()) && is_digit(text.front());
+    const auto breaks = std::count(gap.begin(), gap.end(), '\n');
     if (!gap.empty() && between_digits) {
-      const bool wrapped = gap.find('\n') != npos && result.size() >= 8;
-      if (!wrapped && !(fraction && result.size() >= 5)) result += ' ';
+      const bool surely_wrapped =
+          breaks > 0 && (gap.find('\\') != npos || result.size() - line_start >= wrapped_length);
+      const bool within = (breaks == 1 && result.size() >= 8) || (breaks < 2 && fraction && result.size() >= 5);
+      if (!surely_wrapped && (exponent || !within)) result += ' ';
     }
+    if (breaks > 0) line_start = result.size();
+    exponent = exponent || text.front() == 'e' || text.front() == 'E' || text.front() == '^' || text.front() == '*';
     fraction = fraction || text.front() == '.' || text.front() == ',';
     // TOML allows underscores between digits.
     const bool underscore =
@@ -103,7 +110,8 @@ std::optional<std::string> plain_number(std::string_view text, NumberKind kind) 
   const auto commas = std::count(number.begin(), number.end(), ',');
   const auto points = std::count(number.begin(), number.end(), '.');
   if (commas == 1 && kind == NumberKind::real && is_grouped(number, ',')) return {};
-  // A lone point is always a decimal one, and so is a lone comma before an exponent.
+  if (points == 1 && kind == NumberKind::whole && is_grouped(number, '.')) return {};
+  // Any other lone point is a decimal one, and so is a lone comma before an exponent.
   if (commas + points > 1 || is_grouped(number, ',')) ungroup(number, ',') || ungroup(number, '.');
   ungroup(number, ' ') || ungroup(number, '\'');
   std::replace(number.begin(), number.end(), ',', '.');
@@ -113,10 +121,14 @@ std::optional<std::string> plain_number(std::string_view text, NumberKind kind) 
 bool continues_number(std::string_view line) {
   line = trim(line);
   const std::string_view word = line.substr(0, line.find_first_of(" \t"));
-  if (word.empty() || word.find_first_not_of("0123456789abcdefABCDEF+-.,@^\\\"") != npos) return false;
+  if (word.empty() || word.find_first_not_of("0123456789abcdefABCDEF+-.,;@^\\\"i") != npos) return false;
+  // Prose may follow only what no sentence starts with: many digits, or an exponent.
+  const bool has_prose = line.find_first_not_of("0123456789eE+-.,;^\\\" \t", word.size()) != npos;
+  if (has_prose && word.size() < 12 && word.find_first_of("eE") == npos) return false;
   if (line.find('=') != npos || line.find(':') != npos) return false;
   // Letters alone are the end of a hexadecimal number, or else the start of a sentence.
-  return std::any_of(word.begin(), word.end(), is_digit) || (word == line && word.find_first_of("abcdefE") != npos);
+  return std::any_of(word.begin(), word.end(), is_digit) ||
+         (word == line && word.find_first_of("abcdefE") != npos && word.find('i') == npos);
 }
 
 }  // namespace hadal

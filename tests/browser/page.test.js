@@ -206,6 +206,7 @@ await pageTest("the panel changes colours without iterating, and the limit and t
     () => page.locator("[type=range][data-key='color.density']").fill("1"),
     () => page.locator("[type=range][data-key='color.light']").fill("0"),
     () => tab.drop("two.map", "255 0 0\n0 0 255\n"),
+    () => tab.drop("green.toml", 'format = 1\n[color]\npalette = ["#00ff00", "#ffffff"]\n'),
   ]) {
     const before = await tab.pixels();
     await tab.change(edit);
@@ -244,6 +245,10 @@ await pageTest("errors appear in the page, as text, and lose nothing", async (op
   assert.equal(tab.settings["view.zoom"], "<b>deep</b>");
   await tab.press("+");
   assert.deepEqual(tab.settings, { "view.re": "-1.25", "view.im": "0", "view.zoom": "128" });
+
+  page.once("dialog", (dialog) => dialog.accept("b"));
+  await tab.change(() => tab.drop("two.par", "a { center-mag=0/0/1 }\nb { center-mag=0/0/4 }\n"));
+  assert.equal(tab.zoom, 8);
 
   await tab.change(() => tab.drop("far.kfr", "Re: 3\r\nIm: 3\r\nZoom: 100\r\nIterations: 500\r\n"));
   await page.click("#find");

@@ -71,6 +71,15 @@ TEST_CASE("convert writes the format that the name asks for") {
   CHECK(scene_in(folder.read("auto.kfr")).iteration.limit > 80);
 }
 
+TEST_CASE("A palette may be typed as a list, and a recoloured picture's scene draws without a warning") {
+  const Folder folder;
+  REQUIRE(run(folder, "render --size 16x9 --samples 4 --adaptive -o a.exr").status == 0);
+  REQUIRE(run(folder, "recolor a.exr --palette '[#000000,#123456]' -o b.png").status == 0);
+  const std::string scene = run(folder, "convert b.png -").out;
+  CHECK(has(scene, "#123456"));
+  CHECK(!has(scene, "adaptive = true"));
+}
+
 TEST_CASE("convert refuses in one line, and loses nothing") {
   const Folder folder;
   folder.write("a.kfr", kalles_view + "StretchAmount: 1");
@@ -78,6 +87,8 @@ TEST_CASE("convert refuses in one line, and loses nothing") {
   check_refusal(run(folder, "convert a.kfr a.kfr"), 2, "the file to be read");
   check_refusal(run(folder, "convert a.kfr b.png"), 2, ".toml, .kfr or .f3.toml");
   check_refusal(run(folder, "convert a.kfr old.toml --zoom 0"), 2, "zoom must be");
+  check_refusal(run(folder, "convert a.kfr old.toml --palette old.toml"), 2, "the palette itself");
+  check_refusal(run(folder, "find --re -1.75 --zoom 100 -o m.f3.toml"), 2, "hadal convert makes");
   CHECK(folder.read("old.toml") == "old");
   CHECK(folder.names() == Names{"a.kfr", "old.toml"});
   CHECK(run(folder, "info a.kfr").err == "hadal: warning: a.kfr: hadal drops the skew\n");

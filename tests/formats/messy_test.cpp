@@ -86,7 +86,7 @@ TEST_CASE("Numbers are read as people write them") {
       {"1'000", "1000"},
       {"1_0", "10"},
       {"0.743 643 8", "0.7436438"},
-      {"0.12345678e\n-1\n0", "1.2345678e-11"},
+      {"0.12345678e\n-1\\\n0", "1.2345678e-11"},
       {"0.5,", "0.5"},
   }));
   CAPTURE(typed);
@@ -97,7 +97,8 @@ TEST_CASE("What could be two numbers is refused, and a comma is named as the cau
   const auto error_for = [](const std::string& typed) {
     return error_from([&] { read_decimal({"x", typed, "--x"}, {"-1e200", "1e200"}); });
   };
-  for (const char* typed : {"640 48", "0.5 2", "1\n2", "110^2", "2^10", "10^", "1.2.3", "1e", "", "nan", "∞"}) {
+  for (const char* typed : {"640 48", "1.5e10 20", "2.51234E10\n2", "10000000\n\n1", "0.5 2", "1\n2", "110^2", "2^10",
+                            "10^", "1.2.3", "1e", "", "nan", "∞"}) {
     CAPTURE(typed);
     CHECK(error_for(typed).starts_with("--x: x must be a number"));
   }

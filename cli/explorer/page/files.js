@@ -15,11 +15,26 @@ function download(blob, name) {
   setTimeout(() => URL.revokeObjectURL(href), downloadMilliseconds);
 }
 
+/** Asks which entry to open, if it is a Fractint file of several. @param {File} file */
+async function read(file) {
+  try {
+    return await server.open(file);
+  } catch (error) {
+    const names = String(error).match(/ entries; choose one as .*#NAME from (.*)/)?.[1];
+    if (!names) throw error;
+    const entry = prompt(`Which entry of ${file.name}? It has ${names}`, names.split(", ")[0]);
+    if (entry) return server.open(new File([file], `${file.name}#${entry}`));
+    throw new Error(`${file.name}: no entry was chosen; drop it again, or run hadal explore ${file.name}#NAME`, {
+      cause: error,
+    });
+  }
+}
+
 /** A palette changes only the colours. @param {File | undefined} file @param {Journey} journey */
 function open(file, journey) {
   if (!file) return;
   journey.jump(async (present) => {
-    const { settings, isPalette, warnings } = await server.open(file);
+    const { settings, isPalette, warnings } = await read(file);
     for (const warning of warnings) showNews(warning);
     return isPalette ? server.resolve(present.settings, { changes: settings }) : server.resolve(settings);
   });
