@@ -38,15 +38,7 @@ bool is_mistyped_native(const SourceText& source) {
   return has_native_key && !is_fractint(source);
 }
 
-SceneFile read_native(const SourceText& source) {
-  Settings settings = read_toml(source.text, source.name);
-  // In TOML, the point of 250.000 cannot part thousands.
-  for (Setting& setting : settings) {
-    const std::size_t point = setting.value.find_first_not_of("+-0123456789");
-    if (point > 0 && point != std::string::npos && setting.value.substr(point) == ".000") setting.value.resize(point);
-  }
-  return {std::move(settings), {}};
-}
+SceneFile read_native(const SourceText& source) { return {read_toml(source.text, source.name), {}}; }
 
 struct Format {
   bool (*recognises)(const SourceText&);

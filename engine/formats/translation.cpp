@@ -99,6 +99,13 @@ void Translation::refuse_formula(std::string_view what, std::string_view from) c
 }
 
 SceneFile Translation::finish() {
+  // No program writes a limit so, and a person may mean thousands.
+  for (const Setting& setting : native_) {
+    if (setting.key == "iteration.limit" && setting.value.ends_with(".000") &&
+        setting.value.find('.') + 4 == setting.value.size()) {
+      refuse(setting, "written without the point, which could be a decimal point or part thousands");
+    }
+  }
   std::vector<std::string> clauses;
   if (!assumed_.empty()) clauses.push_back("assumes " + listed(assumed_) + ", which the file lacks");
   if (!dropped_.empty()) clauses.push_back("drops " + listed(dropped_));

@@ -110,8 +110,7 @@ std::optional<std::string> plain_number(std::string_view text, NumberKind kind) 
   const auto commas = std::count(number.begin(), number.end(), ',');
   const auto points = std::count(number.begin(), number.end(), '.');
   if (commas == 1 && kind == NumberKind::real && is_grouped(number, ',')) return {};
-  if (points == 1 && kind == NumberKind::whole && is_grouped(number, '.')) return {};
-  // Any other lone point is a decimal one, and so is a lone comma before an exponent.
+  // A lone point is always a decimal one, and so is a lone comma before an exponent.
   if (commas + points > 1 || is_grouped(number, ',')) ungroup(number, ',') || ungroup(number, '.');
   ungroup(number, ' ') || ungroup(number, '\'');
   std::replace(number.begin(), number.end(), ',', '.');

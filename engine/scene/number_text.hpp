@@ -16,7 +16,7 @@ enum class NumberKind { real, whole };
 
 // A number as people write it, in the form that Decimal::parse reads: without quotes, line breaks and marks between
 // groups of digits, with a point for a decimal comma and an exponent for a power of ten. What is no number stays none.
-// Gives nothing if a mark could be a decimal one as well as part thousands, as in a real "1,234" or a whole "1.000".
+// Gives nothing if a comma could be a decimal mark as well as part thousands, as in a real "1,234".
 std::optional<std::string> plain_number(std::string_view text, NumberKind kind);
 
 // Whether a line may carry on a number that was wrapped on the line before. "3 hours" does not.

@@ -19,10 +19,7 @@ constexpr std::int64_t finest_digit = -2'000'000;
 std::optional<Decimal> number_within(const Setting& setting, const Range& range, NumberKind kind) {
   if (setting.value.size() > longest_value) refuse(setting, fmt::format("at most {} characters long", longest_value));
   const std::optional<std::string> text = plain_number(setting.value, kind);
-  if (!text) {
-    refuse(setting, fmt::format("written without the {0}, which could be a decimal {0} or part thousands",
-                                kind == NumberKind::real ? "comma" : "point"));
-  }
+  if (!text) refuse(setting, "written without the comma, which could be a decimal comma or part thousands");
   std::optional<Decimal> value = Decimal::parse(*text);
   if (!value && setting.value.find(',') != std::string::npos && !setting.value.starts_with('[')) {
     refuse(setting, "one number, with a decimal point and without commas");

@@ -50,4 +50,8 @@ TEST_CASE("Bad usage gets one line and status 2") {
 }
 
 }  // namespace
+TEST_CASE("a flag's whole number may have a decimal point") {
+  CHECK(has(run(Folder(), "info --limit 250.000 --json").out, "\"limit\": 250,"));
+}
+
 }  // namespace hadal::test
