@@ -21,6 +21,10 @@ set_source_files_properties(files.cpp PROPERTIES COMPILE_DEFINITIONS HADAL_SOURC
 
 unite_by_folder(hadal_tests)
 
+# tests/fuzz has a build of its own. This only lets the linter find the flags.
+add_library(hadal_fuzz_targets OBJECT EXCLUDE_FROM_ALL fuzz/targets.cpp)
+target_link_libraries(hadal_fuzz_targets PRIVATE hadal_engine)
+
 add_subdirectory(bench)
 
 add_test(NAME hadal_tests COMMAND hadal_tests)

@@ -106,7 +106,7 @@ std::vector<std::uint32_t> unsettled_pixels(const Field& band, const std::vector
   const std::ptrdiff_t stride = band.width + 2;
   return pixels_where(band, [&](int x, int y) {
     const Tone* here = &tones[static_cast<std::size_t>((y + 1) * stride + x + 1)];
-    const auto i = static_cast<std::size_t>(y * band.width + x);
+    const auto i = static_cast<std::size_t>(std::int64_t{y} * band.width + x);
     const float squared_distance = band.distance_x[i] * band.distance_x[i] + band.distance_y[i] * band.distance_y[i];
     return (here->outside && squared_distance < near_distance * near_distance) || is_at_edge(here, stride) ||
            is_bent(here[-1], *here, here[1]) || is_bent(here[-stride], *here, here[stride]);

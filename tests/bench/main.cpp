@@ -150,8 +150,8 @@ void time_video(const Options& options, const Scratch& scratch) {
 void time_finding(const Options& options) {
   fmt::print("\n{:18} {:>8} {:>8}\n", "find", "period", "s");
   const auto find = [&](const char* name, Words command) {
-    command.insert(command.begin(), {HADAL_PROGRAM, "find", "--json", "--no-cache", "--threads",
-                                     std::to_string(options.threads), "--instructions", options.instructions});
+    command.insert(command.begin(),
+                   {HADAL_PROGRAM, "find", "--json", "--no-cache", "--instructions", options.instructions});
     const Timing timing = best_of(options.runs, command);
     fmt::print("{:18} {:8.0f} {:8.3f}\n", name, timing.number_after("\"period\":").value_or(0), timing.seconds);
   };

@@ -69,7 +69,7 @@ void read_any(std::string_view bytes, const char* name = "a") {
 
 // Whatever the text looks like, so that the effort stays with these readers.
 void read_as(std::string_view bytes, std::initializer_list<SceneFile (*)(const SourceText&)> readers) {
-  const std::string text = decode_text(bytes).value_or("");
+  std::string text = decode_text(bytes).value_or("");
   const auto same_text = [&](const std::string& /*name*/) { return text; };
   const SourceText source{text, "a", Fields(text, "a"), {}, false, same_text};
   for (const auto reader : readers) may_refuse([&] { scene_of(reader(source)); });

@@ -135,6 +135,7 @@ TEST_CASE("the limit and the colours are smooth functions of the depth") {
 
   // 100 points an octave, where an octave adds 2 iterations, and then 2000.
   std::vector<double> counts;
+  counts.reserve(4000);
   for (int i = 0; i < 4000; ++i) counts.push_back(i < 2000 ? 5000 + i * 0.02 : 5040 + (i - 2000) * 20.0);
   std::vector<double> turns(counts.size());
   std::vector<float> rates(counts.size());
