@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "precision/decimal_integer.hpp"
+
 namespace hadal {
 namespace {
 
@@ -20,7 +22,18 @@ BigFloat::BigFloat(double value, std::int64_t bits) {
 }
 
 BigFloat::BigFloat(const Decimal& value, std::int64_t bits) : BigFloat(0.0, bits) {
-  mpfr_set_str(&value_, value.text().c_str(), 10, MPFR_RNDN);
+  const std::int64_t decimals = -value.exponent();
+  if (decimals < 0 || decimals > 4 * value.rough_length()) {
+    mpfr_set_str(&value_, value.text().c_str(), 10, MPFR_RNDN);
+    return;
+  }
+  // One division is far quicker than writing out a million digits, and rounds alike.
+  const mpz_srcptr digits = value.digits().value.backend().data();
+  BigFloat numerator(0.0, static_cast<std::int64_t>(mpz_sizeinbase(digits, 2)));
+  mpfr_set_z(numerator.get(), digits, MPFR_RNDN);
+  boost::multiprecision::mpz_int denominator;
+  mpz_ui_pow_ui(denominator.backend().data(), 10, static_cast<unsigned long>(decimals));
+  mpfr_div_z(&value_, numerator.get(), denominator.backend().data(), MPFR_RNDN);
 }
 
 BigFloat::BigFloat(const BigFloat& value, std::int64_t bits) : BigFloat(0.0, bits) {

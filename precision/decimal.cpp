@@ -1,16 +1,13 @@
 #include "precision/decimal.hpp"
 
 #include <algorithm>
-#include <boost/multiprecision/gmp.hpp>
 #include <charconv>
 #include <cstdlib>
 #include <utility>
 
-namespace hadal {
+#include "precision/decimal_integer.hpp"
 
-struct Decimal::Integer {
-  boost::multiprecision::mpz_int value;
-};
+namespace hadal {
 
 namespace {
 
