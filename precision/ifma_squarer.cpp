@@ -1,8 +1,10 @@
 #include "precision/ifma_squarer.hpp"
 
 #include <algorithm>
-#include <boost/multiprecision/gmp.hpp>
 #include <cstdlib>
+#include <utility>
+
+#include "precision/digits.hpp"
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -11,7 +13,6 @@
 namespace hadal {
 namespace {
 
-using boost::multiprecision::mpz_int;
 using Fixed = IfmaSquarer::Fixed;
 
 constexpr int digit_bits = 52;
@@ -24,26 +25,15 @@ std::size_t blocks_for(std::int64_t bits) {
   return static_cast<std::size_t>((bits + truncation_bits + digit_bits - 1) / digit_bits) / block_digits + 1;
 }
 
-void assign(Fixed& fixed, const BigFloat& value, std::size_t digits) {
-  BigFloat scaled = value;
-  mpfr_mul_2ui(scaled.get(), scaled.get(), (digits - 1) * digit_bits, MPFR_RNDN);
-  mpz_int rest;
-  mpz_ptr integer = rest.backend().data();
-  mpfr_get_z(integer, scaled.get(), MPFR_RNDN);
-  for (std::size_t i = digits - 1; i > 0; --i) {
-    fixed.digits[i] = static_cast<std::int64_t>(mpz_fdiv_q_ui(integer, integer, digit_mask + 1));
-  }
-  fixed.whole = mpz_get_si(integer);
+void assign(Fixed& fixed, const BigFloat& value, std::size_t count) {
+  split_into_digits(value, digit_bits, {fixed.digits, count});
+  fixed.whole = std::exchange(fixed.digits[0], 0);
 }
 
-BigFloat to_big(const Fixed& fixed, std::size_t digits) {
-  mpz_int integer;
-  mpz_import(integer.backend().data(), digits, 1, sizeof(std::int64_t), 0, 64 - digit_bits, fixed.digits);
-  const auto fraction_bits = static_cast<std::int64_t>(digits - 1) * digit_bits;
-  integer += mpz_int(fixed.whole) << fraction_bits;
-  BigFloat result(0.0, fraction_bits + 64);
-  mpfr_set_z_2exp(result.get(), integer.backend().data(), -fraction_bits, MPFR_RNDN);
-  return result;
+BigFloat to_big(const Fixed& fixed, std::size_t count) {
+  std::vector digits(fixed.digits, fixed.digits + count);
+  digits[0] = fixed.whole;
+  return join_digits(digits, digit_bits);
 }
 
 #ifdef __x86_64__

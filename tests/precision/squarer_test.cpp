@@ -1,6 +1,7 @@
 #include <boost/multiprecision/cpp_bin_float.hpp>
 #include <random>
 
+#include "precision/avx2_squarer.hpp"
 #include "precision/big_squarer.hpp"
 #include "precision/ifma_squarer.hpp"
 #include "precision/instruction_set.hpp"
@@ -32,9 +33,9 @@ Integer random_number(std::mt19937_64& random, std::int64_t bits, int whole_bits
 }
 
 template <class Make>
-void check_squarer(Make make) {
+void check_squarer(std::int64_t most_bits, Make make) {
   std::mt19937_64 random(3);
-  for (const std::int64_t bits : {80, 351, 352, 768, 3000, 48'000}) {
+  for (const std::int64_t bits : std::vector<std::int64_t>{80, 351, 352, 366, 367, 768, 1230, 3000, most_bits}) {
     for (int i = 0; i < (bits > 3000 ? 6 : 100); ++i) {
       const Integer x = random_number(random, bits, i % 6);
       const Integer y = i % 7 == 0 ? Integer(0) : random_number(random, bits, i % 6);
@@ -59,10 +60,48 @@ void check_squarer(Make make) {
   }
 }
 
+// Rounding to the squarer's own digits and back loses nothing.
+template <class Squarer>
+void check_round_trip() {
+  std::mt19937_64 random(4);
+  for (int i = 0; i < 200; ++i) {
+    const std::int64_t bits = 80 + 7 * i;
+    const BigComplex z{to_big(random_number(random, bits, i % 31), bits),
+                       to_big(i % 5 == 0 ? Integer(i % 3 - 1) : random_number(random, bits, 0), bits)};
+    const BigComplex back = Squarer(z, z, bits).exact();
+    REQUIRE(to_wide(BigComplex{back.re - z.re, back.im - z.im}).is_zero());
+  }
+}
+
 }  // namespace
 
 TEST_CASE("the MPFR squarer keeps its error bound") {
-  check_squarer([](const BigComplex& c, const BigComplex& z, std::int64_t) { return BigSquarer(c, z); });
+  check_squarer(48'000, [](const BigComplex& c, const BigComplex& z, std::int64_t) { return BigSquarer(c, z); });
+}
+
+TEST_CASE("the fixed-point squarers hold their start exactly") {
+  check_round_trip<Avx2Squarer>();
+  check_round_trip<IfmaSquarer>();
+}
+
+TEST_CASE("the AVX2 squarer keeps its error bound") {
+  if (best_instruction_set() < InstructionSet::avx2) {
+    WARN("this processor has no AVX2");
+    return;
+  }
+  constexpr std::int64_t bits = Avx2Squarer::most_bits;
+  check_squarer(bits,
+                [](const BigComplex& c, const BigComplex& z, std::int64_t most) { return Avx2Squarer(c, z, most); });
+
+  // Every digit is as large as it can be, and so is each column of 2xy.
+  Integer x = 0;
+  for (std::int64_t have = 0; have < bits; have += 27) x = (x << 27) - (1 << 26);
+  for (const Integer& y : {x, Integer(-x + (x >> 26))}) {
+    Avx2Squarer squarer({to_big(0, bits), to_big(0, bits)}, {to_big(x, bits), to_big(y, bits)}, bits);
+    squarer.step(bits);
+    CHECK(to_wide(squarer.exact().re - to_big(x * x - y * y, 2 * bits)).exponent() < -bits);
+    CHECK(to_wide(squarer.exact().im - to_big(2 * x * y, 2 * bits)).exponent() < -bits);
+  }
 }
 
 TEST_CASE("the IFMA squarer keeps its error bound") {
@@ -70,7 +109,8 @@ TEST_CASE("the IFMA squarer keeps its error bound") {
     WARN("this processor has no AVX-512 IFMA");
     return;
   }
-  check_squarer([](const BigComplex& c, const BigComplex& z, std::int64_t bits) { return IfmaSquarer(c, z, bits); });
+  check_squarer(IfmaSquarer::most_bits,
+                [](const BigComplex& c, const BigComplex& z, std::int64_t bits) { return IfmaSquarer(c, z, bits); });
 }
 
 }  // namespace hadal::test

@@ -1,0 +1,192 @@
+#include "precision/avx2_squarer.hpp"
+
+#include <cstdlib>
+
+#include "precision/digits.hpp"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+namespace hadal {
+namespace {
+
+using Digits = Avx2Squarer::Digits;
+
+constexpr int digit_bits = 27;
+constexpr std::int64_t base = std::int64_t{1} << digit_bits;
+constexpr std::size_t block_digits = 16;
+constexpr std::size_t rounded_digits = 4;  // The first may hold a single bit.
+// The first dropped column of the product is below 2^63, and the error has two parts.
+constexpr std::int64_t truncation_bits = 65;
+
+std::size_t digits_for(std::int64_t bits) {
+  return (static_cast<std::size_t>(bits + truncation_bits) / (digit_bits * block_digits) + 1) * block_digits;
+}
+
+// Takes a signed digit off the sum, and leaves the carry.
+std::int64_t take_digit(std::int64_t& sum) {
+  const std::int64_t raised = sum + base / 2;
+  sum = raised >> digit_bits;
+  return (raised & (base - 1)) - base / 2;
+}
+
+// With zeros after them, for rounded().
+Digits signed_digits(const BigFloat& value, std::size_t count) {
+  Digits digits(count + rounded_digits);
+  split_into_digits(value, digit_bits, std::span(digits).first(count));
+  std::int64_t carry = 0;
+  for (std::size_t i = count - 1; i > 0; --i) digits[i] = take_digit(carry += digits[i]);
+  digits[0] += carry;
+  return digits;
+}
+
+BigFloat to_big(Digits digits) {
+  for (std::size_t i = digits.size() - 1; i > 0; --i) {
+    digits[i - 1] += digits[i] >> digit_bits;
+    digits[i] &= base - 1;
+  }
+  return join_digits(digits, digit_bits);
+}
+
+#ifdef __x86_64__
+// NOLINTBEGIN(portability-simd-intrinsics)
+#define HADAL_AVX2 __attribute__((target("avx2")))
+
+// Unsigned, since sums may wrap on their way to a column that fits.
+using Lanes = std::uint64_t __attribute__((vector_size(32)));
+constexpr std::size_t lanes = 4;
+constexpr std::size_t block_vectors = block_digits / lanes;
+
+struct Block {
+  Lanes columns[block_vectors];
+};
+
+// Left to itself, GCC loads a vector again for each product, and unaligned loads then set the pace.
+HADAL_AVX2 inline Lanes load(const std::int64_t* digits) {
+  auto vector = Lanes(_mm256_loadu_si256(reinterpret_cast<const __m256i_u*>(digits)));
+  asm("" : "+x"(vector));
+  return vector;
+}
+
+HADAL_AVX2 inline void store(Lanes vector, std::int64_t* columns) {
+  _mm256_storeu_si256(reinterpret_cast<__m256i_u*>(columns), __m256i(vector));
+}
+
+HADAL_AVX2 inline Lanes times(std::int64_t digit, Lanes digits) {
+  return Lanes(_mm256_mul_epi32(_mm256_set1_epi64x(digit), __m256i(digits)));
+}
+
+// Adds the products of `rows` times four digits with their partners in the block. Those of the first digit start at
+// `partners`. Digits four apart meet the same vectors, which saves loads.
+template <std::size_t rows>
+HADAL_AVX2 inline void add_products(Block& block, const std::int64_t* digits, const std::int64_t* partners) {
+#pragma GCC unroll 1
+  for (std::size_t i = 0; i < lanes; ++i) {
+#pragma GCC unroll 8
+    for (std::size_t step = 0; step < block_vectors + rows - 1; ++step) {
+      const Lanes vector = load(partners - i - lanes * (rows - 1) + lanes * step);
+#pragma GCC unroll 4
+      for (std::size_t row = 0; row < rows; ++row) {
+        const std::size_t v = step + row - (rows - 1);
+        if (v < block_vectors) block.columns[v] += times(digits[i + lanes * row], vector);
+      }
+    }
+  }
+}
+
+// The columns of a number's square from `first` on.
+HADAL_AVX2 inline Block square_block(const std::int64_t* digits, std::size_t first) {
+  const std::size_t middle = first / 2;
+  Block block{};
+  // A pair with a digit before the middle counts twice.
+  std::size_t done = 0;
+  for (; done + 4 * lanes <= middle; done += 4 * lanes) add_products<4>(block, digits + done, digits + first - done);
+  if (done < middle) add_products<2>(block, digits + done, digits + first - done);
+  // The other pairs make the head of the square of the digits from the middle on.
+  const std::int64_t* tail = digits + middle;
+#pragma GCC unroll 4
+  for (std::size_t v = 0; v < block_vectors; ++v) {
+    const std::size_t half = lanes * v / 2;
+    Lanes twice = block.columns[v];
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < half; ++i) twice += times(tail[i], load(tail + lanes * v - i));
+    // Two digits p and q are on the diagonal here: the columns get pp, 2pq, 2pr + qq and 2ps + 2qr.
+    const std::int64_t* pair = tail + half;
+    constexpr std::uint64_t all = ~std::uint64_t{0};
+    const Lanes first_row = times(pair[0], load(pair));
+    const Lanes second_row = Lanes(_mm256_permute4x64_epi64(__m256i(times(pair[1], load(pair))), 0b10'01'00'00));
+    twice += (first_row & Lanes{0, all, all, all}) + (second_row & Lanes{0, 0, 0, all});
+    block.columns[v] = twice + twice + (first_row & Lanes{all, 0, 0, 0}) + (second_row & Lanes{0, 0, all, 0});
+  }
+  return block;
+}
+
+// The first columns of (x + iy)^2, by three squares: 2xy is (x + y)^2 - x^2 - y^2.
+HADAL_AVX2 void square_columns(const Digits& x, const Digits& y, const Digits& sum, std::size_t count, Digits& re,
+                               Digits& im) {
+  for (std::size_t first = 0; first < count; first += block_digits) {
+    const Block xx = square_block(x.data(), first);
+    const Block yy = square_block(y.data(), first);
+    const Block both = square_block(sum.data(), first);
+    for (std::size_t v = 0; v < block_vectors; ++v) {
+      const std::size_t column = first + lanes * v;
+      store(xx.columns[v] - yy.columns[v], &re[column]);
+      store(both.columns[v] - xx.columns[v] - yy.columns[v], &im[column]);
+    }
+  }
+}
+// NOLINTEND(portability-simd-intrinsics)
+#else
+void square_columns(const Digits& /*x*/, const Digits& /*y*/, const Digits& /*sum*/, std::size_t /*count*/,
+                    Digits& /*re*/, Digits& /*im*/) {
+  std::abort();  // No processor of this family has the instructions.
+}
+#endif
+
+}  // namespace
+
+Avx2Squarer::Avx2Squarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits)
+    : used_(digits_for(bits)),
+      re_(signed_digits(z.re, used_)),
+      im_(signed_digits(z.im, used_)),
+      sum_(used_),
+      addend_re_(signed_digits(addend.re, used_)),
+      addend_im_(signed_digits(addend.im, used_)),
+      columns_re_(used_),
+      columns_im_(used_) {
+  for (std::size_t i = 0; i < used_; ++i) sum_[i] = re_[i] + im_[i];
+}
+
+void Avx2Squarer::step(std::int64_t bits) {
+  const std::size_t count = digits_for(bits);
+  for (std::size_t i = count; i < used_; ++i) re_[i] = im_[i] = sum_[i] = 0;
+  used_ = count;
+  square_columns(re_, im_, sum_, count, columns_re_, columns_im_);
+  std::int64_t carry_re = 0;
+  std::int64_t carry_im = 0;
+  for (std::size_t i = count - 1; i > 0; --i) {
+    const std::int64_t re = take_digit(carry_re += columns_re_[i] + addend_re_[i]);
+    const std::int64_t im = take_digit(carry_im += columns_im_[i] + addend_im_[i]);
+    re_[i] = re;
+    im_[i] = im;
+    sum_[i] = re + im;
+  }
+  re_[0] = carry_re + columns_re_[0] + addend_re_[0];
+  im_[0] = carry_im + columns_im_[0] + addend_im_[0];
+  sum_[0] = re_[0] + im_[0];
+}
+
+WideComplex Avx2Squarer::rounded() const {
+  std::size_t first = 0;
+  while (first < used_ && re_[first] == 0 && im_[first] == 0) ++first;
+  Complex head{0, 0};
+  for (std::size_t i = first + rounded_digits; i-- > first;) {
+    head = head * (1.0 / base) + Complex{static_cast<double>(re_[i]), static_cast<double>(im_[i])};
+  }
+  return WideComplex(head, -digit_bits * static_cast<std::int64_t>(first));
+}
+
+BigComplex Avx2Squarer::exact() const { return {to_big(re_), to_big(im_)}; }
+
+}  // namespace hadal
