@@ -5,7 +5,7 @@
 #include <array>
 #include <cstdio>
 #include <optional>
-#include <sstream>
+#include <set>
 
 #include "cli/arithmetic_names.hpp"
 #include "cli/outputs.hpp"
@@ -18,16 +18,28 @@ namespace {
 
 constexpr double dispensable_seconds = 60;
 
-// The first line of the kept text that is not the wanted one's.
+// The first line of a text that the other lacks.
+std::optional<std::string> line_missing_from(const std::string& other, const std::string& text) {
+  constexpr std::size_t longest = 100;
+  const auto lines_of = [](std::string_view rest) {
+    std::vector<std::string_view> lines;
+    while (!rest.empty()) lines.push_back(take_until(rest, '\n'));
+    return lines;
+  };
+  const std::vector<std::string_view> others = lines_of(other);
+  const std::set<std::string_view> known(others.begin(), others.end());
+  for (const std::string_view line : lines_of(text)) {
+    if (!known.contains(line)) return printable(line.substr(0, longest)) + (line.size() > longest ? "..." : "");
+  }
+  return {};
+}
+
+// What marks the kept text, such as "with zoom = 2". Defaults may have no line.
 std::optional<std::string> first_difference(const std::string& kept, const std::string& wanted) {
   if (kept == wanted) return {};
-  std::istringstream kept_lines(kept);
-  std::istringstream wanted_lines(wanted);
-  std::string line;
-  for (std::string other; std::getline(kept_lines, line) && std::getline(wanted_lines, other) && line == other;) {
-  }
-  constexpr std::size_t longest = 100;
-  return printable(line.substr(0, longest)) + (line.size() > longest ? "..." : "");
+  if (const auto line = line_missing_from(wanted, kept)) return "with " + *line;
+  if (const auto line = line_missing_from(kept, wanted)) return "without " + *line;
+  return "with other keyframes";
 }
 
 // The scene goes first, since the arithmetic follows from it. It is written again, for keys that have been added since.
@@ -47,9 +59,8 @@ void clear_unless_wanted(ResumeFile& kept, const std::string& description, bool 
     return kept.remove();
   }
   if (const auto line = difference(kept, description)) {
-    throw InputError(
-        fmt::format("{}: holds part of another render, with {}; repeat that one with --resume, or delete the file",
-                    kept.name(), *line));
+    throw InputError(fmt::format(
+        "{}: holds part of another render, {}; repeat that one with --resume, or delete the file", kept.name(), *line));
   }
   if (!resume) {
     throw InputError(fmt::format("{}: holds {:.0f} min of this render; add --resume to go on, or delete the file",

@@ -63,12 +63,12 @@ Palette::Palette(const ColorSettings& settings) {
       {settings.wrap == ColorWrap::cyclic ? cells_.front().start : to_lanes(light_of(stops.back().color)), RgbLanes{}});
 }
 
-std::vector<SrgbBytes> palette_swatches(const ColorSettings& settings, int count) {
+std::vector<SrgbBytes> palette_swatches(const ColorSettings& settings, int count, float share) {
   const Palette palette(settings);
   const auto byte = [](float light) { return static_cast<std::uint8_t>(std::lround(255 * light_to_srgb(light))); };
   std::vector<SrgbBytes> swatches;
   for (int i = 0; i < count; ++i) {
-    const float position = (static_cast<float>(i) + 0.5F) / static_cast<float>(count);
+    const float position = (static_cast<float>(i) + share) / static_cast<float>(count);
     const Rgb color = to_rgb(palette.color_at(palette.place_of(position)));
     swatches.push_back({byte(color.r), byte(color.g), byte(color.b)});
   }

@@ -45,7 +45,7 @@ class Palette {
   float cells_per_turn_;
 };
 
-// `count` colours from the middles of equal parts of the settings' gradient, to show it to a user.
-std::vector<SrgbBytes> palette_swatches(const ColorSettings& settings, int count);
+// `count` colours from equal parts of the settings' gradient, each taken at this share of its part.
+std::vector<SrgbBytes> palette_swatches(const ColorSettings& settings, int count, float share = 0.5F);
 
 }  // namespace hadal

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 
 #include "engine/errors.hpp"
 #include "engine/scene/keys.hpp"
@@ -36,11 +35,9 @@ std::string_view content_of(std::string_view line) {
 
 // Where the text's last word starts, if that is one by which a location's parts are told apart within one line.
 std::size_t find_label(std::string_view text) {
-  constexpr auto labels = std::to_array<std::string_view>({"re", "im", "real", "imag", "zoom", "iterations"});
   text = text.substr(0, text.find_last_not_of(" \t") + 1);
   const std::size_t start = text.find_last_of(" \t,;") + 1;
-  const auto is_word = [&](std::string_view label) { return same_word(text.substr(start), label); };
-  return std::any_of(labels.begin(), labels.end(), is_word) ? start : npos;
+  return is_one_of(text.substr(start), {"re", "im", "real", "imag", "zoom", "iterations"}) ? start : npos;
 }
 
 // The length of the line's first part: all of it, unless it runs on as "look at Re: 0, Im: 1" does.
@@ -81,6 +78,14 @@ bool same_word(std::string_view a, std::string_view b) {
   return std::equal(a.begin(), a.end(), b.begin(), b.end(), [&](char x, char y) { return small(x) == small(y); });
 }
 
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::any_of(words.begin(), words.end(), [&](auto other) { return same_word(word, other); });
+}
+
+bool holds_any(std::string_view text, std::initializer_list<std::string_view> parts) {
+  return std::any_of(parts.begin(), parts.end(), [&](auto part) { return text.find(part) != npos; });
+}
+
 Fields::Fields(std::string_view text, const std::string& name) {
   bool open = false;  // Whether the last field's value may go on.
   bool after_blank = false;
@@ -91,6 +96,7 @@ Fields::Fields(std::string_view text, const std::string& name) {
     after_blank = after_blank || line.empty();
     if (line.empty()) continue;
     const std::size_t skipped = skip_long_string(line, text);
+    std::string_view lead;
     while (!line.empty() && fields_.size() <= max_keys) {
       const std::size_t length = first_part(line);
       const std::string_view part = trim(line.substr(0, length));
@@ -100,6 +106,8 @@ Fields::Fields(std::string_view text, const std::string& name) {
       } else {
         const bool is_prose = find_separator(part) == npos && !part.ends_with(']');
         open = !is_prose && add_line(part, fmt::format("{}:{}", name, number));
+        if (open) fields_.back().lead = lowercase(lead.substr(lead.size() - std::min(lead.size(), longest_key)));
+        lead = is_prose ? part : "";
         const auto is_key = [&](std::string_view key) { return open && same_word(fields_.back().setting.key, key); };
         hexadecimal = (hexadecimal || is_key("formula") || is_key("location")) && !is_key("zoom");
       }
@@ -158,13 +166,17 @@ std::string_view Fields::value(std::string_view key) const {
   return field == nullptr ? std::string_view() : field->setting.value;
 }
 
-Settings Fields::settings() const {
+const std::vector<Fields::Field>& Fields::all() const {
   if (fields_.size() > max_keys) {
     throw InputError(fmt::format("{}: more than the limit of {} keys", fields_.back().setting.origin, max_keys));
   }
+  return fields_;
+}
+
+Settings Fields::settings() const {
   Settings settings;
   settings.reserve(fields_.size());
-  for (const Field& field : fields_) settings.push_back(field.setting);
+  for (const Field& field : all()) settings.push_back(field.setting);
   return settings;
 }
 

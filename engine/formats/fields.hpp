@@ -13,6 +13,12 @@ namespace hadal {
 // format, and to read the plainer ones.
 class Fields {
  public:
+  struct Field {
+    Setting setting;
+    char separator;      // '[' for a header.
+    std::string lead{};  // The last of the words before the key in its line, in small letters.
+  };
+
   // `name` is printable.
   Fields(std::string_view text, const std::string& name);
 
@@ -30,15 +36,11 @@ class Fields {
   // Empty if there is no such field.
   [[nodiscard]] std::string_view value(std::string_view key) const;
 
-  // With their keys as typed. Throws InputError if there were more than the limit.
+  // With their keys as typed. Each throws InputError if there were more than the limit.
+  [[nodiscard]] const std::vector<Field>& all() const;
   [[nodiscard]] Settings settings() const;
 
  private:
-  struct Field {
-    Setting setting;
-    char separator;  // '[' for a header.
-  };
-
   [[nodiscard]] const Field* find(std::string_view key) const;
   bool add_line(std::string_view line, const std::string& origin);
 
@@ -48,5 +50,8 @@ class Fields {
 
 // Whether two texts differ at most in the case of ASCII letters.
 bool same_word(std::string_view a, std::string_view b);
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words);
+
+bool holds_any(std::string_view text, std::initializer_list<std::string_view> parts);
 
 }  // namespace hadal

@@ -113,8 +113,12 @@ void read_location(Translation& entry) {
   const Setting* corners = entry.find("corners");
   if (centre != nullptr && (corners == nullptr || corners < centre)) {
     read_centre(*centre, entry);
+  } else if (corners != nullptr) {
+    read_corners(*corners, entry);
   } else {
-    read_corners(corners == nullptr ? Setting{"corners", "-2.5/1.5/-1.5/1.5", ""} : *corners, entry);
+    const Setting whole_set{"corners", "-2.5/1.5/-1.5/1.5", ""};
+    entry.assume(whole_set.key, whole_set.value);
+    read_corners(whole_set, entry);
   }
   entry.copy("iteration.limit", "maxiter", "150");
 }

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 #include "engine/encoding.hpp"
@@ -84,12 +83,13 @@ const Entry& choose(const std::vector<Entry>& entries, const SourceText& source)
   throw InputError(fmt::format("{}: has no entry {}; it has {}", source.name, excerpt(name), names_of(entries)));
 }
 
+bool is_long_key(std::string_view word) {
+  return is_one_of(word, {"center-mag", "corners", "params", "colors", "maxiter"});
+}
+
 // Mail breaks long values without a backslash.
 bool goes_on(const Setting& setting, std::string_view word) {
-  constexpr auto long_keys = std::to_array<std::string_view>({"center-mag", "corners", "params", "colors", "maxiter"});
-  const auto is_key = [&](std::string_view key) { return same_word(setting.key, key); };
-  return !same_word(word, "reset") &&
-         (setting.value.empty() || std::any_of(long_keys.begin(), long_keys.end(), is_key));
+  return !same_word(word, "reset") && (setting.value.empty() || is_long_key(setting.key));
 }
 
 Settings words_of(std::string_view body, std::ptrdiff_t number, const std::string& file) {
@@ -97,7 +97,7 @@ Settings words_of(std::string_view body, std::ptrdiff_t number, const std::strin
   for (; !body.empty(); ++number) {
     for (std::string_view line = take_until(body, '\n'); !line.empty();) {
       std::string_view word = take_until(line, ' ');
-      if (word.find('=') != std::string_view::npos) {
+      if (word.find('=') != std::string_view::npos || is_long_key(word)) {
         const std::string origin = fmt::format("{}:{}", file, number);
         if (settings.size() == max_keys) {
           throw InputError(fmt::format("{}: more than the limit of {} keys", origin, max_keys));
@@ -112,16 +112,29 @@ Settings words_of(std::string_view body, std::ptrdiff_t number, const std::strin
   return settings;
 }
 
-}  // namespace
-
-bool is_fractint(const SourceText& source) {
+// The entries are in small letters.
+bool has_entry(const SourceText& source, bool (*is_wanted)(const Entry&)) {
   if (source.text.find('{') == std::string_view::npos) return false;
+  if (!holds_any(lowercase(source.text), {"reset", "type", "center-mag", "corners", "maxiter", "colors", "3d"})) {
+    return false;
+  }
   const std::string text = lowercase(joined_lines(source.text));
   const std::vector<Entry> entries = entries_of(text, source.name);
-  return std::any_of(entries.begin(), entries.end(), [](const Entry& entry) {
-    constexpr auto words = std::to_array({"reset", "type=", "center-mag=", "corners=", "maxiter=", "colors=", "3d="});
-    return std::any_of(words.begin(), words.end(),
-                       [&](const char* word) { return entry.body.find(word) != std::string_view::npos; });
+  return std::any_of(entries.begin(), entries.end(), is_wanted);
+}
+
+}  // namespace
+
+bool is_surely_fractint(const SourceText& source) {
+  return has_entry(source, [](const Entry& entry) {
+    // Other formats have braces in their comments and shaders.
+    return !holds_any(entry.name, {"#", "//"}) && holds_any(entry.body, {"center-mag=", "corners=", "type=mandel"});
+  });
+}
+
+bool is_fractint(const SourceText& source) {
+  return has_entry(source, [](const Entry& entry) {
+    return holds_any(entry.body, {"reset", "type=", "center-mag=", "corners=", "maxiter=", "colors=", "3d="});
   });
 }
 

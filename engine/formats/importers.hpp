@@ -38,6 +38,8 @@ SceneFile read_imagina(const SourceText& source);
 bool is_kalles(const SourceText& source);
 SceneFile read_kalles(const SourceText& source);
 
+// An entry with a place or a formula outweighs whatever the file's comments and formulas look like.
+bool is_surely_fractint(const SourceText& source);
 bool is_fractint(const SourceText& source);
 SceneFile read_fractint(const SourceText& source);
 

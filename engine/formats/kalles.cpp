@@ -67,11 +67,12 @@ std::string_view spelling(const Translation& file, std::initializer_list<std::st
   return found == keys.end() ? *keys.begin() : *found;
 }
 
-void check_one_location(const Translation& file, std::string_view key) {
-  const Setting& last = file.need(key);
+// `what` is what two different values would be.
+void check_once(const Translation& file, std::string_view key, std::string_view what) {
+  const Setting* last = file.find(key);
   for (const Setting& other : file.foreign()) {
-    if (same_word(other.key, key) && !other.value.empty() && other.value != last.value) {
-      throw InputError(fmt::format("{}: a second location starts here; keep one in each file", last.origin));
+    if (last != nullptr && same_word(other.key, key) && !other.value.empty() && other.value != last->value) {
+      throw InputError(fmt::format("{}: a second {} starts here; keep one in each file", last->origin, what));
     }
   }
 }
@@ -80,12 +81,16 @@ void read_view(Translation& file, bool pasted) {
   // In a whole file, "real" and "imag" are weights of the bailout.
   const std::string_view re = pasted ? spelling(file, {"Re", "Real"}) : "Re";
   const std::string_view im = pasted ? spelling(file, {"Im", "Imag", "Imaginary"}) : "Im";
-  check_one_location(file, re);
+  const std::string_view limit = limit_key(file);
+  check_once(file, re, "location");
+  if (pasted) {
+    for (const std::string_view key : {im, std::string_view("Zoom"), limit}) check_once(file, key, key);
+  }
   file.copy("view.re", re);
   const std::string& imaginary = file.need(im).value;
   file.set("view.im", imaginary.substr(0, imaginary.size() - (imaginary.ends_with('i') ? 1 : 0)), im);
   file.copy("view.zoom", "Zoom");
-  file.copy("iteration.limit", spelling(file, {"Iterations", "Limit", "MaxIter"}), pasted ? "auto" : "200");
+  file.copy("iteration.limit", limit, pasted ? "auto" : "200");
 
   const bool points_up = file.flag("ImagPointsUp");
   const std::string_view key = spelling(file, {"RotateAngle", "Rotate", "Rotation"});
@@ -122,7 +127,7 @@ bool is_kalles(const SourceText& source) {
 }
 
 SceneFile read_kalles(const SourceText& source) {
-  Translation file(without_prose(source.fields.settings()), source.name);
+  Translation file(without_prose(source.fields), source.name);
   const bool pasted = !is_whole_file(source.fields);
   const bool has_view = source.fields.has("re") || source.fields.has("im") || source.fields.has("zoom");
   if (!source.colors_only && (has_view || file.find("Colors") == nullptr)) {

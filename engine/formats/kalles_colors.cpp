@@ -144,6 +144,9 @@ std::optional<Method> method_for(const ColorSettings& color, double radius) {
   return best;
 }
 
+// A count may lie right on the sharp edge of its band, so whatever is rounded must be rounded into the band.
+bool has_sharp_edges(const ColorSettings& color) { return color.interpolation == ColorInterpolation::none; }
+
 // Gives whether the lines say the same as the settings.
 bool write_curve(const ColorSettings& color, double radius, std::string& text) {
   const std::optional<Method> found = method_for(color, radius);
@@ -154,7 +157,8 @@ bool write_curve(const ColorSettings& color, double radius, std::string& text) {
   // On a straight line, a shift is an offset.
   const bool linear = curve.transfer == ColorTransfer::linear;
   const double turns = color.offset - curve.origin / turn + (linear ? density * (color.shift - curve.shift) : 0);
-  const long offset = std::lround((turns - std::floor(turns)) * table_size) % table_size;
+  const double entries = (turns - std::floor(turns)) * table_size;
+  const long offset = std::lround(has_sharp_edges(color) ? std::ceil(entries - 1e-6) : entries) % table_size;
   text += fmt::format("IterDiv: {:.15g}\r\nColorMethod: {}\r\nDifferences: {}\r\nColorOffset: {}\r\nFlat: {:d}\r\n",
                       turn / table_size, method.number, method.differences, offset, method.flat);
   return found && (linear || std::abs(curve.shift - color.shift) < 1e-6);
@@ -166,10 +170,10 @@ void write_palette(const ColorSettings& color, std::string& text) {
   if (color.interpolation == ColorInterpolation::cosine && stops.size() <= table_size && !stops.front().position) {
     for (const ColorStop& stop : stops) keys.push_back(stop.color);
   } else {
-    keys = palette_swatches(color, table_size);
+    keys = palette_swatches(color, table_size, has_sharp_edges(color) ? 0.998F : 0.5F);
   }
   text += fmt::format("Colors: {}\r\nInteriorColor: {}\r\nSmooth: {:d}\r\n", colors_text(keys),
-                      colors_text({color.interior}), color.interpolation != ColorInterpolation::none);
+                      colors_text({color.interior}), !has_sharp_edges(color));
 }
 
 void write_slopes(const ColorSettings& color, std::string& text) {

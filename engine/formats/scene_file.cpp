@@ -45,9 +45,12 @@ struct Format {
   SceneFile (*read)(const SourceText&);
 };
 
+constexpr Format native{is_native, read_native};
+
 // The first that recognises a text reads it.
 constexpr auto formats = std::to_array<Format>({
-    {is_native, read_native},
+    {is_surely_fractint, read_fractint},
+    native,
     {is_mistyped_native, read_native},
     {is_fraktaler, read_fraktaler},
     {is_deep_drill, read_deep_drill},
@@ -111,7 +114,7 @@ const Format& format_of(const SourceText& source, const Request& request, bool i
                                    ".exr", ".jpg", ".jpeg"})) {
     file.refuse(trim(source.text).empty() ? "the file is empty" : "holds no location or palette; is the file cut off?");
   }
-  return formats.front();
+  return native;
 }
 
 SceneFile read_file(InputFile& file, const Request& request) {

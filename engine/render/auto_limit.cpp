@@ -16,6 +16,7 @@ constexpr std::int64_t least_limit = 1024;
 constexpr std::int64_t greatest_limit = 1'000'000'000'000'000;
 // It gives up before the points take more steps than this on average: minutes for a whole picture.
 constexpr double most_steps = 2e5;
+constexpr double fewest_probes = 64;  // Fewer leave the vectors idle, and take as long.
 
 // The count that only an unnoticed share of the points pass on their way to escape, if any escaped.
 std::optional<double> slow_count(std::vector<double> smooth) {
@@ -52,7 +53,7 @@ AutomaticLimit find_limit(const Viewport& viewport, const IterationSettings& ite
     if (slow && *slow * quiet_factor <= static_cast<double>(limit)) {
       return {std::max(least_limit, static_cast<std::int64_t>(*slow * 2))};
     }
-    if (limit == ceiling || 4 * work.iterations > most_steps * probes_wanted)
+    if (limit == ceiling || 4 * work.iterations * std::max(1.0, fewest_probes / probes) > most_steps * probes_wanted)
       return {limit, work.undecided < 0.01 * probes};
   }
 }

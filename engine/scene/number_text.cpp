@@ -10,6 +10,7 @@ namespace hadal {
 namespace {
 
 constexpr auto npos = std::string_view::npos;
+constexpr std::size_t longer_than_a_limit = 17;  // Digits. No one wraps a shorter whole number.
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_gap(char c) { return c == ' ' || c == '\t' || c == '\n' || c == '\\'; }
@@ -52,7 +53,8 @@ std::string without_gaps(std::string_view text) {
     if (!gap.empty() && between_digits) {
       const bool surely_wrapped =
           breaks > 0 && (gap.find('\\') != npos || result.size() - line_start >= wrapped_length);
-      const bool within = (breaks == 1 && result.size() >= 8) || (breaks < 2 && fraction && result.size() >= 5);
+      const bool within = breaks == 0 ? fraction && result.size() >= 5
+                                      : breaks == 1 && result.size() >= (fraction ? 8 : longer_than_a_limit);
       if (!surely_wrapped && (exponent || !within)) result += ' ';
     }
     if (breaks > 0) line_start = result.size();

@@ -236,6 +236,7 @@ TEST_CASE("A render that is killed goes on with --resume, and ends with the same
   close(pipe);
   REQUIRE(folder.names() == Names{name + ".resume", "pipe"});
   check_refusal(run(folder, render + name + " --resume --raw a.npy --zoom 2"), 2, "another render, with zoom = ");
+  check_refusal(run(folder, render + name + " --resume --raw a.npy --palette ember"), 2, "without palette = ");
   check_refusal(run(folder, render + name + " --resume"), 2, "raw yes");
 
   const Outcome resumed = run(folder, render + name + " --resume --raw a.npy");

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "engine/color/shader.hpp"
+#include "engine/formats/exporters.hpp"
 #include "engine/image/png_text.hpp"
 #include "engine/records.hpp"
 #include "engine/scene/palettes.hpp"
@@ -44,6 +45,14 @@ TEST_CASE("Each format's location comes out as its program shows it") {
       {"Re: 3 new locations\nRe: 1\nIm: 2\nZoom: 8.\nRe: nice one", "1 2 8 0 true 0"},
       {"Try Re: 1 and Im: 2, zoom: 8e0 and tell me", "1 2 8 0 true 0"},
       {kalles_view + "3 hours to render", "-0.75 0.125 1e14 0 true 0"},
+      {kalles_view + "Iterations: 9\nMin iterations: 5\nI stopped at zoom: 1e5", "-0.75 0.125 1e14 0 true 9"},
+      {kalles_view + "Skipped iterations: 5\nJulia: false", "-0.75 0.125 1e14 0 true 0"},
+      {"An embedded Julia Re: 1\nIm: 2\nwith zoom: 8\nMax iterations: 9", "1 2 8 0 true 9"},
+      {kalles_view + "Max Iter: 9 or so", "-0.75 0.125 1e14 0 true 9"},
+      {"a { reset center-mag 1/2/4 }", "1 2 8 0 false 150"},
+      {"a { center-mag=1/2/4 }\nfrm:f {\nre = 0.5\nim = 0.25\nzoom = 3\n}", "1 2 8 0 false 150"},
+      {"comment {\nFormula: the usual\nColors: mine\n}\na { center-mag=1/2/4 }", "1 2 8 0 false 150"},
+      {"# a { center-mag=0/0/1 }\n[view]\nre = 1\nzoom = 8", "1 0 8 0 false 0"},
       {kalles_view + "Ed", "-0.75 0.125 1e14 0 true 0"},
       {"[iteration]\nlimit = 250.000\n[view]\nre = 1\nzoom = 8.000", "1 0 8 0 false 250"},
       {"a { type=mandelfp center-mag=0/0/4 }", "0 0 8 0 false 150"},
@@ -82,6 +91,12 @@ TEST_CASE("What hadal cannot draw is refused by name, and so is a file that is c
       {kalles_view + "Formula: Burning Ship", "not \"Burning Ship\""},
       {kalles_view + "Fractal: Julia", "not \"Julia\""},
       {kalles_view + "Type: Burning Ship", "not \"Burning Ship\""},
+      {kalles_view + "Mode: Julia", "not \"Julia\""},
+      {kalles_view + "Julia: true", "not a Julia set"},
+      {"Julia Re: -0.8\nJulia Im: 0.156\nZoom: 1", "not a Julia set"},
+      {kalles_view + "Zoom: 8", "a:4: a second Zoom"},
+      {kalles_view + "Iterations: 10000000\n2019", "limit must be"},
+      {"Re: 0\nIm: 0.1318\n2019\nZoom: 1", "im must be"},
       {kalles_view + "Exponent: 3", "not power 3"},
       {kalles_view + "Rotate: 0.5", "could be radians"},
       {kalles_view + "Iterations: 250.000", "could be a decimal point"},
@@ -144,6 +159,7 @@ TEST_CASE("What is dropped gets one warning") {
       {f3 + "transform.stretch_amount = 5.0\ncolour.shader = \"f() { }\"", "drops the skew and the shader"},
       {"a { center-mag=0/0/1/2/0/5 outside=summ }", "drops the stretch, the skew and outside=summ"},
       {kalles_view + "Type: embedded Julia\nDepth: 5000", "drops Type \"embedded Julia\" and Depth"},
+      {"a { reset centre-mag=0/0/9 }", "assumes corners = -2.5/1.5/-1.5/1.5, which the file lacks"},
       {"a { corners=0/4/0/3/1/0 }", "drops the stretch and the skew"},
       {"real = \"0\"\nimag = \"1\"", "assumes zoom = 1 and iterations = 1000, which the file lacks"},
   }));
@@ -206,6 +222,19 @@ TEST_CASE("Kalles Fraktaler's colours follow its own formulas") {
   const double red = 255 * (1 - std::cos(2 * std::numbers::pi * (f / 0.03 + 100) / 1024)) / 2;
   const ColorSettings color = make_scene(read_palette_bytes(text, "a").settings).color;
   CHECK(std::abs(red_of(color, smooth, 1004, distance) - red) < 0.5);
+}
+
+TEST_CASE("Bands keep their colours in a .kfr") {
+  const int bands = GENERATE(3, 12, 255);
+  Scene scene =
+      scene_in("[color]\nsource = 'bands'\ntransfer = 'linear'\ninterpolation = 'none'\n[iteration]\nlimit = 9");
+  scene.color.density = 1.0 / bands;
+  for (int band = 0; band < bands; ++band) scene.color.stops.push_back({{static_cast<std::uint8_t>(band), 0, 0}, {}});
+  const ColorSettings back = scene_in(kalles_text(scene).text).color;
+  for (int count = 1; count <= 2 * bands; ++count) {
+    CAPTURE(bands, count);
+    REQUIRE(std::lround(red_of(back, 0, count, 1)) == count % bands);
+  }
 }
 
 TEST_CASE("Fractint's and rust-fractal's colours land on their counts") {
