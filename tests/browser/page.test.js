@@ -222,6 +222,29 @@ await pageTest("the panel changes colours without iterating, and the limit and t
   assert.match(await tab.fact("arithmetic"), /^perturbation/);
 });
 
+await pageTest("a search ends when its view is left", async (open) => {
+  const tab = await open(at("1e30"));
+  await tab.page.route("**/find", () => {});
+  await tab.page.keyboard.press("m");
+  await tab.page.waitForSelector(".notice.task");
+  await tab.press("Home");
+  await tab.page.waitForSelector(".notice.task", { state: "detached" });
+});
+
+await pageTest("what is typed in a field is dropped by Escape and saved by Ctrl+S", async (open) => {
+  const tab = await open(at("8"));
+  const zoom = tab.page.locator('[data-key="view.zoom"]');
+  await tab.page.keyboard.press("p");
+  await zoom.fill("9");
+  await tab.page.keyboard.press("Escape");
+  await tab.rest();
+  assert.equal(tab.zoom, 8);
+  await tab.page.keyboard.press("p");
+  await zoom.fill("16");
+  const [download] = await Promise.all([tab.page.waitForEvent("download"), tab.page.keyboard.press("Control+s")]);
+  assert.match(readFileSync(await download.path(), "utf8"), /zoom = "16"/);
+});
+
 await pageTest("the gallery has every scene", async (open) => {
   const tab = await open();
   await tab.page.keyboard.press("g");

@@ -24,6 +24,11 @@ import * as server from "./server.js";
 
 const mostSteps = 1000;
 
+/** @param {Scene} scene */
+function placeOf({ settings }) {
+  return settings.filter(([key]) => key.startsWith("view.")).join();
+}
+
 export class Journey {
   /** @type {Step[]} */
   #steps;
@@ -31,6 +36,7 @@ export class Journey {
   /** Changes that have not begun. @type {{run: () => unknown, motion?: DOMMatrix, group?: object}[]} */
   #waiting = [];
   #busy = false;
+  #stay = new AbortController();
   #listener;
 
   /** @param {Scene} scene @param {Listener} listener */
@@ -41,6 +47,11 @@ export class Journey {
 
   get scene() {
     return this.#steps[this.#index].scene;
+  }
+
+  /** It fires when the present view is left. */
+  get leaving() {
+    return this.#stay.signal;
   }
 
   get canUndo() {
@@ -129,8 +140,14 @@ export class Journey {
     this.#arrive({ scene, motion, group });
   }
 
+  #leave() {
+    this.#stay.abort();
+    this.#stay = new AbortController();
+  }
+
   /** @param {Step} step */
   #arrive(step) {
+    if (placeOf(step.scene) !== placeOf(this.scene)) this.#leave();
     const last = this.#steps[this.#index];
     const joins = step.group && step.group === last.group;
     const motion = joins ? step.motion?.multiply(last.motion) : step.motion;
@@ -142,6 +159,7 @@ export class Journey {
 
   /** @param {DOMMatrix} [motion] */
   #revisit(motion) {
+    this.#leave();
     if (motion) this.#insert(motion);
     this.#listener.onScene(this.scene, this.#ahead(), !motion);
   }

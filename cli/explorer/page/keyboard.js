@@ -38,7 +38,8 @@ function nameOf(/** @type {KeyboardEvent} */ event) {
 }
 
 /** Whether the key means something to the control that has the focus. @param {KeyboardEvent} event */
-function isTaken({ target, key }) {
+function isTaken({ key }) {
+  const target = document.activeElement;
   if (!(target instanceof Element)) return false;
   if (target.closest("dialog")) return true;
   if (key === "Escape") return false;
@@ -78,6 +79,8 @@ export function watchKeys(stage, journey, step) {
   }
 
   addEventListener("keydown", (event) => {
+    // Leaving a field applies what was typed there, so that it is saved too.
+    if (["Control+S", "Control+O"].includes(nameOf(event))) stage.focus();
     if (!event.altKey && !isTaken(event) && press(event)) event.preventDefault();
   });
 }

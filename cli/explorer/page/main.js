@@ -28,9 +28,11 @@ function wholeSet({ settings }) {
 
 /** @param {Journey} journey */
 function goToMinibrot(journey) {
-  return runTask("find", "Finding a minibrot", async (watch) => {
+  return runTask("find", "Finding a minibrot", async (watch, cancel) => {
     const stop = Number(byId("stop", HTMLSelectElement).value);
-    const { scene, period } = await server.find(await journey.settled(), { changes: windowSize(), stop }, watch);
+    const here = await journey.settled();
+    journey.leaving.addEventListener("abort", cancel);
+    const { scene, period } = await server.find(here, { changes: windowSize(), stop }, watch);
     const place = Object.entries(scene.values).filter(([key]) => key.startsWith("view.") || key === "iteration.limit");
     journey.set(place);
     showNews(`${stop < 1 ? "On the way to a" : "A"} minibrot of period ${period.toLocaleString("en")}`);

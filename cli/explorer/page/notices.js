@@ -37,19 +37,22 @@ export function clearErrors() {
 
 /**
  * Does a button's long work, with its progress in sight. The button rests meanwhile.
- * @param {string} buttonId @param {string} title @param {(watch: import("./server.js").Watch) => Promise<void>} work
+ * @param {string} buttonId @param {string} title
+ * @param {(watch: import("./server.js").Watch, cancel: () => void) => Promise<void>} work
  */
 export async function runTask(buttonId, title, work) {
   const button = byId(buttonId, HTMLButtonElement);
   const control = new AbortController();
-  const { notice, words } = addNotice("task", title, "Cancel", () => control.abort());
+  const cancel = () => control.abort();
+  for (const old of document.querySelectorAll(".notice.news")) old.remove();
+  const { notice, words } = addNotice("task", title, "Cancel", cancel);
   notice.querySelector("button")?.setAttribute("aria-keyshortcuts", "Escape");
   const onProgress = (/** @type {import("./server.js").Progress} */ { label, share }) => {
     words.textContent = `${title}: ${label}`;
     notice.style.setProperty("--share", `${share}`);
   };
   button.disabled = true;
-  await work({ signal: control.signal, onProgress }).catch((error) => control.signal.aborted || showError(error));
+  await work({ signal: control.signal, onProgress }, cancel).catch((error) => control.signal.aborted || showError(error));
   button.disabled = false;
   notice.remove();
 }

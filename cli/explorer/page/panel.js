@@ -61,10 +61,15 @@ export class Panel {
   }
 
   /** @param {import("./server.js").Scene} scene */
-  show({ values }) {
+  show(scene) {
     for (const control of this.#controls) {
-      if (control !== this.#edited) display(control, values[control.dataset.key ?? ""] ?? "");
+      if (control !== this.#edited) this.#display(control, scene);
     }
+  }
+
+  /** @param {Control} control @param {import("./server.js").Scene} scene */
+  #display(control, { values }) {
+    display(control, values[control.dataset.key ?? ""] ?? "");
   }
 
   /** @param {boolean} open */
@@ -90,6 +95,7 @@ export class Panel {
     };
     control.onblur = () => (this.#edited = undefined);
     control.onkeydown = (event) => {
+      if (event.key === "Escape") this.#display(control, journey.scene);
       if (event.key !== "Enter") return;
       event.preventDefault();
       byId("stage", HTMLElement).focus();
