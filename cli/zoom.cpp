@@ -139,6 +139,12 @@ void print_stats(const Film& film, const CameraTally& tally, double preparing_se
   fact("total time", total_seconds, 3, " s");
 }
 
+bool ignores_zoom_flag(const ZoomArguments& arguments, const Scene& scene) {
+  const Settings& flags = arguments.scene.overrides;
+  return !scene.video.keyframes.empty() &&
+         std::any_of(flags.begin(), flags.end(), [](const Setting& flag) { return flag.key == "view.zoom"; });
+}
+
 void zoom(const ZoomArguments& arguments, Team& team, const std::stop_token& stop) {
   const Stopwatch total_time;
   Job job = arguments.method.job(stop);
@@ -149,11 +155,13 @@ void zoom(const ZoomArguments& arguments, Team& team, const std::stop_token& sto
   VideoProgress progress(team.leads() ? arguments.progress : ProgressForm::none);
 
   std::vector<std::int64_t> left = team.leads() ? reel->open() : std::vector<std::int64_t>{};
+  if (team.leads() && ignores_zoom_flag(arguments, scene))
+    progress.warn("--zoom has no effect, as the keyframes set the zoom");
   std::int64_t kept = order.request.frames.size();
   for (const std::int64_t piece : left) kept -= reel->frames_of(piece).size();
   progress.start(order.request.frames.size(), kept);
   if (!team.share([&] { return left.empty() ? "" : "work"; }).empty()) {
-    const Film film = prepare_film(order.stage, team, progress, job);
+    const Film film = prepare_film(scene, order.stage, team, progress, job);
     const double preparing_seconds = total_time.seconds();
     Camera camera(film, arguments.exact);
     const Studio studio{film, job, [&](std::int64_t frame) { return camera.frame(frame, job); }};
@@ -168,6 +176,9 @@ void zoom(const ZoomArguments& arguments, Team& team, const std::stop_token& sto
     if (arguments.stats && team.leads()) print_stats(film, camera.tally(), preparing_seconds, total_time.seconds());
   }
   if (team.leads()) reel->finish();
+  if (team.leads() && kept == order.request.frames.size() && arguments.progress == ProgressForm::bar) {
+    std::fputs("hadal: every frame was made by an earlier run\n", stderr);
+  }
   progress.done();
 }
 

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "engine/reference/trace.hpp"
+#include "engine/video/survey_cache.hpp"
 
 namespace hadal {
 namespace {
@@ -21,7 +22,8 @@ void add_traces(Stage& stage, Team& team, VideoProgress& progress, Job job) {
   }
 }
 
-std::vector<Sounding> take_soundings(const Stage& stage, Team& team, VideoProgress& progress, const Job& job) {
+// The leader gets their bytes, and the others as many empty strings.
+std::vector<std::string> take_soundings(const Stage& stage, Team& team, VideoProgress& progress, const Job& job) {
   const std::vector<Station> stations = stations_of(stage.script);
   std::vector<std::int64_t> all(stations.size());
   std::iota(all.begin(), all.end(), 0);
@@ -34,6 +36,24 @@ std::vector<Sounding> take_soundings(const Stage& stage, Team& team, VideoProgre
          taken[static_cast<std::size_t>(i)] = std::move(bytes);
          progress.prepare("survey", ++done / static_cast<double>(stations.size()));
        }});
+  return taken;
+}
+
+// A slow survey is cached, so that a run that goes on, or the next job of an array, need not repeat it.
+std::vector<Sounding> share_soundings(const Scene& scene, const Stage& stage, Team& team, VideoProgress& progress,
+                                      const Job& job) {
+  const Stopwatch stopwatch;
+  std::vector<std::string> taken;
+  const auto load = [&] {
+    taken = load_soundings(scene, job);
+    return taken.empty() ? "" : "cached";
+  };
+  if (team.share(load).empty()) {
+    taken = take_soundings(stage, team, progress, job);
+    if (team.leads() && stopwatch.seconds() > job.cache.seconds) save_soundings(scene, taken, job);
+  } else if (!team.leads()) {
+    taken.resize(stations_of(stage.script).size());
+  }
   std::vector<Sounding> soundings;
   soundings.reserve(taken.size());
   for (std::string& bytes : taken)
@@ -43,9 +63,9 @@ std::vector<Sounding> take_soundings(const Stage& stage, Team& team, VideoProgre
 
 }  // namespace
 
-Film prepare_film(Stage stage, Team& team, VideoProgress& progress, const Job& job) {
+Film prepare_film(const Scene& scene, Stage stage, Team& team, VideoProgress& progress, const Job& job) {
   add_traces(stage, team, progress, job);
-  const std::vector<Sounding> soundings = take_soundings(stage, team, progress, job);
+  const std::vector<Sounding> soundings = share_soundings(scene, stage, team, progress, job);
   Survey survey(stage.script, soundings);
   if (!survey.limit_settled() && team.leads()) {
     progress.warn("the automatic limit left many points undecided at some depths; set a --limit");

@@ -7,7 +7,8 @@
 namespace hadal {
 
 // The leader traces the orbits, and all ranks take the soundings. Every rank gets the same film.
-Film prepare_film(Stage stage, Team& team, VideoProgress& progress, const Job& job);
+// The stage is the scene's.
+Film prepare_film(const Scene& scene, Stage stage, Team& team, VideoProgress& progress, const Job& job);
 
 // The depth and the costs of what a reel counts as its frames.
 struct FrameFacts {

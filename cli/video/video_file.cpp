@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <fstream>
+#include <numeric>
 #include <sstream>
 #include <utility>
 
+#include "cli/video/container.hpp"
 #include "cli/video/recipe.hpp"
 #include "cli/video/reel.hpp"
 #include "engine/image/output_file.hpp"
@@ -26,20 +28,6 @@ constexpr const char* list_name = "parts.ffconcat";
 
 bool is_part(const fs::path& path) {
   return path.filename().native().starts_with("part_") && path.extension() == ".mp4";
-}
-
-// An MP4 is a row of boxes, each headed by its length and its type. ffmpeg writes the index last.
-bool is_whole_part(const fs::path& path) {
-  std::ifstream file(path, std::ios::binary);
-  std::string head(8, '\0');
-  while (file.read(head.data(), 8)) {
-    std::streamoff length = 0;
-    for (const char byte : head.substr(0, 4)) length = length << 8 | static_cast<unsigned char>(byte);
-    if (length < 9 && !head.ends_with("free")) return false;
-    if (head.ends_with("moov")) return file.seekg(length - 9, std::ios::cur).get() != EOF;
-    file.seekg(std::max<std::streamoff>(length - 8, 0), std::ios::cur);
-  }
-  return false;
 }
 
 // That of a video that hadal finished, or else nothing. Tags stand before the frames.
@@ -73,9 +61,10 @@ class VideoFile final : public Reel {
         mark_(mark_word + fingerprint_of(recipe_.text() + parts_suffix(request))),
         part_frames_(std::clamp<std::int64_t>(std::llround(part_seconds * encoding.fps), 1, 240)) {}
 
+  // Only the last part may be short: H.264 times one of under three frames so that no other can follow it.
   [[nodiscard]] FrameRange frames_of(std::int64_t piece) const override {
-    return {std::max(piece * part_frames_, request_.frames.first),
-            std::min((piece + 1) * part_frames_, request_.frames.end)};
+    const std::int64_t first = request_.frames.first + piece * part_frames_;
+    return {first, std::min(first + part_frames_, request_.frames.end)};
   }
 
   [[nodiscard]] std::string make(std::int64_t piece, const Studio& studio) const override {
@@ -90,9 +79,9 @@ class VideoFile final : public Reel {
     }
     const OutputFile writable(request_.path);
     const std::string earlier = mark_in(target_, mark_.size());
-    is_finished_ = earlier == mark_ && !request_.overwrite;
+    is_finished_ = earlier == mark_ && !request_.overwrite && is_whole_video(target_);
     if (is_finished_) return {};
-    if (!earlier.empty() && !request_.overwrite) refuse_foreign(request_.path);
+    if (!earlier.empty() && earlier != mark_ && !request_.overwrite) refuse_foreign(request_.path);
     const std::vector<fs::path> kept = kept_parts();
     if (!kept.empty() &&
         !recipe_.matches((std::ostringstream() << std::ifstream(folder_ / recipe_name).rdbuf()).str())) {
@@ -100,7 +89,7 @@ class VideoFile final : public Reel {
       for (const fs::path& path : kept) fs::remove(path);
     }
     std::vector<std::int64_t> left = all_pieces();
-    std::erase_if(left, [&](std::int64_t piece) { return is_whole_part(path_of(piece)); });
+    std::erase_if(left, [&](std::int64_t piece) { return is_whole_video(path_of(piece)); });
     return left;
   }
 
@@ -135,9 +124,8 @@ class VideoFile final : public Reel {
 
  private:
   [[nodiscard]] std::vector<std::int64_t> all_pieces() const {
-    std::vector<std::int64_t> pieces;
-    for (std::int64_t piece = request_.frames.first / part_frames_; piece * part_frames_ < request_.frames.end; ++piece)
-      pieces.push_back(piece);
+    std::vector<std::int64_t> pieces(static_cast<std::size_t>((request_.frames.size() - 1) / part_frames_ + 1));
+    std::iota(pieces.begin(), pieces.end(), 0);
     return pieces;
   }
 

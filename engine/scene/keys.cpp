@@ -144,8 +144,10 @@ void apply_setting(const Setting& setting, Draft& draft) {
   }
   if (is_scene_table(setting.key)) refuse(setting, fmt::format("a table, headed [{}]", setting.key));
   const std::string_view nearest = nearest_key(setting.key);
-  throw InputError(fmt::format("{}: unknown key {}; did you mean {}{}?", setting.origin, describe(setting.key),
-                               describe(nearest), table_of(nearest).empty() ? " before the first table" : ""));
+  const std::string meant = nearest == "keyframe"
+                                ? "[[keyframe]]"
+                                : describe(nearest) + (table_of(nearest).empty() ? " before the first table" : "");
+  throw InputError(fmt::format("{}: unknown key {}; did you mean {}?", setting.origin, describe(setting.key), meant));
 }
 
 }  // namespace hadal

@@ -28,11 +28,12 @@ int Camera::exact_samples() const {
   return std::max(film_.stage.scene.image.samples, exact_ ? 1 : least_moving_samples);
 }
 
-Image Camera::exact_frame(const Pose& pose, const Job& job) const {
+Image Camera::exact_frame(std::int64_t number, const Job& job) const {
   const Stage& stage = film_.stage;
+  const Pose pose = pose_at(stage.script, number);
   const ImageSettings& size = stage.scene.image;
-  const Plan plan =
-      plan_view(stage, pose.place, view_of(stage.script, pose), size, film_.survey.limit(stage.script, pose), job);
+  const Plan plan = plan_view(stage, pose.place, view_of(stage.script, pose), size,
+                              film_.survey.frame_limit(stage.script, number), job);
   Lattice lattice =
       Lattice::picture(size.width, size.height, pose.rotation - stage.scene.view.rotation, stage.script.flip);
   lattice.shifts = sample_pattern(exact_samples());
@@ -55,7 +56,7 @@ Image Camera::frame(std::int64_t number, const Job& job) {
   const Pose pose = pose_at(stage.script, number);
   const Stopwatch stopwatch;
   if (!reprojects(pose)) {
-    Image image = exact_frame(pose, job);
+    Image image = exact_frame(number, job);
     ++tally_.exact_frames;
     tally_.exact_seconds += stopwatch.seconds();
     return image;

@@ -39,7 +39,7 @@ class Camera {
  private:
   [[nodiscard]] bool reprojects(const Pose& pose) const { return !exact_ && pose.is_centred(); }
   [[nodiscard]] int exact_samples() const;
-  [[nodiscard]] Image exact_frame(const Pose& pose, const Job& job) const;
+  [[nodiscard]] Image exact_frame(std::int64_t number, const Job& job) const;
   [[nodiscard]] double ring_cost(const Pose& pose) const;
 
   const Film& film_;

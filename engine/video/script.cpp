@@ -39,6 +39,10 @@ Decimal zoom_of_whole_set(const Scene& scene) {
   return Decimal(std::max<std::int64_t>(std::llround(2e6 / half_height), 1), -6);
 }
 
+double log2_distance(const Place& a, const Place& b) {
+  return log2_abs(to_complex(rounded(b.re - a.re), rounded(b.im - a.im)));
+}
+
 // Gathers the stops, and the places without repeats.
 class ScriptWriter {
  public:
@@ -103,9 +107,7 @@ class ScriptWriter {
   // Where the two places are half the picture's height apart.
   [[nodiscard]] double depth_of_both(const Stop& a, const Stop& b) const {
     if (a.place == b.place) return HUGE_VAL;
-    const Place& from = script_.places[a.place];
-    const Place& to = script_.places[b.place];
-    return std::max(1 - log2_abs(to_complex(rounded(to.re - from.re), rounded(to.im - from.im))), -19.0);
+    return std::max(1 - log2_distance(script_.places[a.place], script_.places[b.place]), -19.0);
   }
 
   // Puts a stop at that depth, halfway between the two, and eases the ways to it and from it.
@@ -219,6 +221,13 @@ Pose pose_at(const Script& script, std::int64_t frame) {
   const double glided = std::min(toward_deep * glides, 1.0);
   pose.astray = 1 - (glides <= 1 ? toward_deep : glided * glided * (3 - 2 * glided));
   return pose;
+}
+
+double heights_apart(const Script& script, std::size_t way) {
+  const Stop& from = script.stops[way];
+  const Stop& to = script.stops[way + 1];
+  return std::exp2(log2_distance(script.places[from.place], script.places[to.place]) + std::min(from.depth, to.depth) -
+                   2);
 }
 
 View view_of(const Script& script, const Pose& pose) {

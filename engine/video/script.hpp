@@ -66,6 +66,8 @@ struct Pose {
 };
 
 Pose pose_at(const Script& script, std::int64_t frame);
+// How far apart a way's two places are at its shallower stop, in heights of the picture.
+double heights_apart(const Script& script, std::size_t way);
 View view_of(const Script& script, const Pose& pose);
 
 }  // namespace hadal

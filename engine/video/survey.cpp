@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <sstream>
+#include <utility>
 
 #include "engine/records.hpp"
 #include "engine/video/lattice.hpp"
@@ -10,13 +11,46 @@ namespace hadal {
 namespace {
 
 constexpr int station_octaves = 6;
+// On a glide, a station stands wherever the picture has moved by so much of its height, or zoomed by so many doublings.
+constexpr double station_heights = 0.4;
+constexpr double station_glide_octaves = 2;
 
-// Steadily in the logarithm between stations. The values are positive.
+// Steadily in the logarithm. The values are positive.
+double between(double first, double last, double share) { return first * std::pow(last / first, share); }
+
 double value_at(const std::vector<double>& values, double doublings) {
   const double place = std::clamp(doublings / station_octaves, 0.0, static_cast<double>(values.size() - 1));
   const auto before = static_cast<std::size_t>(place);
   const double after = values[std::min(before + 1, values.size() - 1)];
-  return values[before] * std::pow(after / values[before], place - static_cast<double>(before));
+  return between(values[before], after, place - static_cast<double>(before));
+}
+
+// The glide's first and last frames are among them.
+void add_glide_stations(const Script& script, std::size_t way, std::vector<Station>& stations) {
+  const double heights = heights_apart(script, way);
+  std::optional<Pose> sounded;
+  std::optional<Station> unsounded;
+  const auto first = static_cast<std::int64_t>(script.stops[way].time * script.fps);
+  for (std::int64_t frame = first; frame < script.frames; ++frame) {
+    const Pose pose = pose_at(script, frame);
+    if (pose.way > way) break;
+    if (pose.way < way || pose.is_centred()) continue;
+    unsounded = {pose.place, pose.depth, frame};
+    if (sounded && std::abs(pose.astray - sounded->astray) * heights < station_heights &&
+        std::abs(pose.depth - sounded->depth) < station_glide_octaves) {
+      continue;
+    }
+    stations.push_back(*std::exchange(unsounded, {}));
+    sounded = pose;
+  }
+  if (unsounded) stations.push_back(*unsounded);
+}
+
+Sounding sound_frame(const Stage& stage, std::int64_t frame, const Job& job) {
+  if (const auto limit = stage.scene.iteration.limit) return {*limit, true, 0, {}, {}};
+  const Pose pose = pose_at(stage.script, frame);
+  const Plan plan = plan_view(stage, pose.place, view_of(stage.script, pose), stage.scene.image, {}, job);
+  return {plan.limit, plan.limit_settled, 0, {}, {}};
 }
 
 }  // namespace
@@ -31,10 +65,14 @@ std::vector<Station> stations_of(const Script& script) {
       stations.push_back({i, place.deepest - static_cast<double>(above * station_octaves)});
     }
   }
+  for (std::size_t way = 0; way + 1 < script.stops.size(); ++way) {
+    if (script.stops[way].place != script.stops[way + 1].place) add_glide_stations(script, way, stations);
+  }
   return stations;
 }
 
 Sounding take_sounding(const Stage& stage, const Station& station, const Job& job) {
+  if (station.frame) return sound_frame(stage, *station.frame, job);
   const Scene& scene = stage.scene;
   const Plan plan = plan_view(stage, station.place, view_at(stage, station.place, station.depth), scene.image,
                               scene.iteration.limit, job);
@@ -75,9 +113,15 @@ Sounding sounding_from_bytes(const std::string& bytes) {
 
 Survey::Survey(const Script& script, const std::vector<Sounding>& soundings) : profiles_(script.places.size()) {
   const std::vector<Station> stations = stations_of(script);
+  std::map<std::int64_t, double> glide_needs;
   for (std::size_t i = 0; i < stations.size(); ++i) {
-    Profile& profile = profiles_[stations[i].place];
+    limit_settled_ = limit_settled_ && soundings[i].limit_settled;
     auto limit = static_cast<double>(soundings[i].limit);
+    if (const auto frame = stations[i].frame) {
+      glide_needs[*frame] = limit;
+      continue;
+    }
+    Profile& profile = profiles_[stations[i].place];
     if (profile.limits.empty()) {
       profile.first_depth = stations[i].depth;
     } else {
@@ -85,7 +129,19 @@ Survey::Survey(const Script& script, const std::vector<Sounding>& soundings) : p
     }
     profile.limits.push_back(limit);
     profile.steps.push_back(soundings[i].steps);
-    limit_settled_ = limit_settled_ && soundings[i].limit_settled;
+  }
+  add_glides(script, glide_needs);
+}
+
+// Each station takes its neighbours' needs too, so that the frames between have enough for both.
+void Survey::add_glides(const Script& script, const std::map<std::int64_t, double>& needs) {
+  glide_limits_ = needs;
+  for (auto one = needs.begin(); one != needs.end() && std::next(one) != needs.end(); ++one) {
+    const auto [frame, need] = *one;
+    const auto [next_frame, next_need] = *std::next(one);
+    if (pose_at(script, frame).way != pose_at(script, next_frame).way) continue;
+    glide_limits_[frame] = std::max(glide_limits_[frame], next_need);
+    glide_limits_[next_frame] = std::max(next_need, need);
   }
 }
 
@@ -93,12 +149,18 @@ std::int64_t Survey::limit(std::size_t place, double depth) const {
   return std::llround(value_at(profiles_[place].limits, depth - profiles_[place].first_depth));
 }
 
-std::int64_t Survey::limit(const Script& script, const Pose& pose) const {
+std::int64_t Survey::frame_limit(const Script& script, std::int64_t frame) const {
+  const Pose pose = pose_at(script, frame);
+  if (pose.is_centred()) return limit(pose.place, pose.depth);
   const std::size_t from = script.stops[pose.way].place;
   const std::size_t other = from == pose.place ? script.stops[pose.way + 1].place : from;
   const auto own = static_cast<double>(limit(pose.place, pose.depth));
   const double others = script.places[other].is_visited() ? static_cast<double>(limit(other, pose.depth)) : own;
-  return std::llround(own * std::pow(others / own, pose.astray));
+  const auto [before, first_limit] = *std::prev(glide_limits_.upper_bound(frame));
+  const auto [after, last_limit] = *glide_limits_.lower_bound(frame);
+  const double share =
+      static_cast<double>(frame - before) / static_cast<double>(std::max<std::int64_t>(after - before, 1));
+  return std::llround(std::max(between(own, others, pose.astray), between(first_limit, last_limit, share)));
 }
 
 double Survey::steps(std::size_t place, double depth) const {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,9 +15,10 @@ namespace hadal {
 struct Station {
   std::size_t place = 0;
   double depth = 0;
+  std::optional<std::int64_t> frame{};  // Of a station on a glide, which sounds only that frame's limit.
 };
 
-// Place by place, each from its shallowest.
+// Place by place, each from its shallowest; and then those on the glides, in the order of their frames.
 std::vector<Station> stations_of(const Script& script);
 
 struct Sounding {
@@ -43,8 +46,8 @@ class Survey {
 
   // It never falls with the depth, and is at least what the next station needs.
   [[nodiscard]] std::int64_t limit(std::size_t place, double depth) const;
-  // On a glide it passes from that of one place to that of the other.
-  [[nodiscard]] std::int64_t limit(const Script& script, const Pose& pose) const;
+  // On a glide it passes from that of one place to that of the other, and rises for what lies between.
+  [[nodiscard]] std::int64_t frame_limit(const Script& script, std::int64_t frame) const;
   [[nodiscard]] double steps(std::size_t place, double depth) const;
   [[nodiscard]] bool limit_settled() const { return limit_settled_; }
 
@@ -55,7 +58,10 @@ class Survey {
     std::vector<double> steps;
   };
 
+  void add_glides(const Script& script, const std::map<std::int64_t, double>& needs);
+
   std::vector<Profile> profiles_;
+  std::map<std::int64_t, double> glide_limits_;  // By frame.
   bool limit_settled_ = true;
 };
 

@@ -7,6 +7,7 @@
 #include "engine/formats/scene_file.hpp"
 #include "engine/image/exr_reader.hpp"
 #include "engine/video/camera.hpp"
+#include "engine/video/survey_cache.hpp"
 #include "engine/video/zoomasm.hpp"
 #include "tests/catch.hpp"
 #include "tests/files.hpp"
@@ -123,6 +124,37 @@ TEST_CASE("a doubling costs at most 3.5 frames of points, however many frames it
   for (std::int64_t frame = 0; frame < film.stage.script.frames; ++frame) camera.frame(frame, {});
   CHECK(camera.tally().map.points <= 3.5 * 30 * 96 * 54);
   CHECK(camera.tally().exact_frames == 0);
+}
+
+TEST_CASE("a pan over a minibrot has the limit that the minibrot needs") {
+  const std::string pan = R"(
+image = {width = 96, height = 54}
+video.fps = 2
+keyframe = [{time = 0, re = "-0.7436438870371641339", im = "0.1318259042053122928", zoom = "2.28e15"},
+            {time = 5, re = "-0.7436438870371536076", ease = "none"}])";
+  const auto black_pixels = [](const Film& film, std::int64_t frame) {
+    const Image image = Camera(film, true).frame(frame, {});
+    int black = 0;
+    for (std::size_t i = 0; i < image.rgb.size(); i += 3)
+      black += image.rgb[i] + image.rgb[i + 1] + image.rgb[i + 2] == 0;
+    return black;
+  };
+  const Film automatic = film_of(pan);
+  const Film ample = film_of(pan, {{"iteration.limit", "1e8", ""}});
+  REQUIRE(black_pixels(ample, 4) > 200);
+  for (const std::int64_t frame : {3, 4, 5, 6}) CHECK(black_pixels(automatic, frame) <= black_pixels(ample, frame) + 3);
+}
+
+TEST_CASE("cached soundings serve other colours, but no other video") {
+  const Folder folder;
+  Job job;
+  job.cache.folder = folder.path("cache");
+  const std::vector<std::string> soundings{"first", std::string(3, '\0')};
+  save_soundings(make_scene({}), soundings, job);
+  CHECK(load_soundings(make_scene({{"color.offset", "0.5", ""}}), job) == soundings);
+  for (const char* key : {"view.zoom", "video.fps", "image.width", "iteration.limit"}) {
+    CHECK(load_soundings(make_scene({{key, "7", ""}}), job).empty());
+  }
 }
 
 TEST_CASE("the limit and the colours are smooth functions of the depth") {

@@ -122,7 +122,7 @@ TEST_CASE("a video file has every frame, evenly timed and tagged, whatever its n
   const Tour studio;
   const auto [name, codec] =
       GENERATE(table<std::string, std::string>({{"-a b:c?#'.mp4", "h264"}, {"x.mkv", "h264"}, {"x.webm", "vp9"}}));
-  studio.zoom("--fps 7.5 --frames 2: -o \"./" + name + '"');
+  studio.zoom("--fps 7.5 --frames 14: -o \"./" + name + '"');
   CHECK(studio.names().size() == 2);
   const auto probe =
       nlohmann::json::parse(studio.shell("ffprobe -v error -of json -show_streams -show_frames \"file:" + name + '"'));
@@ -130,8 +130,8 @@ TEST_CASE("a video file has every frame, evenly timed and tagged, whatever its n
   CHECK((stream["codec_name"] == codec && stream["pix_fmt"] == "yuv420p" && stream["color_range"] == "tv"));
   CHECK((stream["color_space"] == "bt709" && stream["color_primaries"] == "bt709" &&
          stream["color_transfer"] == "iec61966-2-1"));
-  REQUIRE(probe["frames"].size() == 43);
-  for (std::size_t i = 0; i < 43; ++i) {
+  REQUIRE(probe["frames"].size() == 31);
+  for (std::size_t i = 0; i < 31; ++i) {
     CHECK_THAT(std::stod(probe["frames"][i]["pts_time"].get<std::string>()),
                Catch::Matchers::WithinAbs(static_cast<double>(i) / 7.5, 0.001));
   }
@@ -227,6 +227,18 @@ TEST_CASE("a finished video is neither made again nor replaced by another withou
   CHECK((studio.read("link.mkv") == first));
   studio.zoom("-o real.mkv --frames 0:2 --overwrite");
   CHECK((studio.read("link.mkv") != first));
+}
+
+TEST_CASE("a finished video that was cut off is made again") {
+  const Tour studio;
+  const std::string name = GENERATE("a.mp4", "a.mkv", "a.webm");
+  const std::string command = "--frames 0:4 --progress json -o " + name;
+  studio.zoom_saying(command);
+  const std::string whole = studio.read(name);
+  CHECK(frames_kept(studio.zoom_saying(command)) == 4);
+  studio.write(name, whole.substr(0, whole.size() - 1));
+  CHECK(frames_kept(studio.zoom_saying(command)) == 0);
+  CHECK((studio.read(name) == whole));
 }
 
 TEST_CASE("the parts of an unfinished video in format 1 are taken up") {

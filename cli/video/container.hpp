@@ -1,0 +1,10 @@
+#pragma once
+
+#include <filesystem>
+
+namespace hadal {
+
+// Whether an MP4, Matroska or WebM file of ffmpeg's is as long as its own headers say.
+bool is_whole_video(const std::filesystem::path& path);
+
+}  // namespace hadal
