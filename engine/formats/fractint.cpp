@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "engine/errors.hpp"
 #include "engine/formats/fractint_colors.hpp"
 #include "engine/formats/fractint_entries.hpp"
 #include "engine/text.hpp"
@@ -107,6 +108,15 @@ void read_corners(const Setting& setting, Translation& entry) {
   drop_distortion((bottom.length / height).to_double() * 3 / 4, std::acos(std::abs(sine)) * degrees, entry);
 }
 
+// Unknown keys are passed over, so a mistyped place would become the whole set.
+void check_no_place_is_meant(const Translation& entry) {
+  for (const Setting& setting : entry.foreign()) {
+    if (!holds_any(lowercase(setting.key), {"cent", "corner"})) continue;
+    throw InputError(fmt::format("{}: {} gives no place; write center-mag=X/Y/MAG or corners=X0/X1/Y0/Y1",
+                                 setting.origin, excerpt(setting.key)));
+  }
+}
+
 void read_location(Translation& entry) {
   check_type(entry);
   const Setting* centre = entry.find("center-mag");
@@ -116,9 +126,8 @@ void read_location(Translation& entry) {
   } else if (corners != nullptr) {
     read_corners(*corners, entry);
   } else {
-    const Setting whole_set{"corners", "-2.5/1.5/-1.5/1.5", ""};
-    entry.assume(whole_set.key, whole_set.value);
-    read_corners(whole_set, entry);
+    check_no_place_is_meant(entry);
+    read_corners({"corners", "-2.5/1.5/-1.5/1.5", ""}, entry);
   }
   entry.copy("iteration.limit", "maxiter", "150");
 }

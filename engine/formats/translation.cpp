@@ -68,7 +68,7 @@ void Translation::copy(std::string_view native, std::string_view from, std::stri
 }
 
 void Translation::copy_or_warn(std::string_view native, std::string_view from, std::string_view absent) {
-  if (find(from) == nullptr) assume(name_of(from), absent);
+  if (find(from) == nullptr) assumed_.push_back(fmt::format("{} = {}", name_of(from), absent));
   copy(native, from, absent);
 }
 
@@ -89,9 +89,6 @@ void Translation::set_palette(const std::vector<SrgbBytes>& colors, std::string_
   set("color.light", "0", from);
 }
 
-void Translation::assume(std::string_view key, std::string_view value) {
-  assumed_.push_back(fmt::format("{} = {}", key, value));
-}
 void Translation::drop(std::string what) { dropped_.push_back(std::move(what)); }
 void Translation::approximate(std::string what) { approximated_.push_back(std::move(what)); }
 

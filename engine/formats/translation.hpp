@@ -36,7 +36,6 @@ class Translation {
   void set_palette(const std::vector<SrgbBytes>& colors, std::string_view interpolation, std::string_view from);
 
   // Each adds to the file's one warning. `what` is a noun: "the skew".
-  void assume(std::string_view key, std::string_view value);
   void drop(std::string what);
   void approximate(std::string what);
 

@@ -120,6 +120,8 @@ TEST_CASE("What hadal cannot draw is refused by name, and so is a file that is c
       {rust + "fractal_type = \"BurningShip\"", "the Burning Ship"},
       {rust + "fractal_power = 3", "power 3"},
       {"Formula: Tricorn\nLocation:", "Tricorn"},
+      {"a { reset centre-mag=0/0/9 }", "gives no place"},
+      {"a { center-mag= maxiter=9 }", "gives no place"},
       {"a { type=julia }", "a Julia set"},
       {"a { type=mandel params=0/0.1 }", "params"},
       {"a { reset invert=1/0/0 }", "invert"},
@@ -159,7 +161,6 @@ TEST_CASE("What is dropped gets one warning") {
       {f3 + "transform.stretch_amount = 5.0\ncolour.shader = \"f() { }\"", "drops the skew and the shader"},
       {"a { center-mag=0/0/1/2/0/5 outside=summ }", "drops the stretch, the skew and outside=summ"},
       {kalles_view + "Type: embedded Julia\nDepth: 5000", "drops Type \"embedded Julia\" and Depth"},
-      {"a { reset centre-mag=0/0/9 }", "assumes corners = -2.5/1.5/-1.5/1.5, which the file lacks"},
       {"a { corners=0/4/0/3/1/0 }", "drops the stretch and the skew"},
       {"real = \"0\"\nimag = \"1\"", "assumes zoom = 1 and iterations = 1000, which the file lacks"},
   }));
