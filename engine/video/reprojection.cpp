@@ -28,38 +28,35 @@ struct MapView {
   std::uint32_t turn;
   std::int32_t unit_row;  // That of the radius of one pixel.
 
-  // Fetching the cells takes longer than mixing them, so a stretch of them is asked for before any is used.
+  // Fetching the cells takes as long as mixing them, so each is asked for a while before it is used.
+  // The spots are at most a panel's.
   void read(int level, std::span<const MapSpot> spots, Texel* out) const {
     // Cells have their values at their centres, and a row starts with its last one. Weights are rounded.
     constexpr std::uint32_t half_cell = 1 << (fraction_bits - 1);
     constexpr std::uint32_t rounding = half_cell >> Texel::weight_bits;
-    constexpr std::size_t stretch = 256;
+    constexpr std::size_t ahead = 64;
     const auto weight_of = [](std::uint32_t fixed) {
-      return fixed >> (fraction_bits - Texel::weight_bits) & (Texel::whole_weight - 1);
+      return static_cast<int>(fixed >> (fraction_bits - Texel::weight_bits)) & (Texel::whole_weight - 1);
     };
+    std::array<std::uint32_t, Panel::capacity> x;
+    std::array<std::uint32_t, Panel::capacity> y;
+    for (std::size_t i = 0; i < spots.size(); ++i) {
+      const std::uint32_t turned = spots[i].x + turn;
+      x[i] = ((turned < around ? turned : turned - around) >> level) + half_cell + rounding;
+      y[i] = (static_cast<std::uint32_t>(spots[i].y + unit_row) >> level) - half_cell + rounding;
+    }
     const Texel* const* rows = levels[static_cast<std::size_t>(level)].data();
-    std::array<std::uint32_t, stretch> x;
-    std::array<std::uint32_t, stretch> y;
-    std::array<const Texel*, stretch> outer;
-    std::array<const Texel*, stretch> inner;
-    for (std::size_t start = 0; start < spots.size(); start += stretch) {
-      const std::size_t count = std::min(stretch, spots.size() - start);
-      for (std::size_t i = 0; i < count; ++i) {
-        const std::uint32_t turned = spots[start + i].x + turn;
-        x[i] = ((turned < around ? turned : turned - around) >> level) + half_cell + rounding;
-        y[i] = (static_cast<std::uint32_t>(spots[start + i].y + unit_row) >> level) - half_cell + rounding;
+    const auto cell = [&](std::size_t i, std::size_t row) {
+      return rows[(y[i] >> fraction_bits) + row] + (x[i] >> fraction_bits);
+    };
+    for (std::size_t next = 0; next < spots.size() + ahead; ++next) {
+      if (next < spots.size()) {
+        __builtin_prefetch(cell(next, 0));
+        __builtin_prefetch(cell(next, 1));
       }
-      for (std::size_t i = 0; i < count; ++i) {
-        outer[i] = rows[y[i] >> fraction_bits] + (x[i] >> fraction_bits);
-        inner[i] = rows[(y[i] >> fraction_bits) + 1] + (x[i] >> fraction_bits);
-        __builtin_prefetch(outer[i]);
-        __builtin_prefetch(inner[i]);
-      }
-      for (std::size_t i = 0; i < count; ++i) {
-        const std::uint32_t across = weight_of(x[i]);
-        out[start + i] =
-            mix(mix(outer[i][0], outer[i][1], across), mix(inner[i][0], inner[i][1], across), weight_of(y[i]));
-      }
+      if (next < ahead) continue;
+      const std::size_t i = next - ahead;
+      out[i] = mix(cell(i, 0), cell(i, 1), weight_of(x[i]), weight_of(y[i]));
     }
   }
 };
@@ -113,7 +110,7 @@ Reprojection::Tile Reprojection::make_tile(const Panel& panel) const {
     const Tile& part = by_step[step];
     if (part.spots.empty()) continue;
     tile.runs.push_back({part.spots.size(), static_cast<int>(step / blend_steps),
-                         step % blend_steps * Texel::whole_weight / blend_steps});
+                         static_cast<int>(step % blend_steps) * Texel::whole_weight / blend_steps});
     tile.spots.insert(tile.spots.end(), part.spots.begin(), part.spots.end());
     tile.pixels.insert(tile.pixels.end(), part.pixels.begin(), part.pixels.end());
   }
@@ -149,7 +146,8 @@ std::vector<ExponentialMap::Need> Reprojection::needs(double unit_octave) const 
 }
 
 void Reprojection::encode(Texel texel, std::uint8_t* out) const {
-  for (int channel = 0; channel < 3; ++channel) out[channel] = codes_[texel.channel(channel) * codes_.size() >> 15];
+  for (std::size_t i = 0; i < 3; ++i)
+    out[i] = codes_[static_cast<std::uint16_t>(texel.channels[i]) * codes_.size() >> 15];
 }
 
 Image Reprojection::frame(ExponentialMap& map, double depth, double degrees, double offset, MapTally& tally,
@@ -190,7 +188,10 @@ Image Reprojection::frame(ExponentialMap& map, double depth, double degrees, dou
   });
 
   std::vector<Texel> core(core_spots_.size());
-  view.read(shape_.top_level, core_spots_, core.data());
+  for (std::size_t start = 0; start < core.size(); start += Panel::capacity) {
+    view.read(shape_.top_level, std::span(core_spots_).subspan(start, std::min(Panel::capacity, core.size() - start)),
+              &core[start]);
+  }
   const auto quarter = [&](std::size_t i) { return mean(core[i], core[i + 1], core[i + 2], core[i + 3]); };
   for (std::size_t i = 0; i < core.size(); i += 16) {
     encode(mean(quarter(i), quarter(i + 4), quarter(i + 8), quarter(i + 12)), &image.rgb[3 * core_pixels_[i / 16]]);

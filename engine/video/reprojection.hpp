@@ -32,7 +32,7 @@ class Reprojection {
   struct Run {
     std::size_t size = 0;
     int level = 0;
-    std::uint32_t coarser_weight = 0;  // Of the level above.
+    int coarser_weight = 0;  // Of the level above.
   };
 
   // The pixels of a panel, run by run.

@@ -1,6 +1,7 @@
 #include <cmath>
 #include <complex>
 #include <numbers>
+#include <random>
 #include <set>
 
 #include "engine/dealer.hpp"
@@ -124,6 +125,26 @@ TEST_CASE("a doubling costs at most 3.5 frames of points, however many frames it
   for (std::int64_t frame = 0; frame < film.stage.script.frames; ++frame) camera.frame(frame, {});
   CHECK(camera.tally().map.points <= 3.5 * 30 * 96 * 54);
   CHECK(camera.tally().exact_frames == 0);
+}
+
+TEST_CASE("four texels mix by the bilinear formula") {
+  std::mt19937 random(5);
+  for (int trial = 0; trial < 2000; ++trial) {
+    std::array<Texel, 4> corners{};
+    for (Texel& corner : corners) {
+      for (std::int16_t& channel : corner.channels)
+        channel = static_cast<std::int16_t>(random() % 3 == 0 ? INT16_MAX : random() >> 17);
+    }
+    const int across = trial % Texel::whole_weight;
+    const int down = static_cast<int>(random() % Texel::whole_weight);
+    const Texel mixed = mix(&corners[0], &corners[2], across, down);
+    for (std::size_t c = 0; c < 3; ++c) {
+      const auto row = [&](std::size_t left) {
+        return std::lerp(corners[left].channels[c], corners[left + 1].channels[c], 1.0 * across / Texel::whole_weight);
+      };
+      REQUIRE(std::abs(mixed.channels[c] - std::lerp(row(0), row(2), 1.0 * down / Texel::whole_weight)) <= 0.5);
+    }
+  }
 }
 
 TEST_CASE("a pan over a minibrot has the limit that the minibrot needs") {

@@ -233,7 +233,7 @@ TEST_CASE("a finished video that was cut off is made again") {
   const Tour studio;
   const std::string name = GENERATE("a.mp4", "a.mkv", "a.webm");
   const std::string command = "--frames 0:4 --progress json -o " + name;
-  studio.zoom_saying(command);
+  CHECK(frames_kept(studio.zoom_saying(command)) == 0);
   const std::string whole = studio.read(name);
   CHECK(frames_kept(studio.zoom_saying(command)) == 4);
   studio.write(name, whole.substr(0, whole.size() - 1));
