@@ -1,6 +1,7 @@
 #include "tests/bench/process.hpp"
 
 #include <fcntl.h>
+#include <malloc.h>
 #include <spawn.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -8,6 +9,7 @@
 
 #include <array>
 #include <cstdlib>
+#include <fstream>
 
 #include "engine/errors.hpp"
 #include "engine/stopwatch.hpp"
@@ -34,6 +36,10 @@ Timing time_process(const std::vector<std::string>& command) {
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
   posix_spawn_file_actions_adddup2(&actions, ends[1], STDERR_FILENO);
+
+  // A child's peak memory starts from its parent's.
+  malloc_trim(0);
+  std::ofstream("/proc/self/clear_refs") << 5;
 
   const Stopwatch watch;
   pid_t process = 0;
