@@ -107,7 +107,7 @@ Fields::Fields(std::string_view text, const std::string& name) {
         const bool is_prose = find_separator(part) == npos && !part.ends_with(']');
         open = !is_prose && add_line(part, fmt::format("{}:{}", name, number));
         if (open) fields_.back().lead = lowercase(lead.substr(lead.size() - std::min(lead.size(), longest_key)));
-        lead = is_prose ? part : "";
+        lead = is_prose ? part : trim(part.substr(part.find_last_of("0123456789,;") + 1));
         const auto is_key = [&](std::string_view key) { return open && same_word(fields_.back().setting.key, key); };
         hexadecimal = (hexadecimal || is_key("formula") || is_key("location")) && !is_key("zoom");
       }

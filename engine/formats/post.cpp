@@ -66,8 +66,10 @@ void check_no_julia(const Translation& post) {
 // "Min iterations" is no limit, and "Julia Re" no centre: such a word stays a part of the key.
 Fields::Field with_qualifier(Fields::Field field) {
   const std::string word = field.lead.substr(field.lead.find_last_of(" \t") + 1);
-  if (is_one_of(word, {"min", "min.", "minimum", "skipped", "average", "avg", "mean", "total", "reference"}) ||
-      (word == "julia" && !holds_any(field.lead, {"embedded"}))) {
+  const bool is_statistic =
+      same_word(field.setting.key, "iterations") &&
+      is_one_of(word, {"min", "min.", "minimum", "skipped", "average", "avg", "mean", "total", "reference"});
+  if (is_statistic || (word == "julia" && !holds_any(field.lead, {"embedded"}))) {
     field.setting.key = word + ' ' + field.setting.key;
   }
   return field;

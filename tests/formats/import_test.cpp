@@ -48,6 +48,8 @@ TEST_CASE("Each format's location comes out as its program shows it") {
       {kalles_view + "Iterations: 9\nMin iterations: 5\nI stopped at zoom: 1e5", "-0.75 0.125 1e14 0 true 9"},
       {kalles_view + "Skipped iterations: 5\nJulia: false", "-0.75 0.125 1e14 0 true 0"},
       {"An embedded Julia Re: 1\nIm: 2\nwith zoom: 8\nMax iterations: 9", "1 2 8 0 true 9"},
+      {kalles_view + "Max iterations: 9000, min iterations: 5", "-0.75 0.125 1e14 0 true 9000"},
+      {"Reference Re: 1 Im: 2 Total zoom: 8 Min iterations: 5", "1 2 8 0 true 0"},
       {kalles_view + "Max Iter: 9 or so", "-0.75 0.125 1e14 0 true 9"},
       {"a { reset center-mag 1/2/4 }", "1 2 8 0 false 150"},
       {"a { center-mag=1/2/4 }\nfrm:f {\nre = 0.5\nim = 0.25\nzoom = 3\n}", "1 2 8 0 false 150"},

@@ -110,11 +110,15 @@ export class Journey {
     this.#busy = true;
     this.#listener.onBusy(true);
     for (let next; (next = this.#waiting.shift()); ) {
+      const place = placeOf(this.scene);
       try {
         await next.run();
       } catch (error) {
         this.#listener.onError(error);
       }
+      if (placeOf(this.scene) === place) continue;
+      this.#stay.abort();
+      this.#stay = new AbortController();
     }
     this.#busy = false;
     this.#listener.onBusy(false);
@@ -140,14 +144,8 @@ export class Journey {
     this.#arrive({ scene, motion, group });
   }
 
-  #leave() {
-    this.#stay.abort();
-    this.#stay = new AbortController();
-  }
-
   /** @param {Step} step */
   #arrive(step) {
-    if (placeOf(step.scene) !== placeOf(this.scene)) this.#leave();
     const last = this.#steps[this.#index];
     const joins = step.group && step.group === last.group;
     const motion = joins ? step.motion?.multiply(last.motion) : step.motion;
@@ -159,7 +157,6 @@ export class Journey {
 
   /** @param {DOMMatrix} [motion] */
   #revisit(motion) {
-    this.#leave();
     if (motion) this.#insert(motion);
     this.#listener.onScene(this.scene, this.#ahead(), !motion);
   }

@@ -52,7 +52,8 @@ export async function runTask(buttonId, title, work) {
     notice.style.setProperty("--share", `${share}`);
   };
   button.disabled = true;
-  await work({ signal: control.signal, onProgress }, cancel).catch((error) => control.signal.aborted || showError(error));
+  const watch = { signal: control.signal, onProgress };
+  await work(watch, cancel).catch((error) => control.signal.aborted || showError(error));
   button.disabled = false;
   notice.remove();
 }
