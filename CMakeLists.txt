@@ -26,8 +26,11 @@ find_package(tomlplusplus REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(mpfr REQUIRED IMPORTED_TARGET mpfr gmp)
 
-# With CMAKE_UNITY_BUILD, which ./dev sets, each folder is compiled as one unit, and its headers are read once. So a
-# name in an anonymous namespace must be unique within its folder.
+# Each folder is compiled as one unit, and its headers are read once. So a name in an anonymous namespace must be unique
+# within its folder.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
 function(unite_by_folder target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
