@@ -1,8 +1,8 @@
 #pragma once
 
-#include "cli/command.hpp"
+#include "cli/common/command.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Each is in the file of its name.
 Command render_command();
@@ -15,4 +15,9 @@ Command zoom_command();
 Command find_command();
 Command explore_command();
 
-}  // namespace hadal
+inline std::vector<Command> all_commands() {
+  return {render_command(),  info_command(), verify_command(), orbit_command(),  recolor_command(),
+          convert_command(), zoom_command(), find_command(),   explore_command()};
+}
+
+}  // namespace hadal::detail

@@ -2,21 +2,21 @@
 
 #include <memory>
 
-#include "cli/color_options.hpp"
 #include "cli/commands.hpp"
-#include "cli/method_options.hpp"
-#include "cli/outputs.hpp"
-#include "cli/progress_bar.hpp"
-#include "cli/scene_options.hpp"
-#include "engine/errors.hpp"
+#include "cli/common/color_options.hpp"
+#include "cli/common/method_options.hpp"
+#include "cli/common/outputs.hpp"
+#include "cli/common/progress_bar.hpp"
+#include "cli/common/scene_options.hpp"
 #include "engine/formats/exporters.hpp"
-#include "engine/formats/translation.hpp"
-#include "engine/image/output_file.hpp"
+#include "engine/output_file.hpp"
 #include "engine/render/render.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/text.hpp"
+#include "engine/words.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 struct ConvertArguments {
@@ -38,8 +38,7 @@ Exporter exporter_for(const std::string& path) {
 // The other programs have no automatic limit.
 std::int64_t automatic_limit(const Scene& scene, const std::stop_token& stop) {
   ProgressBar bar;
-  Job job = MethodArguments{}.job(stop);
-  job.progress = [&bar](Phase phase, double share) { bar.update(phase, share); };
+  const Job job = bar.watching(MethodArguments{}.job(stop));
   return make_plan(scene.iteration, choose_viewport(scene), job).limit;
 }
 
@@ -55,7 +54,7 @@ void convert(const ConvertArguments& arguments, const std::stop_token& stop) {
   if (exporter != nullptr && !scene.iteration.limit) scene.iteration.limit = automatic_limit(scene, stop);
   ExportedText result = exporter == nullptr ? ExportedText{scene_text(scene), {}} : exporter(scene);
   if (exporter != nullptr && !scene.video.keyframes.empty()) result.lost.emplace_back("the keyframes");
-  file.write(std::as_bytes(std::span(result.text)));
+  file.write(result.text);
   file.commit();
   if (!result.lost.empty()) warn(fmt::format("{}: this format cannot hold {}", printable(path), listed(result.lost)));
 }
@@ -77,4 +76,4 @@ Command convert_command() {
       [arguments](const std::stop_token& stop) { convert(*arguments, stop); }};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -9,15 +9,15 @@
 #include <cstdio>
 #include <thread>
 
-#include "cli/color_options.hpp"
 #include "cli/commands.hpp"
+#include "cli/common/color_options.hpp"
+#include "cli/common/outputs.hpp"
+#include "cli/common/scene_options.hpp"
 #include "cli/explorer/server.hpp"
-#include "cli/outputs.hpp"
-#include "cli/scene_options.hpp"
 #include "engine/scene/values.hpp"
 #include "engine/text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // Always the same, so that bookmarks work.
@@ -95,4 +95,4 @@ Command explore_command() {
           [arguments](const auto& stop) { explore(*arguments, stop); }};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -2,20 +2,19 @@
 
 #include <fmt/core.h>
 
-#include <filesystem>
 #include <memory>
 
 #include "cli/commands.hpp"
-#include "cli/method_options.hpp"
-#include "cli/outputs.hpp"
-#include "cli/progress_bar.hpp"
-#include "cli/scene_options.hpp"
-#include "engine/image/output_file.hpp"
+#include "cli/common/method_options.hpp"
+#include "cli/common/outputs.hpp"
+#include "cli/common/progress_bar.hpp"
+#include "cli/common/scene_options.hpp"
+#include "engine/output_file.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/scene/values.hpp"
 #include "engine/text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 struct FindArguments {
@@ -41,7 +40,7 @@ FindOptions options_of(const FindArguments& command) {
 
 void check_output(const std::string& path, const FindArguments& command) {
   if (path == "-" && command.json) throw InputError("-o - and --json both write to standard output; name a file");
-  const std::string extension = lowercase(std::filesystem::path(path).extension().string());
+  const std::string extension = extension_of(path);
   if ((!extension.empty() && extension != ".toml") || lowercase(path).ends_with(".f3.toml")) {
     throw InputError(printable(path) + ": find writes .toml scenes; hadal convert makes other formats of them");
   }
@@ -80,15 +79,13 @@ void find(const FindArguments& command, const std::stop_token& stop) {
   }
 
   ProgressBar bar;
-  Job job = command.method.job(stop);
-  job.progress = [&bar](Phase /*phase*/, double share) { bar.update("finding", share); };
-  const Discovery found = find_in_view(scene, options, job);
+  const Discovery found = find_in_view(scene, options, bar.watching(command.method.job(stop), "finding"));
   bar.clear();
   if (found.resumed_steps > 0) fmt::print(stderr, "hadal: resumed after Newton step {}\n", found.resumed_steps);
 
   if (file) {
     const std::string text = fmt::format("# {}.\n{}", summary_of(found), scene_text(found.scene));
-    file->write(std::as_bytes(std::span(text)));
+    file->write(text);
     file->commit();
   }
   if (command.json) {
@@ -130,4 +127,4 @@ Command find_command() {
           [arguments](const auto& stop) { find(*arguments, stop); }};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

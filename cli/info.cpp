@@ -3,13 +3,13 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
-#include "cli/arithmetic_names.hpp"
 #include "cli/commands.hpp"
-#include "cli/outputs.hpp"
-#include "cli/scene_options.hpp"
+#include "cli/common/outputs.hpp"
+#include "cli/common/scene_options.hpp"
 #include "engine/video/script.hpp"
+#include "engine/viewport/viewport.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 using Json = nlohmann::ordered_json;
@@ -62,4 +62,4 @@ Command info_command() {
           [arguments](const auto& /*stop*/) { inform(*arguments); }};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

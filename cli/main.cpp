@@ -3,22 +3,17 @@
 #include <exception>
 #include <new>
 
-#include "cli/arguments.hpp"
 #include "cli/commands.hpp"
-#include "cli/interrupt.hpp"
-#include "engine/errors.hpp"
+#include "cli/common/arguments.hpp"
+#include "cli/common/interrupt.hpp"
 #include "engine/text.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr int status_failed = 1;
 constexpr int status_bad_input = 2;
-
-std::vector<Command> commands() {
-  return {render_command(),  info_command(), verify_command(), orbit_command(),  recolor_command(),
-          convert_command(), zoom_command(), find_command(),   explore_command()};
-}
 
 int complain(const char* message, int status) {
   std::fprintf(stderr, "hadal: %s\n", message);
@@ -28,7 +23,7 @@ int complain(const char* message, int status) {
 int run_program(int argc, const char* const* argv) {
   try {
     const std::stop_token stop = watch_for_interrupt();
-    parse_arguments(commands(), argc, argv)(stop);
+    parse_arguments(all_commands(), argc, argv)(stop);
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
       throw JobError("standard output: cannot write: " + error_text(errno));
     }
@@ -45,6 +40,6 @@ int run_program(int argc, const char* const* argv) {
 }
 
 }  // namespace
-}  // namespace hadal
+}  // namespace hadal::detail
 
-int main(int argc, char** argv) { return hadal::run_program(argc, argv); }
+int main(int argc, char** argv) { return hadal::detail::run_program(argc, argv); }

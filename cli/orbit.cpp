@@ -6,14 +6,14 @@
 #include <vector>
 
 #include "cli/commands.hpp"
-#include "cli/outputs.hpp"
-#include "cli/progress_bar.hpp"
-#include "cli/scene_options.hpp"
-#include "engine/image/output_file.hpp"
+#include "cli/common/outputs.hpp"
+#include "cli/common/progress_bar.hpp"
+#include "cli/common/scene_options.hpp"
+#include "engine/output_file.hpp"
 #include "engine/scene/values.hpp"
 #include "engine/verify/orbit_plot.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 struct OrbitArguments {
@@ -88,7 +88,7 @@ void list_point(const OrbitArguments& command, const std::stop_token& stop) {
   Job job;
   job.stop = stop;
   // On a terminal the rows show the progress, and a bar would garble them.
-  if (isatty(STDOUT_FILENO) == 0) job.progress = [&bar](Phase /*phase*/, double share) { bar.update("orbit", share); };
+  if (isatty(STDOUT_FILENO) == 0) job = bar.watching(job, "orbit");
 
   std::vector<Complex> plotted;
   const auto take = [&](const ListedPoint& point) {
@@ -102,7 +102,7 @@ void list_point(const OrbitArguments& command, const std::stop_token& stop) {
 
   if (!svg) return;
   const std::string plot = plot_orbit(request, plotted, end);
-  svg->write(std::as_bytes(std::span(plot)));
+  svg->write(plot);
   svg->commit();
 }
 
@@ -134,4 +134,4 @@ Command orbit_command() {
           orbit_options(*arguments), [arguments](const auto& stop) { list_point(*arguments, stop); }};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -3,21 +3,21 @@
 #include <filesystem>
 #include <memory>
 
-#include "cli/color_options.hpp"
 #include "cli/commands.hpp"
-#include "cli/memory.hpp"
-#include "cli/method_options.hpp"
-#include "cli/outputs.hpp"
-#include "cli/picture_options.hpp"
-#include "cli/progress_bar.hpp"
-#include "cli/threads.hpp"
+#include "cli/common/color_options.hpp"
+#include "cli/common/memory.hpp"
+#include "cli/common/method_options.hpp"
+#include "cli/common/outputs.hpp"
+#include "cli/common/picture_options.hpp"
+#include "cli/common/progress_bar.hpp"
+#include "cli/common/threads.hpp"
 #include "engine/formats/scene_file.hpp"
 #include "engine/parallel.hpp"
+#include "engine/picture/packer.hpp"
 #include "engine/picture/raw_channels.hpp"
-#include "engine/picture/still.hpp"
 #include "engine/text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 struct RecolorArguments {
@@ -67,9 +67,7 @@ void recolor(const RecolorArguments& command, const std::stop_token& stop) {
   }
 
   ProgressBar bar;
-  Job job = command.method.job(stop);
-  job.progress = [&bar](Phase phase, double share) { bar.update(phase, share); };
-  recolor_exr(exr, scene, known, png, job);
+  recolor_exr(exr, scene, known, png, bar.watching(command.method.job(stop)));
   png.commit();
 }
 
@@ -89,4 +87,4 @@ Command recolor_command() {
       [arguments](const auto& stop) { run_on_threads(arguments->method.threads, [&] { recolor(*arguments, stop); }); }};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

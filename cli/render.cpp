@@ -1,29 +1,27 @@
 #include <fmt/core.h>
 
-#include <filesystem>
 #include <mutex>
 
-#include "cli/arithmetic_names.hpp"
-#include "cli/color_options.hpp"
 #include "cli/commands.hpp"
-#include "cli/memory.hpp"
-#include "cli/method_options.hpp"
-#include "cli/outputs.hpp"
-#include "cli/picture_options.hpp"
-#include "cli/progress_bar.hpp"
-#include "cli/resume.hpp"
-#include "cli/team.hpp"
-#include "cli/threads.hpp"
+#include "cli/common/color_options.hpp"
+#include "cli/common/memory.hpp"
+#include "cli/common/method_options.hpp"
+#include "cli/common/outputs.hpp"
+#include "cli/common/picture_options.hpp"
+#include "cli/common/progress_bar.hpp"
+#include "cli/common/resume.hpp"
+#include "cli/common/team.hpp"
+#include "cli/common/threads.hpp"
 #include "engine/image/npy.hpp"
 #include "engine/parallel.hpp"
 #include "engine/picture/assembler.hpp"
+#include "engine/picture/still.hpp"
 #include "engine/stopwatch.hpp"
 #include "engine/text.hpp"
+#include "engine/viewport/viewport.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
-
-namespace fs = std::filesystem;
 
 struct RenderArguments {
   SceneArguments scene;
@@ -43,7 +41,7 @@ std::optional<std::string> picture_path(const RenderArguments& command) {
 Products products_of(const RenderArguments& command) {
   const std::optional<std::string> picture = picture_path(command);
   if (!picture) return {PictureFormat::none, true};
-  const bool exr = lowercase(fs::path(*picture).extension().string()) == ".exr";
+  const bool exr = extension_of(*picture) == ".exr";
   return {exr ? PictureFormat::exr : PictureFormat::png, command.raw.has_value()};
 }
 
@@ -78,9 +76,7 @@ OpenFiles open_files(const RenderArguments& command, const Scene& scene, Arithme
   };
   if (const std::optional<std::string> path = picture_path(command)) {
     files.picture = open(*path);
-    if (products.picture == PictureFormat::exr && files.picture->is_stream()) {
-      throw InputError(printable(*path) + ": an EXR can be written only to a plain file");
-    }
+    check_seekable(*files.picture, products.picture, *path);
   }
   if (command.raw) {
     files.counts = open(*command.raw);
@@ -118,7 +114,8 @@ Plan share_plan(const Scene& scene, const Viewport& viewport, Team& team, const 
 // Gives this rank's effort.
 Effort make_still(const Still& still, const OpenFiles& files, int at_once, Team& team, const Job& job) {
   std::optional<Assembler> assembler;
-  if (team.leads()) assembler.emplace(still, StillFiles{files.picture.get(), files.counts.get(), files.kept.get()});
+  if (team.leads())
+    assembler.emplace(still.packer(), StillFiles{files.picture.get(), files.counts.get(), files.kept.get()});
   const std::vector<int> missing = assembler ? assembler->missing() : std::vector<int>();
   Effort effort;
   std::mutex tally;
@@ -189,12 +186,11 @@ void render(const RenderArguments& command, Team& team, const std::stop_token& s
 
   with_resume_advice(files.kept.get(), BandLayout(scene.image.width, scene.image.height).count(), [&] {
     ProgressBar bar;
-    if (team.leads()) job.progress = [&bar](Phase phase, double share) { bar.update(phase, share); };
+    if (team.leads()) job = bar.watching(job);
     const Plan plan = share_plan(scene, viewport, team, job);
     if (!plan.limit_settled) {
       bar.clear();
-      warn(fmt::format("the automatic limit stopped at {} with many points undecided; set a higher --limit",
-                       plan.limit));
+      warn(unsettled_limit_text(plan.limit) + "; set a higher --limit");
     }
     const Stopwatch still_time;
     const Effort effort = make_still(Still(scene, plan, products, job), files, at_once, team, job);
@@ -233,4 +229,4 @@ Command render_command() {
           }};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,13 +4,13 @@
 #include <memory>
 
 #include "cli/commands.hpp"
-#include "cli/memory.hpp"
-#include "cli/outputs.hpp"
-#include "cli/progress_bar.hpp"
-#include "cli/scene_options.hpp"
-#include "cli/threads.hpp"
-#include "cli/verify_files.hpp"
-#include "cli/verify_report.hpp"
+#include "cli/common/memory.hpp"
+#include "cli/common/outputs.hpp"
+#include "cli/common/progress_bar.hpp"
+#include "cli/common/scene_options.hpp"
+#include "cli/common/threads.hpp"
+#include "cli/verify/files.hpp"
+#include "cli/verify/report.hpp"
 #include "engine/image/png.hpp"
 #include "engine/render/render.hpp"
 #include "engine/scene/values.hpp"
@@ -18,7 +18,7 @@
 #include "engine/verify/error_map.hpp"
 #include "engine/verify/truth_file.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::int64_t default_probes = 400;
@@ -68,10 +68,8 @@ Task prepare(const SceneFiles& files, const Settings& overrides, const std::opti
 SceneReport check(Task task, const VerifyArguments& command, const std::optional<Counts>& given, const Job& job) {
   Scene& scene = task.scene;
   ProgressBar bar;
-  Job rendering = job;
-  rendering.progress = [&bar](Phase phase, double share) { bar.update(phase, share); };
-  Job probing = job;
-  probing.progress = [&bar](Phase /*phase*/, double share) { bar.update("probes", share); };
+  const Job rendering = bar.watching(job);
+  Job probing = bar.watching(job, "probes");
   probing.memory -= task.pixel_bytes;
 
   Field field;
@@ -121,7 +119,7 @@ void verify_all(const VerifyArguments& command, const std::stop_token& stop) {
   if (command.json) print(json_report(reports));
   if (junit) {
     const std::string xml = junit_report(reports);
-    junit->write(std::as_bytes(std::span(xml)));
+    junit->write(xml);
     junit->commit();
   }
   const Verdict total = total_of(reports);
@@ -160,4 +158,4 @@ Command verify_command() {
           }};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

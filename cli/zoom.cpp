@@ -3,22 +3,22 @@
 #include <algorithm>
 #include <array>
 #include <cstdio>
-#include <filesystem>
 
-#include "cli/color_options.hpp"
 #include "cli/commands.hpp"
-#include "cli/memory.hpp"
-#include "cli/method_options.hpp"
-#include "cli/threads.hpp"
+#include "cli/common/color_options.hpp"
+#include "cli/common/method_options.hpp"
+#include "cli/common/threads.hpp"
 #include "cli/video/shoot.hpp"
+#include "engine/memory.hpp"
 #include "engine/scene/values.hpp"
 #include "engine/text.hpp"
 #include "engine/video/zoomasm.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
-namespace fs = std::filesystem;
+// In the order of ProgressForm.
+constexpr auto progress_names = std::to_array<std::string_view>({"bar", "json", "none"});
 
 struct ZoomArguments {
   SceneArguments scene;
@@ -40,7 +40,7 @@ std::string output_of(const ZoomArguments& arguments) {
 
 // Empty for a folder.
 std::string container_of(const std::string& path) {
-  const std::string extension = lowercase(fs::path(path).extension().string());
+  const std::string extension = extension_of(path);
   if (extension == ".mp4" || extension == ".mkv" || extension == ".webm") return extension.substr(1);
   const bool is_a_type =
       extension.size() >= 3 && extension.size() <= 5 && std::isalpha(static_cast<unsigned char>(extension[1])) != 0;
@@ -185,8 +185,7 @@ void zoom(const ZoomArguments& arguments, Team& team, const std::stop_token& sto
 Options video_options(ZoomArguments& zoom) {
   Settings& settings = zoom.scene.overrides;
   const auto read_progress = [&zoom](const std::string& text) {
-    constexpr auto names = std::to_array<std::string_view>({"bar", "json", "none"});
-    zoom.progress = read_choice<ProgressForm>({"progress", text, "--progress"}, names);
+    zoom.progress = read_choice<ProgressForm>({"progress", text, "--progress"}, progress_names);
   };
   return {
       path_option("-o", "FOLDER|OUT.mp4",
@@ -202,7 +201,7 @@ Options video_options(ZoomArguments& zoom) {
          zoom.crf = static_cast<int>(read_integer({"crf", text, "--crf"}, {"1", "51"}));
        }},
       switch_option("--overwrite", "Delete what another video has left in the output's place", zoom.overwrite),
-      {"--progress", "FORM", "bar, json or none", read_progress},
+      with_words({"--progress", "FORM", "How to report progress", read_progress}, progress_names),
       threads_option(zoom.method),
       memory_option(zoom.method),
       instructions_option(zoom.method),
@@ -226,4 +225,4 @@ Command zoom_command() {
           }};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 #include <new>
 #include <vector>
 
-namespace hadal {
+namespace hadal::detail {
 
 // Leaves new elements unwritten and asks for huge pages: otherwise zeroing and page faults cost a fast render more
 // than its iterations do.
@@ -48,4 +48,4 @@ struct BufferAllocator {
 template <class T>
 using Buffer = std::vector<T, BufferAllocator<T>>;
 
-}  // namespace hadal
+}  // namespace hadal::detail

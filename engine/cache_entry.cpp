@@ -5,9 +5,9 @@
 #include <memory>
 #include <vector>
 
-#include "engine/image/output_file.hpp"
+#include "engine/output_file.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 namespace fs = std::filesystem;
@@ -64,7 +64,7 @@ void write_cache_entry(const std::string& key, std::uintmax_t bytes, const Job& 
     fs::create_directories(cache.folder);
     make_room(cache, path, bytes);
     OutputFile file(path, job.stop);
-    RecordWriter writer([&file](std::string_view piece) { file.write(std::as_bytes(std::span(piece))); });
+    RecordWriter writer([&file](std::string_view piece) { file.write(piece); });
     writer.values(key);
     write(writer);
     writer.finish();
@@ -91,4 +91,4 @@ BigComplex read_exactly(RecordReader& reader) {
   return {from_exact_text(reader.values<std::string>()), from_exact_text(reader.values<std::string>())};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -9,7 +9,7 @@
 
 // An entry of the job's cache is a key, which names all that the values depend on, then the values and a checksum.
 
-namespace hadal {
+namespace hadal::detail {
 
 // False if there is no such entry, or a damaged one; what `read` got must then be dropped.
 bool read_cache_entry(const std::string& key, const Job& job, const std::function<void(RecordReader&)>& read);
@@ -25,4 +25,4 @@ std::string exact_text(const BigFloat& value);
 void write_exactly(const BigComplex& value, RecordWriter& writer);
 BigComplex read_exactly(RecordReader& reader);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace hadal {
+namespace hadal::detail {
 
 PieceDealer::PieceDealer(std::vector<std::int64_t> pieces, int ranks, PieceCosts costs)
     : pieces_(std::move(pieces)),
@@ -42,4 +42,4 @@ std::optional<std::int64_t> PieceDealer::next(int rank) {
   return pieces_[own.next++];
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

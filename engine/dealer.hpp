@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-namespace hadal {
+namespace hadal::detail {
 
 // What pieces of work are estimated to take, in any one unit.
 struct PieceCosts {
@@ -38,4 +38,4 @@ class PieceDealer {
   std::vector<Stretch> stretches_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr char32_t replacement = 0xfffd;
@@ -141,4 +141,4 @@ std::optional<std::string> decode_text(std::string_view bytes) {
   return text;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

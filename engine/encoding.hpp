@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-namespace hadal {
+namespace hadal::detail {
 
 // The length of the UTF-8 character that starts the text, or 0 if the bytes there are none.
 std::size_t character_length(std::string_view text);
@@ -17,4 +17,4 @@ std::string plain_text(std::string_view text);
 // The same for a whole file, which may also be UTF-16 or UTF-32, or fenced as in Markdown. Nothing if it is binary.
 std::optional<std::string> decode_text(std::string_view bytes);
 
-}  // namespace hadal
+}  // namespace hadal::detail

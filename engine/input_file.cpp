@@ -6,21 +6,15 @@
 #include <algorithm>
 #include <cerrno>
 
-#include "engine/errors.hpp"
 #include "engine/text.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::size_t block_size = 1 << 16;
 
 }  // namespace
-
-std::uint32_t big_endian(std::string_view bytes) {
-  std::uint32_t value = 0;
-  for (const char byte : bytes) value = value << 8 | static_cast<unsigned char>(byte);
-  return value;
-}
 
 InputFile::InputFile(const std::string& path)
     : name_(path == "-" ? "standard input" : printable(path)),
@@ -88,4 +82,4 @@ void InputFile::check() const {
   if (std::ferror(file_) != 0) refuse("cannot read: " + error_text(errno));
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

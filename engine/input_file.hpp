@@ -7,13 +7,10 @@
 #include <string>
 #include <string_view>
 
-namespace hadal {
+namespace hadal::detail {
 
 // The limit for a scene, a location or a palette, as a file or within an image.
 constexpr std::size_t max_text_size = std::size_t{16} << 20;
-
-// Of four bytes at most.
-std::uint32_t big_endian(std::string_view bytes);
 
 // A file, or standard input for "-", read once from the start. Failures are InputErrors that name it.
 class InputFile {
@@ -50,4 +47,4 @@ class InputFile {
   std::int64_t line_ = 0;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

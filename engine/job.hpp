@@ -6,12 +6,19 @@
 #include <limits>
 #include <stop_token>
 
-#include "engine/errors.hpp"
+#include <cmath>
+#include <string_view>
+#include "hadal/errors.hpp"
 #include "precision/instruction_set.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 enum class Phase { reference, limit, pixels };
+
+inline std::string_view name_of(Phase phase) {
+  if (phase == Phase::reference) return "reference";
+  return phase == Phase::limit ? "limit" : "pixels";
+}
 
 // Where slow reference orbits are kept.
 struct Cache {
@@ -40,4 +47,19 @@ struct Job {
   }
 };
 
-}  // namespace hadal
+// The same job, reporting no progress.
+inline Job unwatched(Job job) {
+  job.progress = {};
+  return job;
+}
+
+// A job whose progress runs from `start` to `end` of the whole's, to which it refers.
+inline Job part_of(const Job& whole, double start, double end) {
+  Job part = whole;
+  part.progress = [&whole, start, end](Phase phase, double share) {
+    whole.report(phase, std::lerp(start, end, share));
+  };
+  return part;
+}
+
+}  // namespace hadal::detail

@@ -4,9 +4,9 @@
 #include <tbb/task_arena.h>
 #include <tbb/task_group.h>
 
-#include "engine/errors.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 int thread_count() { return tbb::this_task_arena::max_concurrency(); }
 
@@ -20,4 +20,4 @@ void throw_if_abandoned() {
   if (tbb::is_current_task_group_canceling()) throw Cancelled();
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <functional>
 
-namespace hadal {
+namespace hadal::detail {
 
 // The threads of the caller's oneTBB arena.
 int thread_count();
@@ -15,4 +15,4 @@ void parallel_each(std::size_t count, const std::function<void(std::size_t)>& wo
 // outermost caller gets.
 void throw_if_abandoned();
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <zlib.h>
 
-namespace hadal {
+namespace hadal::detail {
 
 std::uint32_t checksum_of(std::string_view bytes, std::uint32_t before) {
   if (bytes.empty()) return before;
@@ -15,4 +15,4 @@ std::string fingerprint_of(std::string_view text) {
   return fmt::format("{:08x}{:08x}", checksum_of(text), adler);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

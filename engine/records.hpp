@@ -11,7 +11,7 @@
 // Plain values as they lie in memory, with a CRC-32 at the end. Only the same program can read them back, so they suit
 // caches and messages between processes, but nothing that users keep.
 
-namespace hadal {
+namespace hadal::detail {
 
 // Goes on from the checksum of the bytes before.
 std::uint32_t checksum_of(std::string_view bytes, std::uint32_t before = 0);
@@ -92,4 +92,4 @@ class RecordReader {
 // Sixteen hexadecimal digits that tell this text from others, though not from a forgery. They are the same for good.
 std::string fingerprint_of(std::string_view text);
 
-}  // namespace hadal
+}  // namespace hadal::detail

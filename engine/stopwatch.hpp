@@ -3,7 +3,7 @@
 #include <chrono>
 #include <utility>
 
-namespace hadal {
+namespace hadal::detail {
 
 class Stopwatch {
  public:
@@ -19,4 +19,4 @@ class Stopwatch {
   Clock::time_point start_ = Clock::now();
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -5,9 +5,10 @@
 #include <algorithm>
 #include <system_error>
 
+#include <filesystem>
 #include "engine/encoding.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 std::string printable(std::string_view text) {
   std::string result;
@@ -59,6 +60,10 @@ std::string lowercase(std::string_view text) {
   return result;
 }
 
+std::string extension_of(const std::string& path) {
+  return lowercase(std::filesystem::path(path).extension().string());
+}
+
 std::string error_text(int code) { return lowercase(std::generic_category().message(code)); }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-namespace hadal {
+namespace hadal::detail {
 
 // A user's text made safe for a one-line message: control characters and bytes that are no UTF-8 become \xNN.
 std::string printable(std::string_view text);
@@ -23,7 +23,10 @@ std::string_view take_until(std::string_view& text, char separator);
 // Lowers the ASCII letters.
 std::string lowercase(std::string_view text);
 
+// In small letters and with its dot; empty if the name has none.
+std::string extension_of(const std::string& path);
+
 // The system's words for an errno value.
 std::string error_text(int code);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -1,3 +1,7 @@
+find_package(Boost 1.74 REQUIRED CONFIG)
+find_package(hwy REQUIRED)
+pkg_check_modules(mpfr REQUIRED IMPORTED_TARGET mpfr gmp)
+
 add_library(hadal_precision STATIC
   avx2_squarer.cpp
   big_float.cpp
@@ -7,7 +11,6 @@ add_library(hadal_precision STATIC
   ifma_squarer.cpp
   instruction_set.cpp
 )
-target_include_directories(hadal_precision PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(hadal_precision PUBLIC Boost::headers PkgConfig::mpfr hwy::hwy)
 # The two fixed-point squarers use the same names for their parts.
 set_source_files_properties(avx2_squarer.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

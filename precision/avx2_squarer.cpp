@@ -8,7 +8,7 @@
 #include <immintrin.h>
 #endif
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 using Digits = Avx2Squarer::Digits;
@@ -189,4 +189,4 @@ WideComplex Avx2Squarer::rounded() const {
 
 BigComplex Avx2Squarer::exact() const { return {to_big(re_), to_big(im_)}; }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 
 #include "precision/big_float.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // BigSquarer's job in fixed point, on the 32-bit multiplier of AVX2, which the processor must have.
 // A number is a whole part and then signed digits of 27 bits, at most 2^26 in size, one to a 64-bit word.
@@ -37,4 +37,4 @@ class Avx2Squarer {
   Digits columns_im_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,7 +4,7 @@
 
 #include "precision/decimal_integer.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 BigFloat combine(int (*operation)(mpfr_ptr, mpfr_srcptr, mpfr_srcptr, mpfr_rnd_t), const BigFloat& a,
@@ -75,4 +75,4 @@ BigFloat to_big(const WideReal& value, std::int64_t bits) {
   return result;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

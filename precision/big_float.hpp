@@ -7,7 +7,7 @@
 #include "precision/decimal.hpp"
 #include "precision/wide.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Owns an mpfr_t. The precision belongs to the value, so threads at different precisions cannot disturb each other.
 // Loops that must not allocate call MPFR on get().
@@ -51,4 +51,4 @@ WideComplex to_wide(const BigComplex& value);
 // Exact, for 53 bits or more.
 BigFloat to_big(const WideReal& value, std::int64_t bits);
 
-}  // namespace hadal
+}  // namespace hadal::detail

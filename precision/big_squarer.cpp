@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::int64_t limb_bits = 64;
@@ -34,4 +34,4 @@ void BigSquarer::step(std::int64_t bits) {
   mpfr_add(z_.re.get(), product_.get(), addend_.re.get(), MPFR_RNDN);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

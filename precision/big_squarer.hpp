@@ -2,7 +2,7 @@
 
 #include "precision/big_float.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Repeats z <- z^2 + addend in MPFR, at a precision that may change with each step.
 class BigSquarer {
@@ -23,4 +23,4 @@ class BigSquarer {
   BigFloat product_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace hadal {
+namespace hadal::detail {
 
 // Unlike std::complex, whose products check for NaN unless -ffast-math is on, this compiles to plain arithmetic.
 struct Complex {
@@ -33,4 +33,4 @@ inline double size_of(double a) { return std::abs(a); }
 inline Complex reciprocal(Complex a) { return conj(a) * (1 / norm(a)); }
 inline double reciprocal(double a) { return 1 / a; }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -7,7 +7,7 @@
 
 #include "precision/decimal_integer.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 namespace {
 
@@ -139,4 +139,4 @@ Decimal divide(const Decimal& a, const Decimal& b, int digits) {
   return Decimal({digits_at(a, exponent) / b.digits().value}, exponent - b.exponent());
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-namespace hadal {
+namespace hadal::detail {
 
 // An exact decimal number, digits * 10^exponent, so that a coordinate keeps every digit that was typed.
 class Decimal {
@@ -50,4 +50,4 @@ std::strong_ordering operator<=>(const Decimal& a, const Decimal& b);
 // a / b, rounded toward zero to at least `digits` significant digits. b is not zero.
 Decimal divide(const Decimal& a, const Decimal& b, int digits);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,10 +4,10 @@
 
 #include "precision/decimal.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct Decimal::Integer {
   boost::multiprecision::mpz_int value;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <boost/multiprecision/gmp.hpp>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 using boost::multiprecision::mpz_int;
@@ -44,4 +44,4 @@ BigFloat join_digits(std::span<const std::int64_t> digits, int digit_bits) {
   return result;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

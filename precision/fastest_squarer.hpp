@@ -7,7 +7,7 @@
 #include "precision/ifma_squarer.hpp"
 #include "precision/instruction_set.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 using AnySquarer = std::variant<BigSquarer, Avx2Squarer, IfmaSquarer>;
 
@@ -20,4 +20,4 @@ inline AnySquarer fastest_squarer(const BigComplex& addend, const BigComplex& z,
   return BigSquarer(addend, z);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

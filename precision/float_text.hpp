@@ -5,7 +5,7 @@
 
 #include "precision/big_float.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // `format` is MPFR's, with a * for the precision.
 inline std::string printed(const char* format, std::int64_t precision, const BigFloat& value) {
@@ -22,4 +22,4 @@ inline std::string text_to_places(const BigFloat& value, std::int64_t places) {
 }
 inline std::string text_to_digits(const BigFloat& value, int digits) { return printed("%.*Re", digits - 1, value); }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -10,7 +10,7 @@
 #include <immintrin.h>
 #endif
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 using Fixed = IfmaSquarer::Fixed;
@@ -201,4 +201,4 @@ BigComplex IfmaSquarer::exact() const {
   return {to_big(re_, digits), to_big(im_, digits)};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 
 #include "precision/big_float.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // BigSquarer's job in fixed point, on the 52-bit multiplier of AVX-512 IFMA, which the processor must have.
 // A number is a signed whole part and then digits of 52 bits, the most significant first, one to a 64-bit word.
@@ -41,4 +41,4 @@ class IfmaSquarer {
   std::size_t blocks_ = 0;  // Of eight digits; those beyond are zero.
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -1,6 +1,6 @@
 #include "precision/instruction_set.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Each level needs all that Highway compiles its target with.
 InstructionSet best_instruction_set() {
@@ -21,4 +21,4 @@ InstructionSet best_instruction_set() {
 #endif
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string_view>
 
-namespace hadal {
+namespace hadal::detail {
 
 // In rising order. `baseline` is what the compiler may assume: one lane on x86, NEON on 64-bit ARM.
 enum class InstructionSet : std::uint8_t { baseline, sse4, avx2, avx512, avx512_ifma };
@@ -17,4 +17,4 @@ inline std::string_view name_of(InstructionSet set) { return instruction_set_nam
 // The best that this processor has. Highway's library could tell, but loading it costs 3 ms of calibrating a timer.
 InstructionSet best_instruction_set();
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -11,7 +11,7 @@
 #include "precision/wide.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace hadal::HWY_NAMESPACE {
+namespace hadal::detail::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
@@ -123,7 +123,7 @@ HWY_INLINE WideLanes operator*(WideLanes a, WideLanes b) { return {a.mantissa * 
 
 HWY_INLINE WideLanes mul_add(WideLanes a, WideLanes b, WideLanes c) { return a * b + c; }
 
-}  // namespace hadal::HWY_NAMESPACE
+}  // namespace hadal::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

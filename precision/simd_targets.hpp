@@ -9,12 +9,12 @@
 // Vectors of unknown length cannot be members of a struct, and SSSE3 is not worth its time to compile.
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 
-// The version of a function in hadal::HWY_NAMESPACE that does most with this instruction set.
-#define HADAL_FOR_INSTRUCTIONS(set, name)                                                              \
-  hadal::choose_version(set, &HWY_STATIC_DISPATCH(name), HWY_CHOOSE_SSE4(name), HWY_CHOOSE_AVX2(name), \
-                        HWY_CHOOSE_AVX3(name))
+// The version of a function in hadal::detail::HWY_NAMESPACE that does most with this instruction set.
+#define HADAL_FOR_INSTRUCTIONS(set, name)                                                                      \
+  hadal::detail::choose_version(set, &HWY_STATIC_DISPATCH(name), HWY_CHOOSE_SSE4(name), HWY_CHOOSE_AVX2(name), \
+                                HWY_CHOOSE_AVX3(name))
 
-namespace hadal {
+namespace hadal::detail {
 
 // A version that was not compiled is null.
 template <class Function>
@@ -25,4 +25,4 @@ Function choose_version(InstructionSet set, Function baseline, std::type_identit
   return sse4 != nullptr && set >= InstructionSet::sse4 ? sse4 : baseline;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -7,7 +7,7 @@
 
 #include "precision/complex.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // 2^exponent; zero below the normal doubles, and at most 2^1023.
 inline double power_of_two(std::int64_t exponent) {
@@ -87,4 +87,4 @@ double log2_abs(const Wide<Mantissa>& a) {
   return std::log2(norm(a.mantissa())) / 2 + static_cast<double>(a.exponent());
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -9,9 +9,9 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "engine/image/bytes.hpp"
+#include "engine/bytes.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 
 namespace fs = std::filesystem;
 
@@ -86,4 +86,4 @@ std::vector<double> npy_values(std::string_view bytes) {
   return values;
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -7,7 +7,7 @@
 
 #include "engine/image/image.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 
 // A fresh folder that is removed with all that it holds.
 class Folder {
@@ -40,4 +40,4 @@ std::vector<int> deep_png_values(std::string_view bytes);
 // The values after the header of a .npy file.
 std::vector<double> npy_values(std::string_view bytes);
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -3,7 +3,7 @@
 #include <string_view>
 #include <vector>
 
-namespace hadal {
+namespace hadal::detail {
 
 struct EmbeddedFile {
   std::string_view name;
@@ -14,4 +14,4 @@ struct EmbeddedFile {
 std::vector<EmbeddedFile> page_files();
 std::vector<EmbeddedFile> gallery_files();
 
-}  // namespace hadal
+}  // namespace hadal::detail

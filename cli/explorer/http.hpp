@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-namespace hadal {
+namespace hadal::detail {
 
 // All that passes between the program and hadal-http.so. No function here may throw.
 
@@ -47,4 +47,4 @@ struct HttpService {
 // Serves on 127.0.0.1 until it is stopped. Returns zero, or the errno that kept it from listening.
 extern "C" int hadal_serve_http(const HttpService& service);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,7 +4,7 @@
 
 #include "cli/explorer/http.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr const char* loopback = "127.0.0.1";
@@ -82,4 +82,4 @@ int hadal_serve_http(const HttpService& service) {
   return service.stop.stop_requested() || server.listen_after_bind() ? 0 : EIO;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -5,22 +5,22 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cli/arithmetic_names.hpp"
+#include "cli/common/user_cache.hpp"
 #include "cli/explorer/embedded.hpp"
-#include "cli/memory.hpp"
-#include "cli/user_cache.hpp"
 #include "engine/color/palette.hpp"
 #include "engine/explore/gesture.hpp"
 #include "engine/find/find.hpp"
 #include "engine/formats/scene_file.hpp"
 #include "engine/image/png.hpp"
-#include "engine/picture/still.hpp"
+#include "engine/memory.hpp"
+#include "engine/picture/packer.hpp"
 #include "engine/scene/palettes.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/scene/toml.hpp"
 #include "engine/scene/values.hpp"
+#include "engine/viewport/viewport.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 using Json = nlohmann::json;
@@ -51,8 +51,6 @@ Json pairs_of(const Settings& settings) {
   for (const Setting& setting : settings) pairs.push_back(Json::array({setting.key, setting.value}));
   return pairs;
 }
-
-Settings settings_of(const Scene& scene) { return read_toml(scene_text(scene), "the scene"); }
 
 // The place is always given: its default depends on the image's size.
 Settings without_defaults(Settings settings) {
@@ -256,4 +254,4 @@ HttpResponse Routes::stream(Work work, std::shared_ptr<Tab> tab) {
           }};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

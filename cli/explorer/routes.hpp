@@ -5,7 +5,7 @@
 #include "cli/explorer/stream.hpp"
 #include "cli/explorer/tabs.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // What the page can ask of the engine. Each request carries its whole scene, so none depends on an earlier one.
 // These routes are the page's alone, and change with it.
@@ -31,4 +31,4 @@ class Routes {
   std::atomic<int> jobs_ = 0;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
+#include "cli/common/module.hpp"
 #include "cli/explorer/embedded.hpp"
-#include "cli/module.hpp"
-#include "engine/errors.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // More than a scene may have, so that the reader can name its own limit.
@@ -82,4 +82,4 @@ int serve_explorer(Routes& routes, int port, const std::function<void(int port)>
                 .stop = stop});
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -3,7 +3,7 @@
 #include <future>
 #include <nlohmann/json.hpp>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::chrono::milliseconds look_interval{2};
@@ -63,4 +63,4 @@ void Stream::send_progress() {
   send({{"progress", progress}});
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -5,7 +5,7 @@
 
 #include "cli/explorer/http.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // The answer to a request for long work: a series of messages. Each has the lengths of its two parts, in four bytes
 // each with the highest first, then a JSON object, then any bytes. Among the work's own come {"progress": ...}, and the
@@ -38,4 +38,4 @@ class Stream {
 // JSON text, whatever bytes its strings hold.
 std::string json_text(const nlohmann::json& value);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -7,7 +7,7 @@
 
 #include "engine/explore/easel.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct Tab {
   std::string name;
@@ -50,4 +50,4 @@ class Tabs {
   std::list<std::shared_ptr<Tab>> recent_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -8,7 +8,7 @@
 
 // A message is its size, and then its bytes in parts that an int can count. MPI's errors end the job by themselves.
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr int size_tag = 1;
@@ -93,4 +93,4 @@ class MpiNetwork final : public Network {
 
 Network* hadal_join_network(const Network::Pause& pause) { return new MpiNetwork(pause); }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-namespace hadal {
+namespace hadal::detail {
 
 struct Message {
   int rank = 0;  // The sender.
@@ -33,4 +33,4 @@ class Network {
 // The one function of the module hadal-mpi.so. The caller owns the result.
 extern "C" Network* hadal_join_network(const Network::Pause& pause);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <fstream>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::uint64_t ebml_header = 0x1a45dfa3;
@@ -54,4 +54,4 @@ bool is_whole_video(const std::filesystem::path& path) {
   return has_header && skip_element(file);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

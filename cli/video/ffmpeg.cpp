@@ -18,10 +18,10 @@
 #include <utility>
 #include <vector>
 
-#include "engine/errors.hpp"
 #include "engine/text.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 namespace fs = std::filesystem;
@@ -183,4 +183,4 @@ fs::path join_parts(const Encoding& encoding, const fs::path& folder, const std:
   return folder / name;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

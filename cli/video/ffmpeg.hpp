@@ -10,7 +10,7 @@
 // ffmpeg is started without a shell, and is never given a name that a user chose.
 // Failures are JobErrors with its own last words.
 
-namespace hadal {
+namespace hadal::detail {
 
 struct Encoding {
   std::string container;  // "mp4", "mkv" or "webm".
@@ -29,4 +29,4 @@ std::string encode_part(const Encoding& encoding, std::int64_t frames, const std
 std::filesystem::path join_parts(const Encoding& encoding, const std::filesystem::path& folder, const std::string& list,
                                  const std::string& comment, const std::stop_token& stop);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -13,7 +13,7 @@
 #include "engine/text.hpp"
 #include "engine/video/zoomasm.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 namespace fs = std::filesystem;
@@ -159,4 +159,4 @@ void write_file(const fs::path& path, std::string_view bytes, const std::stop_to
   file.commit();
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -1,11 +1,11 @@
 #include "cli/video/recipe.hpp"
 
-#include "engine/errors.hpp"
 #include "engine/formats/scene_file.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/text.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 Recipe::Recipe(const Scene& scene, const std::string& method)
     : heading_("# hadal video 1: " + method + '\n'), text_(heading_ + scene_text(scene)) {}
@@ -26,4 +26,4 @@ void refuse_foreign(const std::string& path) {
       ": this is from another scene or other settings; name another output, or replace it with --overwrite");
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

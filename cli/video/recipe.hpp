@@ -5,7 +5,7 @@
 
 #include "engine/scene/scene.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // All that a video's frames depend on, kept with them so that other videos' can be told apart. It is the scene's file
 // under a first line "# hadal video 1: METHOD".
@@ -25,4 +25,4 @@ class Recipe {
 // Throws the InputError for a file that another video left.
 [[noreturn]] void refuse_foreign(const std::string& path);
 
-}  // namespace hadal
+}  // namespace hadal::detail

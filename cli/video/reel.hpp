@@ -10,7 +10,7 @@
 #include "cli/video/ffmpeg.hpp"
 #include "engine/video/camera.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // From `first` up to but not including `end`.
 struct FrameRange {
@@ -63,4 +63,4 @@ std::unique_ptr<Reel> video_file(const ReelRequest& request, const Scene& scene,
 void prepare_folder(const std::filesystem::path& folder);
 void write_file(const std::filesystem::path& path, std::string_view bytes, const std::stop_token& stop);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -5,7 +5,7 @@
 #include "engine/reference/trace.hpp"
 #include "engine/video/survey_cache.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 void add_traces(Stage& stage, Team& team, VideoProgress& progress, Job job) {
@@ -106,4 +106,4 @@ void shoot(Reel& reel, std::vector<std::int64_t> pieces, const Studio& studio, c
   team.divide({std::move(pieces), make, store, {piece_cost, starting_cost}});
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

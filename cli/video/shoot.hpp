@@ -1,10 +1,10 @@
 #pragma once
 
-#include "cli/team.hpp"
+#include "cli/common/team.hpp"
 #include "cli/video/reel.hpp"
 #include "cli/video/video_progress.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // The leader traces the orbits, and all ranks take the soundings. Every rank gets the same film.
 // The stage is the scene's.
@@ -20,4 +20,4 @@ struct FrameFacts {
 void shoot(Reel& reel, std::vector<std::int64_t> pieces, const Studio& studio, const FrameFacts& facts, Team& team,
            VideoProgress& progress);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -10,13 +10,13 @@
 #include "cli/video/container.hpp"
 #include "cli/video/recipe.hpp"
 #include "cli/video/reel.hpp"
-#include "engine/image/output_file.hpp"
+#include "engine/output_file.hpp"
 #include "engine/records.hpp"
 #include "engine/text.hpp"
 
 // The folder OUT.parts holds recipe.toml, and part_FIRST_END.mp4 for each finished range of frames.
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 namespace fs = std::filesystem;
@@ -161,4 +161,4 @@ std::unique_ptr<Reel> video_file(const ReelRequest& request, const Scene& scene,
   return std::make_unique<VideoFile>(request, scene, encoding);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <utility>
 
-#include "cli/outputs.hpp"
+#include "cli/common/outputs.hpp"
 #include "engine/video/script.hpp"
 
 // The events hold only numbers and hadal's own words, so nothing in them needs an escape.
 
-namespace hadal {
+namespace hadal::detail {
 
 void VideoProgress::start(std::int64_t frames, std::int64_t kept) {
   frames_ = frames;
@@ -54,7 +54,7 @@ void VideoProgress::frame(std::int64_t number, double depth, double cost) {
 
 void VideoProgress::warn(const char* message) {
   clear();
-  if (form_ != ProgressForm::json) return hadal::warn(message);
+  if (form_ != ProgressForm::json) return hadal::detail::warn(message);
   fmt::print(stderr, "{{\"event\":\"warning\",\"message\":\"{}\"}}\n", message);
 }
 
@@ -69,4 +69,4 @@ void VideoProgress::clear() {
   bar_.clear();
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

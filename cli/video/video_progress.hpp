@@ -5,9 +5,9 @@
 #include <string_view>
 #include <vector>
 
-#include "cli/progress_bar.hpp"
+#include "cli/common/progress_bar.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 enum class ProgressForm { bar, json, none };
 
@@ -43,4 +43,4 @@ class VideoProgress {
   double cost_done_ = 0;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

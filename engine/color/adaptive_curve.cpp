@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // A count's position grows with the share of the view that lies below it, and with each halving of the share above.
@@ -68,4 +68,4 @@ AdaptiveCurve::AdaptiveCurve(std::span<const double> counts) {
   }
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <span>
 
-namespace hadal {
+namespace hadal::detail {
 
 // Maps smooth counts to positions in the palette, in turns. It is rising and continuous, and fitted to one view, so
 // that the colours are spread over the counts which that view has, whatever their size and spread.
@@ -46,4 +46,4 @@ class AdaptiveCurve {
   std::array<Point, knots> points_{};
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

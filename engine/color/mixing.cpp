@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 using Triple = std::array<double, 3>;
@@ -84,4 +84,4 @@ Rgb ColorMix::operator()(double share) const {
   return clipped(each(interpolation_ == ColorInterpolation::hsv ? from_hsv(mixed) : mixed, srgb_to_light));
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -3,7 +3,7 @@
 #include "engine/color/srgb.hpp"
 #include "engine/scene/color_settings.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 Rgb light_of(SrgbBytes color);
 
@@ -21,4 +21,4 @@ class ColorMix {
   std::array<double, 3> to_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -5,7 +5,7 @@
 #include "engine/color/mixing.hpp"
 #include "engine/scene/palettes.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 struct Knot {
@@ -75,4 +75,4 @@ std::vector<SrgbBytes> palette_swatches(const ColorSettings& settings, int count
   return swatches;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

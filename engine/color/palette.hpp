@@ -5,7 +5,7 @@
 #include "engine/color/srgb.hpp"
 #include "engine/scene/color_settings.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // An Rgb and a spare lane, in one SIMD register.
 using RgbLanes = float __attribute__((vector_size(4 * sizeof(float))));
@@ -48,4 +48,4 @@ class Palette {
 // `count` colours from equal parts of the settings' gradient, each taken at this share of its part.
 std::vector<SrgbBytes> palette_swatches(const ColorSettings& settings, int count, float share = 0.5F);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 
 #include "engine/color/vector_loops.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr double usual_light = 0.45;
@@ -70,4 +70,4 @@ HADAL_ALSO_AVX2 void Relief::measure(const Ground& ground, std::span<float> ligh
   }
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,7 +4,7 @@
 
 #include "engine/scene/color_settings.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Light and ink, from a sample's distance vector. The counts are lit as a relief. Where the colours change faster than
 // pixels can show, they sink into ink instead of breaking up into confetti.
@@ -30,4 +30,4 @@ class Relief {
   float line_ink_;  // The most that the outline adds.
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 
 #include "engine/color/vector_loops.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // Counts from a point up to its four neighbours.
@@ -63,4 +63,4 @@ HADAL_ALSO_AVX2 void estimate_distances(std::span<const double> above, std::span
   at(last, from_last, -from_last);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,7 +4,7 @@
 
 #include "engine/scene/color_settings.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Any points of a view, in any order, with the meanings of Field. Each span is as long as `smooth`, or empty.
 struct ColorSamples {
@@ -37,4 +37,4 @@ inline bool needs_whole_counts(const ColorSettings& settings) { return settings.
 void estimate_distances(std::span<const double> above, std::span<const double> row, std::span<const double> below,
                         std::span<float> distance_x, std::span<float> distance_y);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 #include "engine/color/mixing.hpp"
 #include "engine/color/vector_loops.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::size_t chunk = 256;  // Samples whose working values stay in the nearest cache.
@@ -133,4 +133,4 @@ void Shader::shade(const ColorSamples& samples, std::span<Rgb> colors) const {
   }
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

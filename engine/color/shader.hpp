@@ -7,7 +7,7 @@
 #include "engine/color/relief.hpp"
 #include "engine/color/transfer.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // All that is needed to paint a sample again with the palette moved along.
 struct Look {
@@ -45,4 +45,4 @@ class Shader {
   bool cyclic_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

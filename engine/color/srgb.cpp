@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-namespace hadal {
+namespace hadal::detail {
 
 double srgb_to_light(double code) { return code <= 0.04045 ? code / 12.92 : std::pow((code + 0.055) / 1.055, 2.4); }
 
@@ -18,4 +18,4 @@ SrgbEncoder::SrgbEncoder() {
   }
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

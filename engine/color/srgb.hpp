@@ -4,7 +4,7 @@
 #include <array>
 #include <cstdint>
 
-namespace hadal {
+namespace hadal::detail {
 
 // Linear light with sRGB's primaries; 1 is white.
 struct Rgb {
@@ -34,4 +34,4 @@ class SrgbEncoder {
   std::array<std::uint8_t, steps> table_{};
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,7 +4,7 @@
 #include <limits>
 #include <numbers>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -144,4 +144,4 @@ void Transfer::place(const PlacedSamples& samples, std::span<double> turns, std:
   }
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

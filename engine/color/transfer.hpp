@@ -7,7 +7,7 @@
 #include "engine/color/adaptive_curve.hpp"
 #include "engine/color/samples.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // What the colours know of a view: evenly spaced quantiles of its source's values. It serves all settings with that
 // source. An empty one gives colours that do not depend on the view.
@@ -52,4 +52,4 @@ class Transfer {
   std::optional<AdaptiveCurve> adaptive_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -13,7 +13,7 @@
 #define HADAL_ALSO_AVX2
 #endif
 
-namespace hadal {
+namespace hadal::detail {
 
 // Bounds for loops that must vectorise, which GCC refuses around a comparison of floats since that may trap. Against a
 // positive bound, a float's bits compare as the float does.
@@ -28,4 +28,4 @@ inline float within(float value, float bound) { return std::copysign(size_at_mos
 
 inline float positive_part(float value) { return (value + std::abs(value)) / 2; }
 
-}  // namespace hadal
+}  // namespace hadal::detail

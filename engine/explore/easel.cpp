@@ -4,12 +4,11 @@
 
 #include "engine/parallel.hpp"
 #include "engine/picture/antialias.hpp"
-#include "engine/picture/bands.hpp"
 #include "engine/picture/picture.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/stopwatch.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr double limit_pixels = 2'000;  // They choose the limit of the coarse passes.
@@ -46,8 +45,7 @@ Sampling sampling_at(Complex shift) { return {.shift = shift, .distance = true, 
 Image color_samples(const ColorSettings& color, const Field& probes, std::span<const Field> samples, const Job& job) {
   constexpr std::size_t strip_pixels = 1 << 14;
   const Field& first = samples.front();
-  const Shader shader(color, fit_colors(color, samples_in(probes, 0, probes.smooth.size()), first.height),
-                      first.height);
+  const Shader shader(color, fit_to_probes(color, probes, first.height), first.height);
   const std::size_t pixels = first.smooth.size();
   const float weight = 1 / static_cast<float>(samples.size());
   Image image{first.width, first.height, Buffer<std::uint8_t>(3 * pixels)};
@@ -131,4 +129,4 @@ Sketch Easel::sketch(const Scene& scene, std::size_t samples, const Job& job) co
           .seconds = seconds_};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 #include "engine/explore/planner.hpp"
 #include "engine/image/image.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // One of the better and better pictures of a view.
 struct Sketch {
@@ -52,4 +52,4 @@ class Easel {
   double seconds_ = 0;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -5,11 +5,11 @@
 #include <cmath>
 #include <numbers>
 
-#include "engine/errors.hpp"
 #include "engine/scene/values.hpp"
+#include "hadal/errors.hpp"
 #include "precision/float_text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr int zoom_digits = 7;
@@ -64,4 +64,4 @@ View moved_view(const View& view, const Gesture& gesture) {
 
 std::string depth_text(const View& view) { return with_digits(BigFloat(view.zoom, small_bits), 2).text(); }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -2,7 +2,7 @@
 
 #include "engine/scene/scene.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // How a picture was moved on the screen. Lengths are in heights of the picture, from its middle, with y downward.
 struct Gesture {
@@ -20,4 +20,4 @@ View moved_view(const View& view, const Gesture& gesture);
 // The zoom to two digits, as "32" or "4.1e200".
 std::string depth_text(const View& view);
 
-}  // namespace hadal
+}  // namespace hadal::detail

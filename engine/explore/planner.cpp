@@ -3,7 +3,7 @@
 #include "engine/reference/reference.hpp"
 #include "engine/render/auto_limit.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr double far_slack = 256;
@@ -42,4 +42,4 @@ std::optional<Plan> Planner::borrow(const Viewport& own, const IterationSettings
               .reference = reference};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

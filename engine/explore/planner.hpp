@@ -3,7 +3,7 @@
 #include "engine/render/render.hpp"
 #include "engine/scene/scene.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct Trace;
 
@@ -24,4 +24,4 @@ class Planner {
   Escape escape_;  // The trace's.
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

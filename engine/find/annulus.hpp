@@ -5,7 +5,7 @@
 
 #include "precision/wide.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Bounds on a modulus.
 struct ModulusRange {
@@ -50,4 +50,4 @@ class Annulus {
   ModulusRange delta_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

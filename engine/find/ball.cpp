@@ -3,7 +3,7 @@
 #include <cmath>
 #include <complex>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr double margin = 1.25;
@@ -113,4 +113,4 @@ double share_followed(const Ball& ball, const Viewport& viewport) {
   return std::clamp(growth / std::max(1.0, -log2_abs(viewport.span)), 0.0, 1.0);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

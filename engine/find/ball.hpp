@@ -5,7 +5,7 @@
 #include "engine/find/tapered_orbit.hpp"
 #include "engine/viewport/viewport.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // A rectangle of a view, in pixels from its centre.
 struct Patch {
@@ -94,4 +94,4 @@ class Ball {
 // An estimate of the share that is done of following the view's orbits until they part.
 double share_followed(const Ball& ball, const Viewport& viewport);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -11,7 +11,7 @@
 #include "engine/find/search.hpp"
 #include "engine/stopwatch.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // Raise it with any change to NewtonState or to which root a search chooses.
@@ -89,4 +89,4 @@ Discovery find_in_view(const Scene& scene, const FindOptions& options, const Job
   return found;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

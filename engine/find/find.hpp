@@ -6,7 +6,7 @@
 #include "engine/job.hpp"
 #include "engine/scene/scene.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 enum class Quarry {
   minibrot,     // The nucleus of lowest period in the view, be it of a cardioid or a disc.
@@ -45,4 +45,4 @@ struct NothingToFind : JobError {
 // Phase::reference. Throws NothingToFind, Cancelled, or JobError if it outgrows the job's memory.
 Discovery find_in_view(const Scene& scene, const FindOptions& options, const Job& job);
 
-}  // namespace hadal
+}  // namespace hadal::detail

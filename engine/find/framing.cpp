@@ -6,7 +6,7 @@
 
 #include "precision/float_text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr double bits_per_decade = std::numbers::ln10 / std::numbers::ln2;
@@ -77,4 +77,4 @@ Discovery frame_root(const OrbitRoot& root, const Scene& scene, const FindOption
   return found;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -3,9 +3,9 @@
 #include "engine/find/find.hpp"
 #include "engine/find/newton.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Puts a root in decimals, and makes the scene that shows it.
 Discovery frame_root(const OrbitRoot& root, const Scene& scene, const FindOptions& options);
 
-}  // namespace hadal
+}  // namespace hadal::detail

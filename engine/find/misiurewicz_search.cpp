@@ -9,7 +9,7 @@
 // Near a Misiurewicz point the orbit shadows the point's cycle until it parts from its neighbours, so a return to an
 // earlier z can be looked for late, when 53 bits resolve it.
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr double least_share = 1.0 / 256;          // Of the view, about its centre.
@@ -163,4 +163,4 @@ OrbitRoot search_misiurewicz(const ViewSearch& search) {
   return root.value();
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -8,7 +8,7 @@
 // A derivative in big numbers would cost three times as much as the orbit. So the first steps use one of 53 bits, and
 // the later ones the secant through the last two points, which multiplies the number of right bits by 1.618.
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::int64_t spare_bits = 80;
@@ -141,4 +141,4 @@ std::optional<OrbitRoot> refine_root(NewtonState state, std::int64_t depth, cons
   return {};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -5,7 +5,7 @@
 #include "engine/job.hpp"
 #include "precision/big_float.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // z(preperiod + period) = z(preperiod), as an equation in c. With no preperiod its roots are nuclei.
 struct OrbitEquation {
@@ -40,4 +40,4 @@ struct NewtonHooks {
 // nucleus of a lower period. Throws Cancelled.
 std::optional<OrbitRoot> refine_root(NewtonState state, std::int64_t depth, const Job& job, const NewtonHooks& hooks);
 
-}  // namespace hadal
+}  // namespace hadal::detail

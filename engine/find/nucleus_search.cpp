@@ -12,7 +12,7 @@
 // to the first period that it cannot rule out, and the patch with the least such period is always taken next: so the
 // first nucleus that is confirmed has the lowest period.
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr int most_surveys = 200'000;
@@ -198,4 +198,4 @@ OrbitRoot search_nucleus(const ViewSearch& search, const std::function<bool(cons
   return NucleusSearch(search).run(wanted);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -3,7 +3,7 @@
 #include "engine/find/newton.hpp"
 #include "engine/viewport/viewport.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // What a search of a view needs from its caller.
 struct ViewSearch {
@@ -27,4 +27,4 @@ OrbitRoot search_misiurewicz(const ViewSearch& search);
 // Whether the root is a Misiurewicz point of just its equation's preperiod and period.
 bool is_least_misiurewicz(const OrbitRoot& root, const Job& job);
 
-}  // namespace hadal
+}  // namespace hadal::detail

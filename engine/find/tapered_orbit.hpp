@@ -5,7 +5,7 @@
 #include "engine/job.hpp"
 #include "precision/fastest_squarer.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct OrbitPlace {
   std::int64_t index = 0;
@@ -71,4 +71,4 @@ inline BigComplex moved(const BigComplex& point, const WideComplex& offset, std:
 
 inline BigComplex difference(const BigComplex& a, const BigComplex& b) { return {a.re - b.re, a.im - b.im}; }
 
-}  // namespace hadal
+}  // namespace hadal::detail

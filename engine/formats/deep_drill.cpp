@@ -2,7 +2,7 @@
 #include "engine/formats/importers.hpp"
 #include "engine/formats/translation.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 bool is_deep_drill(const SourceText& source) { return source.fields.has_table("location"); }
 
@@ -23,4 +23,4 @@ SceneFile read_deep_drill(const SourceText& source) {
   return file.finish();
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

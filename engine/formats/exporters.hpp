@@ -5,7 +5,7 @@
 
 #include "engine/scene/scene.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct ExportedText {
   std::string text;
@@ -16,4 +16,4 @@ struct ExportedText {
 ExportedText kalles_text(const Scene& scene);
 ExportedText fraktaler_text(const Scene& scene);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include "engine/errors.hpp"
 #include "engine/scene/keys.hpp"
 #include "engine/scene/number_text.hpp"
 #include "engine/text.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr auto npos = std::string_view::npos;
@@ -180,4 +180,4 @@ Settings Fields::settings() const {
   return settings;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

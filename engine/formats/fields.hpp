@@ -6,7 +6,7 @@
 
 #include "engine/scene/settings.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // The lines `key: value` and `key = value` of any text, with the lines of a wrapped number joined. Below a header, keys
 // have its name and a dot in front. Prose, comments and a forum's markup are passed over. This is enough to tell every
@@ -54,4 +54,4 @@ bool is_one_of(std::string_view word, std::initializer_list<std::string_view> wo
 
 bool holds_any(std::string_view text, std::initializer_list<std::string_view> parts);
 
-}  // namespace hadal
+}  // namespace hadal::detail

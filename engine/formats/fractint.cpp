@@ -5,13 +5,13 @@
 #include <cmath>
 #include <numbers>
 
-#include "engine/errors.hpp"
 #include "engine/formats/fractint_colors.hpp"
 #include "engine/formats/fractint_entries.hpp"
 #include "engine/text.hpp"
+#include "hadal/errors.hpp"
 #include "precision/float_text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr double degrees = 180 / std::numbers::pi;
@@ -158,4 +158,4 @@ SceneFile read_fractint(const SourceText& source) {
   return entry.finish();
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

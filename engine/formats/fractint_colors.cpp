@@ -7,11 +7,11 @@
 #include <charconv>
 #include <cmath>
 
-#include "engine/errors.hpp"
 #include "engine/scene/palettes.hpp"
 #include "engine/text.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 using Colors = std::vector<SrgbBytes>;
@@ -168,4 +168,4 @@ SceneFile read_fractint_map(const SourceText& source) {
   return file.finish();
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -3,9 +3,9 @@
 #include "engine/formats/importers.hpp"
 #include "engine/formats/translation.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Gives whether the entry brings colours.
 bool read_fractint_colors(const SourceText& source, Translation& entry);
 
-}  // namespace hadal
+}  // namespace hadal::detail

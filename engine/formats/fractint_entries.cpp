@@ -6,11 +6,11 @@
 #include <utility>
 
 #include "engine/encoding.hpp"
-#include "engine/errors.hpp"
 #include "engine/scene/keys.hpp"
 #include "engine/text.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::size_t max_entries = 100'000;
@@ -150,4 +150,4 @@ Settings read_fractint_entry(const SourceText& source) {
   return words_of(entry.body, line, source.name);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -2,10 +2,10 @@
 
 #include "engine/formats/importers.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // The `key=value` words of the entry of a .par file that the source names, or of its only one. Throws InputError,
 // which lists the entries if none is chosen.
 Settings read_fractint_entry(const SourceText& source);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -11,7 +11,7 @@
 #include "engine/scene/toml.hpp"
 #include "engine/text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // One [[formula]] block.
@@ -152,4 +152,4 @@ ExportedText fraktaler_text(const Scene& scene) {
   return result;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <array>
 
+#include "engine/bytes.hpp"
 #include "engine/image/png_text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // In both, hadal's own comes first.
@@ -81,4 +82,4 @@ std::optional<std::string> read_image_text(std::string_view start, InputFile& fi
   return text;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 
 #include "engine/input_file.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // So many bytes tell an image.
 constexpr std::size_t image_signature_size = 8;
@@ -15,4 +15,4 @@ constexpr std::size_t image_signature_size = 8;
 // The pixels are not read. Throws InputError if it is one and holds no text, or more than the limit.
 std::optional<std::string> read_image_text(std::string_view start, InputFile& file);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -8,7 +8,7 @@
 #include "engine/text.hpp"
 #include "precision/float_text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // Each binary place takes one decimal place, and a coordinate may have so many.
@@ -71,4 +71,4 @@ SceneFile read_imagina(const SourceText& source) {
   return file.finish();
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

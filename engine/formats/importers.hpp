@@ -8,7 +8,7 @@
 #include "engine/formats/fields.hpp"
 #include "engine/formats/scene_file.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // A file's text, and what is wanted of it.
 struct SourceText {
@@ -46,4 +46,4 @@ SceneFile read_fractint(const SourceText& source);
 bool is_fractint_map(const SourceText& source);
 SceneFile read_fractint_map(const SourceText& source);
 
-}  // namespace hadal
+}  // namespace hadal::detail

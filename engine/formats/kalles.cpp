@@ -6,14 +6,14 @@
 #include <cmath>
 #include <numbers>
 
-#include "engine/errors.hpp"
 #include "engine/formats/importers.hpp"
 #include "engine/formats/kalles_colors.hpp"
 #include "engine/formats/post.hpp"
 #include "engine/scene/number_text.hpp"
 #include "engine/text.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // A start, one stanza that is repeated once, and one line of two operands, of which the first is z^2.
@@ -172,4 +172,4 @@ ExportedText kalles_text(const Scene& scene) {
   return result;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

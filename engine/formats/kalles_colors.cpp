@@ -10,7 +10,7 @@
 #include "engine/color/palette.hpp"
 #include "engine/scene/palettes.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr int table_size = 1024;
@@ -221,4 +221,4 @@ void write_kalles_colors(const Scene& scene, ExportedText& result) {
   }
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

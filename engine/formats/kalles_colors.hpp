@@ -3,7 +3,7 @@
 #include "engine/formats/exporters.hpp"
 #include "engine/formats/translation.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // The escape radius, on which Kalles Fraktaler's colours depend.
 double kalles_radius(const Translation& file);
@@ -14,4 +14,4 @@ void read_kalles_colors(Translation& file);
 // Adds the lines of the nearest colouring, unless the scene has the default one.
 void write_kalles_colors(const Scene& scene, ExportedText& result);
 
-}  // namespace hadal
+}  // namespace hadal::detail

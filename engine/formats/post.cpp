@@ -9,7 +9,7 @@
 
 #include "engine/text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr auto limit_keys =
@@ -124,4 +124,4 @@ void check_post(Translation& post) {
   }
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -7,7 +7,7 @@
 #include "engine/scene/toml.hpp"
 #include "engine/text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 void read_flat_location(Translation& file) {
@@ -57,4 +57,4 @@ SceneFile read_rust_fractal(const SourceText& source) {
   return file.finish();
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -13,7 +13,7 @@
 #include "engine/scene/values.hpp"
 #include "engine/text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 namespace fs = std::filesystem;
@@ -172,4 +172,4 @@ SceneFile read_palette_file(const std::string& path) { return read_path(path, tr
 SceneFile read_scene_bytes(std::string_view bytes, std::string_view name) { return read_bytes(bytes, name, false); }
 SceneFile read_palette_bytes(std::string_view bytes, std::string_view name) { return read_bytes(bytes, name, true); }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 
 #include "engine/scene/settings.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // What a file of any format says, in the keys of a native scene. make_scene checks the values.
 struct SceneFile {
@@ -25,4 +25,4 @@ SceneFile read_scene_bytes(std::string_view bytes, std::string_view name);
 SceneFile read_palette_file(const std::string& path);
 SceneFile read_palette_bytes(std::string_view bytes, std::string_view name);
 
-}  // namespace hadal
+}  // namespace hadal::detail

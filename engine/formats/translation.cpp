@@ -5,14 +5,15 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/errors.hpp"
 #include "engine/formats/fields.hpp"
 #include "engine/scene/keys.hpp"
 #include "engine/scene/palettes.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/text.hpp"
+#include "engine/words.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 Translation::Translation(Settings foreign, std::string file) : foreign_(std::move(foreign)), file_(std::move(file)) {}
 
@@ -117,13 +118,6 @@ SceneFile Translation::finish() {
   return file;
 }
 
-std::string listed(const std::vector<std::string>& items) {
-  std::string text;
-  for (std::size_t i = 0; i < items.size(); ++i)
-    text += (i == 0 ? "" : i + 1 == items.size() ? " and " : ", ") + items[i];
-  return text;
-}
-
 std::vector<SrgbBytes> read_triples(const Setting& setting, std::size_t most) {
   Setting list = setting;
   std::erase(list.value, '\n');
@@ -138,4 +132,4 @@ std::vector<SrgbBytes> read_triples(const Setting& setting, std::size_t most) {
   return colors;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -7,7 +7,7 @@
 #include "engine/formats/scene_file.hpp"
 #include "engine/scene/values.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Another program's settings on their way to native ones. Foreign keys match in any letter case, the last of several
 // counts, and an empty value is none. A native setting's origin is the line and key that it came from.
@@ -53,10 +53,7 @@ class Translation {
   std::vector<std::string> approximated_;
 };
 
-// "a", "a and b", "a, b and c".
-std::string listed(const std::vector<std::string>& items);
-
 // A list of byte triples, such as "0,128,255, 0,0,0". Throws InputError.
 std::vector<SrgbBytes> read_triples(const Setting& setting, std::size_t most);
 
-}  // namespace hadal
+}  // namespace hadal::detail

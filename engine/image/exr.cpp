@@ -4,10 +4,11 @@
 
 #include <algorithm>
 
-#include "engine/image/bytes.hpp"
+#include "engine/bytes.hpp"
+#include "engine/image/deflate.hpp"
 #include "engine/parallel.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::size_t chunk_rows = 16;
@@ -116,4 +117,4 @@ std::string encode_exr(const ExrHeader& header, const ExrChannels& channels) {
   return joiner.head() + packed;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-namespace hadal {
+namespace hadal::detail {
 
 // By name. Each holds the same whole rows, from the top.
 using ExrValues = std::variant<std::vector<std::uint32_t>, std::vector<float>>;
@@ -45,4 +45,4 @@ class ExrJoiner {
   std::uint64_t file_size_ = 0;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -9,10 +9,10 @@
 #include <cerrno>
 #include <cstring>
 
-#include "engine/errors.hpp"
 #include "engine/text.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::int64_t longest_side = 1'000'000;
@@ -156,4 +156,4 @@ ExrChannels ExrReader::read(int top, int rows) const {
   return channels;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 
 #include "engine/image/exr.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // The first part of a scan-line OpenEXR file. Failures are InputErrors that name it.
 class ExrReader {
@@ -43,4 +43,4 @@ class ExrReader {
   int chunk_rows_ = 1;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,7 +4,7 @@
 
 #include "engine/buffer.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct Image {
   int width = 0;
@@ -13,4 +13,4 @@ struct Image {
   int depth = 8;             // Bits for each channel: 8, or 16 with the high byte first.
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

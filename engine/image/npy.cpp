@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::size_t head_size = 128;  // A multiple of 64 with room for any shape.
@@ -22,4 +22,4 @@ std::size_t npy_size(int width, int height) {
   return head_size + sizeof(double) * static_cast<std::size_t>(width) * static_cast<std::size_t>(height);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

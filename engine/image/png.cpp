@@ -6,12 +6,13 @@
 
 #include <algorithm>
 
-#include "engine/image/bytes.hpp"
+#include "engine/bytes.hpp"
+#include "engine/image/deflate.hpp"
 #include "engine/image/png_text.hpp"
 #include "engine/parallel.hpp"
 #include "engine/records.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 using namespace std::string_view_literals;
@@ -115,4 +116,4 @@ std::string encode_png(const Image& image, const PngTexts& texts) {
 
 void write_png(const Image& image, OutputFile& file, const PngTexts& texts) { file.write(encode_png(image, texts)); }
 
-}  // namespace hadal
+}  // namespace hadal::detail

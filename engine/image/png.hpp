@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "engine/image/image.hpp"
-#include "engine/image/output_file.hpp"
+#include "engine/output_file.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // What encoding allocates for each pixel of an 8-bit image, at most: three copies of the compressed rows.
 constexpr int png_bytes_per_pixel = 10;
@@ -35,4 +35,4 @@ class PngJoiner {
   std::uint32_t adler_ = 1;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -5,10 +5,11 @@
 
 #include <algorithm>
 
+#include "engine/bytes.hpp"
 #include "engine/records.hpp"
 #include "engine/text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::size_t max_keyword = 79;
@@ -93,4 +94,4 @@ std::optional<std::string> read_png_text(const std::string& path, std::string_vi
   return read_png_text(file, {&keyword, 1});
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

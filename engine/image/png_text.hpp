@@ -7,7 +7,7 @@
 
 #include "engine/input_file.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 constexpr std::string_view png_signature = "\x89PNG\r\n\x1a\n";
 
@@ -21,4 +21,4 @@ std::optional<std::string> read_png_text(const std::string& path, std::string_vi
 // The same for the earliest of the keywords that the file has. Its signature has been read.
 std::optional<std::string> read_png_text(InputFile& file, std::span<const std::string_view> keywords);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -10,12 +10,12 @@
 #include <cerrno>
 #include <utility>
 
-#include "engine/errors.hpp"
-#include "engine/image/bytes.hpp"
+#include "engine/bytes.hpp"
 #include "engine/records.hpp"
 #include "engine/text.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::string_view first_line = "hadal resume 1\n";
@@ -164,4 +164,4 @@ void ResumeFile::remove() {
   seconds_ = 0;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace hadal {
+namespace hadal::detail {
 
 // The finished pieces of a long render, which outlast the process however it ends. Records are only ever appended, and
 // each has a checksum; docs/images.md has the format. Failures to read or write are JobErrors.
@@ -62,4 +62,4 @@ class ResumeFile {
   double seconds_ = 0;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 #include "engine/buffer.hpp"
 #include "precision/wide.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 enum class Column : std::uint8_t {
   re,  // The delta, or the whole z once the point has left the reference.
@@ -63,4 +63,4 @@ class Batch {
   Buffer<double> values_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -13,7 +13,7 @@
 #include "precision/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace hadal::HWY_NAMESPACE {
+namespace hadal::detail::HWY_NAMESPACE {
 
 // Kernels are written once for both forms of number, ComplexLanes and WideLanes.
 template <class Number>
@@ -41,7 +41,7 @@ HWY_INLINE Number with_exponent(ComplexLanes mantissa, std::int64_t exponent) {
 // A plain number has no exponent, so its constants take theirs in ahead of the loop.
 template <class Number>
 HWY_INLINE ComplexLanes fold(Complex mantissa, std::int64_t exponent) {
-  return splat(is_wide<Number> ? mantissa : mantissa * hadal::power_of_two(exponent));
+  return splat(is_wide<Number> ? mantissa : mantissa * hadal::detail::power_of_two(exponent));
 }
 
 template <class Number>
@@ -151,7 +151,7 @@ HWY_INLINE std::size_t mark_where(Batch& batch, Chosen chosen) {
   return marked;
 }
 
-}  // namespace hadal::HWY_NAMESPACE
+}  // namespace hadal::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

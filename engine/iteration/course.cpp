@@ -4,7 +4,7 @@
 #include <limits>
 #include <numbers>
 
-namespace hadal {
+namespace hadal::detail {
 
 Course make_course(const Viewport& viewport, const IterationSettings& iteration, std::int64_t limit,
                    const Reference* reference) {
@@ -36,4 +36,4 @@ void Results::write_no_escape(std::size_t id) const {
   write_escape(id, std::numeric_limits<double>::infinity(), {1, 0});
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -5,7 +5,7 @@
 
 #include "engine/iteration/loop_map.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Everything about iterating the points of one view that does not change from point to point.
 struct Course {
@@ -38,4 +38,4 @@ struct Results {
   [[nodiscard]] bool wants_escapes() const { return whole != nullptr || phase != nullptr; }
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

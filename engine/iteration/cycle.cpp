@@ -1,6 +1,6 @@
 #include "engine/iteration/cycle.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr int newton_steps = 10;
@@ -92,4 +92,4 @@ std::optional<Cycle> find_cycle(const LoopMap& map, Complex offset, Complex w, s
   return prove_cycle(map, offset, guess);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -5,7 +5,7 @@
 
 #include "engine/iteration/loop_map.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // An attracting cycle of a LoopMap, which proves its point interior. Slow passages only look like one, so no test of
 // closeness or of a small derivative is taken for a proof.
@@ -21,4 +21,4 @@ std::optional<Cycle> find_cycle(const LoopMap& map, Complex offset, Complex w, s
 // Tries Newton's method from a guess, such as a neighbour's cycle.
 std::optional<Cycle> prove_cycle(const LoopMap& map, Complex offset, Cycle guess);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -13,7 +13,7 @@
 #include "engine/iteration/kernels.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace hadal::HWY_NAMESPACE {
+namespace hadal::detail::HWY_NAMESPACE {
 
 inline void measure(Batch& batch) {
   with_flag(batch.wide, [&](auto wide) HWY_ATTR {
@@ -166,7 +166,7 @@ inline void perturb(Batch& batch, std::span<const WideComplex> orbit, const Wide
   measure(batch);
 }
 
-}  // namespace hadal::HWY_NAMESPACE
+}  // namespace hadal::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "engine/reference/clearance.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 Iterator::Iterator(const Course& course, const Results& results, const Job& job)
     : shop_{kernels_for(job.instructions), course, results, job}, looper_(shop_) {
@@ -51,4 +51,4 @@ Work Iterator::run() {
   return std::exchange(shop_.work, {});
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,7 +4,7 @@
 
 #include "engine/iteration/walker.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Iterates any points of a view on the float, double or perturbation rung. Each thread needs one of its own.
 // A result depends on which points are run together, within the tolerance; neighbours run fastest.
@@ -35,4 +35,4 @@ class Iterator {
   Batch aside_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -12,7 +12,7 @@
 #include "engine/iteration/results-inl.hpp"
 #include "engine/iteration/sort-inl.hpp"
 
-namespace hadal::HWY_NAMESPACE {
+namespace hadal::detail::HWY_NAMESPACE {
 
 Kernels target_kernels() {
   return {.mark_size_at_least = mark_size_at_least,
@@ -34,12 +34,12 @@ Kernels target_kernels() {
           .write_results = write_results};
 }
 
-}  // namespace hadal::HWY_NAMESPACE
+}  // namespace hadal::detail::HWY_NAMESPACE
 
 #if HWY_ONCE
-namespace hadal {
+namespace hadal::detail {
 
 Kernels kernels_for(InstructionSet instructions) { return HADAL_FOR_INSTRUCTIONS(instructions, target_kernels)(); }
 
-}  // namespace hadal
+}  // namespace hadal::detail
 #endif

@@ -5,7 +5,7 @@
 #include "engine/iteration/batch.hpp"
 #include "engine/iteration/course.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // A loop is tested for points that have left it after this many steps.
 inline constexpr int block_steps = 8;
@@ -52,4 +52,4 @@ struct Kernels {
 
 Kernels kernels_for(InstructionSet instructions);
 
-}  // namespace hadal
+}  // namespace hadal::detail

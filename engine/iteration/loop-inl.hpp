@@ -12,7 +12,7 @@
 #include "engine/iteration/sort-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace hadal::HWY_NAMESPACE {
+namespace hadal::detail::HWY_NAMESPACE {
 
 // Columns hold doubles even on the float rung; these convert on the way.
 template <class T>
@@ -281,7 +281,7 @@ inline double loop_steps(Batch& batch, const LoopMap& map, const Course& course,
   });
 }
 
-}  // namespace hadal::HWY_NAMESPACE
+}  // namespace hadal::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "engine/reference/clearance.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr double rounding = 0x1p-52;
@@ -109,4 +109,4 @@ std::optional<LoopMap> minibrot_loop(const Viewport& viewport, const IterationSe
   return map;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

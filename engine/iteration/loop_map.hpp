@@ -4,7 +4,7 @@
 
 #include "engine/reference/reference.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // An iteration that needs no reference orbit: w <- w^2 + k, in plain numbers.
 // That is the formula itself, with w = z. It is also, near a minibrot, a whole period at once: the skip over the
@@ -70,4 +70,4 @@ LoopMap formula_loop(const Viewport& viewport, const IterationSettings& iteratio
 std::optional<LoopMap> minibrot_loop(const Viewport& viewport, const IterationSettings& iteration,
                                      const Reference& reference, const Skip& skip);
 
-}  // namespace hadal
+}  // namespace hadal::detail

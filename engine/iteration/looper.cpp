@@ -5,7 +5,7 @@
 #include "engine/iteration/cycle.hpp"
 #include "engine/reference/clearance.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr int most_blocks = 64;
@@ -86,4 +86,4 @@ void Looper::retire_cycles(Batch& batch, const LoopMap& map, const WideComplex& 
   shop_.retire_interior(interior_);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

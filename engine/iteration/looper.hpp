@@ -2,7 +2,7 @@
 
 #include "engine/iteration/workshop.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Runs batches through a LoopMap in passes, repacking the points that are left after each so that lanes stay full.
 class Looper {
@@ -28,4 +28,4 @@ class Looper {
   Batch interior_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 #include "engine/reference/clearance.hpp"
 #include "precision/big_squarer.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 bool has_escaped(const Escape& escape, const BigSquarer& z, Complex rounded) {
@@ -53,4 +53,4 @@ Work iterate_in_mpfr(const Viewport& viewport, const Course& course, Complex off
   return work;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

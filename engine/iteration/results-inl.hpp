@@ -14,7 +14,7 @@
 #include "engine/iteration/loop-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace hadal::HWY_NAMESPACE {
+namespace hadal::detail::HWY_NAMESPACE {
 
 // log2 of a positive normal number, within 1e-10. Highway's is exact to the last digits, and three times the work.
 HWY_INLINE Doubles fast_log2(Doubles value) {
@@ -79,7 +79,7 @@ inline std::size_t write_results(Batch& batch, const Course& course, const Resul
   return undecided;
 }
 
-}  // namespace hadal::HWY_NAMESPACE
+}  // namespace hadal::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

@@ -13,7 +13,7 @@
 #include "engine/iteration/loop_map.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace hadal::HWY_NAMESPACE {
+namespace hadal::detail::HWY_NAMESPACE {
 
 inline std::size_t mark_size_at_least(Batch& batch, const WideReal& size) {
   const NumberColumns values = values_of(batch);
@@ -169,7 +169,7 @@ inline void start(Batch& batch) {
   repeat_last_point(batch, columns);
 }
 
-}  // namespace hadal::HWY_NAMESPACE
+}  // namespace hadal::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

@@ -7,7 +7,7 @@
 
 #include "engine/reference/clearance.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // Above this, what plain doubles lose to underflow is far below the last digit.
@@ -258,4 +258,4 @@ void Walker::leave_for_formula(Batch& batch, const OrbitPoint& point) {
   shop_.move_all(leaving_, for_formula_);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -5,7 +5,7 @@
 
 #include "engine/iteration/looper.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // How soon points may enter monitored loops: when they will most likely stay within the budget, much later, or never.
 enum class Care { usual, wary, strict };
@@ -53,4 +53,4 @@ class Walker {
   Batch for_formula_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

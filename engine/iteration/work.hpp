@@ -1,6 +1,6 @@
 #pragma once
 
-namespace hadal {
+namespace hadal::detail {
 
 // What the iteration did, summed over points. The sums can pass 2^63, so they are doubles.
 struct Work {
@@ -22,4 +22,4 @@ struct Work {
   }
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

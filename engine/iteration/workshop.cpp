@@ -3,7 +3,7 @@
 #include <limits>
 #include <utility>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 void match_columns(Workshop& shop, Batch& from, Batch& to) {
@@ -67,4 +67,4 @@ void Workshop::retire_interior(Batch& batch) {
   batch.size = 0;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 #include "engine/iteration/work.hpp"
 #include "engine/job.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // What one thread needs to handle batches: the kernels, the course, and where results and tallies go.
 struct Workshop {
@@ -29,4 +29,4 @@ struct Workshop {
   void retire_interior(Batch& batch);
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

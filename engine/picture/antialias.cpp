@@ -6,10 +6,9 @@
 #include <numeric>
 #include <utility>
 
-#include "engine/picture/bands.hpp"
 #include "engine/render/grid.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // The set is at least half the estimate away, and a pixel's corner 0.71.
@@ -193,4 +192,4 @@ void Supersampler::refine(const PixelList& pixels, const Job& job) {
   samples_ += pixels.size() * shifts.size();
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 #include "engine/iteration/course.hpp"
 #include "engine/picture/light.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Well-spread shifts from a pixel's centre, each part from -0.5 to 0.5. The first is the centre itself.
 std::vector<Complex> sample_pattern(int count);
@@ -53,4 +53,4 @@ class Supersampler {
   std::vector<std::uint8_t> cracked_;  // Whether a pixel's centre is inside and another of its samples is not.
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -2,26 +2,33 @@
 
 #include <stdexcept>
 
-#include "engine/image/bytes.hpp"
+#include "engine/bytes.hpp"
 #include "engine/image/npy.hpp"
 #include "engine/scene/scene_text.hpp"
+#include "engine/text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
-Assembler::Assembler(const Still& still, const StillFiles& files)
-    : still_(still), files_(files), earlier_seconds_(files.kept != nullptr ? files.kept->seconds() : 0) {
-  const ImageSettings& image = still.scene().image;
+void check_seekable(const OutputFile& file, PictureFormat format, const std::string& path) {
+  if (format == PictureFormat::exr && file.is_stream()) {
+    throw InputError(printable(path) + ": an EXR can be written only to a plain file");
+  }
+}
+
+Assembler::Assembler(const Packer& packer, const StillFiles& files)
+    : packer_(packer), files_(files), earlier_seconds_(files.kept != nullptr ? files.kept->seconds() : 0) {
+  const ImageSettings& image = packer.scene().image;
   if (files.counts != nullptr) files.counts->write(npy_head(image.width, image.height));
-  if (still.products().picture == PictureFormat::exr) {
-    files.picture->write(exr_.emplace(still.exr_joiner()).head());
+  if (packer.products().picture == PictureFormat::exr) {
+    files.picture->write(exr_.emplace(packer.exr_joiner()).head());
   } else if (files.picture != nullptr) {
     files.picture->write(
-        png_head(image.width, image.height, image.depth, {{scene_keyword, scene_text(still.scene())}}));
+        png_head(image.width, image.height, image.depth, {{scene_keyword, scene_text(packer.scene())}}));
   }
 }
 
 std::vector<int> Assembler::missing() const {
-  std::vector<int> bands = still_.layout().all();
+  std::vector<int> bands = packer_.layout().all();
   std::erase_if(bands, [&](int band) { return band < next_band_ || waiting_.contains(band) || is_kept(band); });
   return bands;
 }
@@ -31,7 +38,7 @@ bool Assembler::proves_long() const {
   constexpr double time_to_judge = 0.5;
   constexpr double long_seconds = 3;
   const double seconds = watch_.seconds();
-  const int bands = still_.layout().count();
+  const int bands = packer_.layout().count();
   return stored_ < bands && seconds > time_to_judge && seconds / stored_ * bands > long_seconds;
 }
 
@@ -46,7 +53,7 @@ void Assembler::store(int band, std::string piece) {
 }
 
 void Assembler::write_waiting() {
-  for (; next_band_ < still_.layout().count(); ++next_band_) {
+  for (; next_band_ < packer_.layout().count(); ++next_band_) {
     if (const auto waiting = waiting_.extract(next_band_)) {
       write(waiting.mapped());
     } else if (is_kept(next_band_)) {
@@ -59,7 +66,7 @@ void Assembler::write_waiting() {
 
 void Assembler::write(std::string_view piece) {
   if (files_.counts != nullptr) {
-    const std::int64_t pixels = std::int64_t{still_.scene().image.width} * still_.layout().rows(next_band_).count;
+    const std::int64_t pixels = std::int64_t{packer_.scene().image.width} * packer_.layout().rows(next_band_).count;
     files_.counts->write(take_bytes(piece, sizeof(double) * static_cast<std::size_t>(pixels)));
   }
   if (exr_) exr_->add(piece);
@@ -68,7 +75,7 @@ void Assembler::write(std::string_view piece) {
 
 void Assembler::finish() {
   write_waiting();
-  if (next_band_ < still_.layout().count()) throw std::logic_error("a band of the image is missing");
+  if (next_band_ < packer_.layout().count()) throw std::logic_error("a band of the image is missing");
   if (exr_) {
     files_.picture->rewrite_start(exr_->head());
   } else if (files_.picture != nullptr) {
@@ -80,4 +87,4 @@ void Assembler::finish() {
   if (files_.kept != nullptr) files_.kept->remove();
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -7,10 +7,10 @@
 
 #include "engine/image/png.hpp"
 #include "engine/image/resume_file.hpp"
-#include "engine/picture/still.hpp"
+#include "engine/picture/packer.hpp"
 #include "engine/stopwatch.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Where a still's products go. Each is null if there is none.
 struct StillFiles {
@@ -19,12 +19,15 @@ struct StillFiles {
   ResumeFile* kept = nullptr;
 };
 
+// Throws InputError for an EXR that would go to a stream, since its head is written last.
+void check_seekable(const OutputFile& file, PictureFormat format, const std::string& path);
+
 // Makes a still's files of its pieces, which may come in any order; the bytes are the same. A piece is written when its
 // turn comes, and waits until then in the resume file, or else in memory. Failures are JobErrors.
 class Assembler {
  public:
-  // The still and the files must outlive it.
-  Assembler(const Still& still, const StillFiles& files);
+  // The packer and the files must outlive it.
+  Assembler(const Packer& packer, const StillFiles& files);
 
   // The bands that neither it nor the resume file has, from the top.
   [[nodiscard]] std::vector<int> missing() const;
@@ -39,7 +42,7 @@ class Assembler {
   void write(std::string_view piece);
   void write_waiting();
 
-  const Still& still_;
+  const Packer& packer_;
   StillFiles files_;
   PngJoiner png_;
   std::optional<ExrJoiner> exr_;
@@ -50,4 +53,4 @@ class Assembler {
   double earlier_seconds_;  // Of the runs before this one.
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -3,7 +3,6 @@
 #include <tbb/parallel_pipeline.h>
 
 #include <algorithm>
-#include <cmath>
 #include <mutex>
 #include <numeric>
 #include <utility>
@@ -11,7 +10,7 @@
 #include "engine/parallel.hpp"
 #include "engine/render/grid.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 int band_rows(int width, int height) {
@@ -72,17 +71,14 @@ void make_bands(std::span<const int> bands, int at_once, const std::function<std
   throw_if_abandoned();
 }
 
-Job unwatched(Job job) {
-  job.progress = {};
-  return job;
-}
-
-Job part_of(const Job& whole, double start, double end) {
-  Job part = whole;
-  part.progress = [&whole, start, end](Phase phase, double share) {
-    whole.report(phase, std::lerp(start, end, share));
+void for_each_band(const BandLayout& layout, int at_once, const std::function<void(int, const Job&)>& work,
+                   const Job& job) {
+  const auto make = [&](int band, const Job& part) {
+    work(band, part);
+    return std::string();
   };
-  return part;
+  const auto store = [](int /*band*/, const std::string& /*nothing*/) {};
+  make_bands(layout.all(), at_once, make, store, job);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

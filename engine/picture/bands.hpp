@@ -9,7 +9,7 @@
 #include "engine/job.hpp"
 #include "engine/render/field.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // How a picture is cut into bands of whole tiles: about two dozen, or more if they would grow large.
 class BandLayout {
@@ -36,10 +36,8 @@ int bands_at_once(std::int64_t band_bytes, std::int64_t memory);
 void make_bands(std::span<const int> bands, int at_once, const std::function<std::string(int, const Job&)>& make,
                 const std::function<void(int, std::string)>& store, const Job& job);
 
-// The same job, reporting no progress.
-Job unwatched(Job job);
+// The same for work that stores its own results, on all the bands.
+void for_each_band(const BandLayout& layout, int at_once, const std::function<void(int, const Job&)>& work,
+                   const Job& job);
 
-// A job whose progress runs from `start` to `end` of the whole's, to which it refers.
-Job part_of(const Job& whole, double start, double end);
-
-}  // namespace hadal
+}  // namespace hadal::detail

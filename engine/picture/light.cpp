@@ -6,7 +6,7 @@
 
 #include "engine/parallel.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // Of a list that is either empty or long enough.
@@ -84,6 +84,10 @@ ColorSamples samples_in(const Field& field, std::size_t start, std::size_t count
           some_of(field.distance_x, start, count), some_of(field.distance_y, start, count)};
 }
 
+ColorFit fit_to_probes(const ColorSettings& settings, const Field& probes, int height) {
+  return needs_fit(settings) ? fit_colors(settings, samples_in(probes, 0, probes.smooth.size()), height) : ColorFit{};
+}
+
 Light shade_analytic(const Field& field, const Shader& shader) {
   const auto width = static_cast<std::size_t>(field.width);
   Light light(field.smooth.size());
@@ -125,4 +129,4 @@ Image encode_srgb(std::span<const Rgb> light, int width, int depth) {
   return image;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 #include "engine/image/image.hpp"
 #include "engine/render/field.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Linear colours, by rows from the top.
 using Light = Buffer<Rgb>;
@@ -23,6 +23,9 @@ Sampling sampling_for(const ColorSettings& settings);
 // So many of the field's points, with all that it has of them.
 ColorSamples samples_in(const Field& field, std::size_t start, std::size_t count);
 
+// Empty if the colours need no fit. The view is `height` pixels high.
+ColorFit fit_to_probes(const ColorSettings& settings, const Field& probes, int height);
+
 // By the field's distances, which it must have.
 Light shade_analytic(const Field& field, const Shader& shader);
 // By distances estimated from the neighbouring counts.
@@ -34,4 +37,4 @@ void add_estimated_distances(Field& field, const Halo& halo);
 // The depth is 8 or 16 bits. Each value is within one step of the exact one.
 Image encode_srgb(std::span<const Rgb> light, int width, int depth);
 
-}  // namespace hadal
+}  // namespace hadal::detail

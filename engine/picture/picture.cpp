@@ -12,7 +12,7 @@
 #include "engine/render/grid.hpp"
 #include "engine/stopwatch.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr int probe_blocks = 5;  // Along each side of the view. A block is one batch.
@@ -65,8 +65,7 @@ Field probe_view(const Plan& plan, const Sampling& sampling, const Job& job) {
 
 ColorFit fit_view(const ColorSettings& settings, const Plan& plan, const Job& job) {
   if (!needs_fit(settings)) return {};
-  const Field probes = probe_view(plan, sampling_for(settings), job);
-  return fit_colors(settings, samples_in(probes, 0, probes.smooth.size()), plan.viewport.height);
+  return fit_to_probes(settings, probe_view(plan, sampling_for(settings), job), plan.viewport.height);
 }
 
 Effort& Effort::operator+=(const Effort& other) {
@@ -152,12 +151,10 @@ Picture draw_picture(const Scene& scene, const Plan& plan, const ColorFit& fit, 
     std::copy(image.rgb.begin(), image.rgb.end(), picture.image.rgb.begin() + row_bytes * rows.top);
     const std::lock_guard lock(tally);
     picture.effort += band.effort;
-    return std::string();
   };
   const int at_once = bands_at_once(band_bytes, job.memory - row_bytes * height);
-  make_bands(
-      layout.all(), at_once, draw, [](int /*index*/, const std::string& /*nothing*/) {}, job);
+  for_each_band(layout, at_once, draw, job);
   return picture;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

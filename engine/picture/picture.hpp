@@ -7,7 +7,7 @@
 #include "engine/render/render.hpp"
 #include "engine/scene/scene.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Some thousands of points whose places in the view do not depend on the resolution. Throws Cancelled.
 Field probe_view(const Plan& plan, const Sampling& sampling, const Job& job);
@@ -67,4 +67,4 @@ struct Picture {
 Picture draw_picture(const Scene& scene, const Plan& plan, const Job& job);
 Picture draw_picture(const Scene& scene, const Plan& plan, const ColorFit& fit, const Job& job);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 using Words = std::vector<std::uint32_t>;
@@ -138,4 +138,4 @@ Field field_from(const ExrChannels& channels, int width, const RawConvention& co
   return field;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

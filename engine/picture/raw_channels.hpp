@@ -9,7 +9,7 @@
 
 // Between fields and the EXR channels of Kalles Fraktaler and Fraktaler 3. docs/images.md has the table.
 
-namespace hadal {
+namespace hadal::detail {
 
 // What the channels need of each point. Distances and phases may be left out.
 constexpr Sampling raw_sampling{.distance = true, .whole = true, .phase = true};
@@ -42,4 +42,4 @@ bool has_distances(const ExrChannels& channels);
 // The channels have counts. The field gets whole ones too, and distances if there are any.
 Field field_from(const ExrChannels& channels, int width, const RawConvention& convention);
 
-}  // namespace hadal
+}  // namespace hadal::detail

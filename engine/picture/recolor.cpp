@@ -7,12 +7,12 @@
 
 #include "engine/image/png.hpp"
 #include "engine/parallel.hpp"
+#include "engine/picture/packer.hpp"
 #include "engine/picture/raw_channels.hpp"
-#include "engine/picture/still.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 template <class Value>
@@ -89,7 +89,7 @@ class RawImage {
         probes.distance_y[to] = field.distance_y.empty() ? 0 : field.distance_y[from];
       }
     });
-    return fit_colors(settings_, samples_in(probes, 0, probes.smooth.size()), height);
+    return fit_to_probes(settings_, probes, height);
   }
 
  private:
@@ -142,4 +142,4 @@ void recolor_exr(const ExrReader& exr, const Scene& scene, bool known, OutputFil
   png.write(joiner.tail());
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -1,11 +1,11 @@
 #pragma once
 
 #include "engine/image/exr_reader.hpp"
-#include "engine/image/output_file.hpp"
 #include "engine/job.hpp"
+#include "engine/output_file.hpp"
 #include "engine/scene/scene.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Throws InputError unless the file has counts that can be read.
 void check_counts(const ExrReader& exr);
@@ -15,4 +15,4 @@ void check_counts(const ExrReader& exr);
 // Throws InputError, JobError or Cancelled.
 void recolor_exr(const ExrReader& exr, const Scene& scene, bool known, OutputFile& png, const Job& job);
 
-}  // namespace hadal
+}  // namespace hadal::detail

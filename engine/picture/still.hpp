@@ -4,25 +4,10 @@
 #include <optional>
 #include <string>
 
-#include "engine/image/exr.hpp"
-#include "engine/picture/bands.hpp"
-#include "engine/picture/picture.hpp"
+#include "engine/picture/packer.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
-// A resume file names this. Raise it with any change to the bytes of pieces, be it by the iteration, the colours, the
-// layout or the packing, so that no image is made of two kinds.
-constexpr int piece_revision = 1;
-
-enum class PictureFormat : std::uint8_t { none, png, exr };
-
-// The files that a render makes.
-struct Products {
-  PictureFormat picture = PictureFormat::none;
-  bool counts = false;  // NumPy's
-};
-
-// All that one band adds to the files: its smooth counts if they are wanted, and then its packed rows of the picture.
 struct Piece {
   std::string bytes;
   Effort effort;
@@ -37,21 +22,14 @@ class Still {
   // The bytes depend on nothing but the band and the constructor's arguments. Any threads may call it at once.
   [[nodiscard]] Piece make_piece(int band, const Job& job) const;
 
-  [[nodiscard]] const Scene& scene() const { return scene_; }
-  [[nodiscard]] Products products() const { return products_; }
-  [[nodiscard]] const BandLayout& layout() const { return layout_; }
-  [[nodiscard]] ExrJoiner exr_joiner() const;
+  [[nodiscard]] const Packer& packer() const { return packer_; }
 
  private:
-  ColorFit fit_for_exr(const Job& job);
   [[nodiscard]] PaintedBand counts_alone(Rows rows, const Job& job) const;
-  [[nodiscard]] std::string pack_picture(const PaintedBand& band, Rows rows) const;
 
-  Scene scene_;
   const Plan& plan_;
-  Products products_;
-  BandLayout layout_;
-  ExrAttributes fits_;
+  Field probes_;
+  Packer packer_;
   // The one or the other.
   std::optional<Painter> painter_;
   std::optional<Course> course_;
@@ -60,7 +38,4 @@ class Still {
 // The memory that making one piece takes, at most.
 std::int64_t piece_memory(const Scene& scene, Products products);
 
-// The keyword of the PNG text, and the name of the EXR attribute, that hold an image's scene.
-constexpr const char* scene_keyword = "hadal";
-
-}  // namespace hadal
+}  // namespace hadal::detail

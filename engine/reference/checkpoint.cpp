@@ -6,7 +6,7 @@
 
 #include "engine/cache_entry.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // Raise it with any change to these values or to how they are computed; older entries are then recomputed.
@@ -59,4 +59,4 @@ void save_checkpoint(const std::string& key, const Checkpoint& checkpoint, const
   });
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -8,7 +8,7 @@
 #include "engine/records.hpp"
 #include "engine/reference/leaves.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // A reference orbit up to the end of a whole stretch. Going on from here gives the same bytes as not having stopped.
 struct Checkpoint {
@@ -29,4 +29,4 @@ std::optional<Checkpoint> load_checkpoint(const std::string& key, const Job& job
 // Makes room by removing the entries that were used longest ago. A cache that cannot be written is no error.
 void save_checkpoint(const std::string& key, const Checkpoint& checkpoint, const Job& job);
 
-}  // namespace hadal
+}  // namespace hadal::detail

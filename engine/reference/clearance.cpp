@@ -1,6 +1,6 @@
 #include "engine/reference/clearance.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // |x + dx| - |x|, without cancellation.
@@ -32,4 +32,4 @@ bool escapes(const Escape& escape, const WideComplex& z, const WideReal& room, c
   return room * (escape.radius + abs(z.plain())) < along * 2.0 + abs(delta) * abs(delta);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

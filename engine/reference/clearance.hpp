@@ -5,7 +5,7 @@
 #include "engine/scene/escape.hpp"
 #include "precision/big_float.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // The modulus up to which no point has escaped.
 inline double inner_radius(const Escape& escape) {
@@ -27,4 +27,4 @@ WideReal clearance(const Escape& escape, const BigComplex& z);
 // Whether z + delta has escaped, however small delta is. `room` is the clearance of z.
 bool escapes(const Escape& escape, const WideComplex& z, const WideReal& room, const WideComplex& delta);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,7 +4,7 @@
 
 #include "engine/reference/clearance.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // So many iterations, each with so much room, keep every coefficient and its square within the range of doubles.
@@ -75,4 +75,4 @@ std::vector<Leaf> make_leaves(const Stretch& stretch, const Escape& escape) {
   return leaves;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

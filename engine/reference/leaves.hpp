@@ -5,7 +5,7 @@
 #include "engine/reference/skip_map.hpp"
 #include "engine/reference/tracer.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // A shortest run of the skip table. It ends where the next one starts.
 struct Leaf {
@@ -20,4 +20,4 @@ std::vector<Leaf> make_leaves(const Stretch& stretch, const Escape& escape);
 // `first`, and then `second`, which starts at this leaf.
 SkipMap join(const SkipMap& first, const Leaf& start, const SkipMap& second);
 
-}  // namespace hadal
+}  // namespace hadal::detail

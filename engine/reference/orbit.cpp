@@ -4,7 +4,7 @@
 
 #include "engine/reference/clearance.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr double smallest_shadow = 0x1p-40;
@@ -71,4 +71,4 @@ void OrbitReader::advance() {
   }
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

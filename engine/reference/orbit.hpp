@@ -8,7 +8,7 @@
 #include "engine/scene/escape.hpp"
 #include "precision/wide.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct OrbitPoint {
   std::int64_t index = 0;
@@ -74,4 +74,4 @@ class OrbitReader {
   std::size_t next_waypoint_ = 1;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

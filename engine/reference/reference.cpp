@@ -4,7 +4,7 @@
 
 #include "engine/stopwatch.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // A point meets a few skips near the edge of their validity, and their errors add up.
@@ -87,4 +87,4 @@ Reference make_reference(std::shared_ptr<const Trace> trace, const Viewport& vie
   return reference;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 #include "engine/reference/skip_table.hpp"
 #include "engine/reference/trace.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // As much of an orbit as one view needs, and the skips along it.
 struct Reference {
@@ -36,4 +36,4 @@ std::optional<Viewport> viewport_on(const Trace& trace, const Viewport& viewport
 Reference make_reference(std::shared_ptr<const Trace> trace, const Viewport& viewport,
                          const IterationSettings& iteration, const Job& job);
 
-}  // namespace hadal
+}  // namespace hadal::detail

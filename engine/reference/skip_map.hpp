@@ -4,7 +4,7 @@
 
 #include "precision/wide.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // What a run of iterations does to a delta, as a short power series. With Z the reference at the start of the run and
 // g the point's offset from the reference's c:
@@ -82,4 +82,4 @@ inline SkipMap then(const SkipMap& first, const WideComplex& z, const WideReal& 
   return map;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::size_t parallel_leaves = 256;
@@ -120,4 +120,4 @@ SkipTable make_skip_table(const std::deque<Leaf>& leaves, std::size_t count, con
   return table;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 #include "engine/job.hpp"
 #include "engine/reference/leaves.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // What the skips of one view must allow for.
 struct SkipBounds {
@@ -44,4 +44,4 @@ using SkipTable = Buffer<Skip>;
 SkipTable make_skip_table(const std::deque<Leaf>& leaves, std::size_t count, const OrbitPoint& end,
                           const SkipBounds& bounds, const Job& job);
 
-}  // namespace hadal
+}  // namespace hadal::detail

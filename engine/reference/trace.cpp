@@ -11,7 +11,7 @@
 #include "engine/reference/skip_table.hpp"
 #include "engine/stopwatch.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::size_t stretches_in_flight = 4;
@@ -143,4 +143,4 @@ Trace trace_from_bytes(const std::string& bytes, const Viewport& viewport) {
   return trace;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

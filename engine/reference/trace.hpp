@@ -6,7 +6,7 @@
 #include "engine/job.hpp"
 #include "engine/reference/leaves.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // The orbit of a view's centre. This is the slow part of a reference, and other views can share it.
 struct Trace {
@@ -27,4 +27,4 @@ Trace make_trace(const Viewport& viewport, const Escape& escape, std::int64_t li
 std::string trace_bytes(const Trace& trace);
 Trace trace_from_bytes(const std::string& bytes, const Viewport& viewport);
 
-}  // namespace hadal
+}  // namespace hadal::detail

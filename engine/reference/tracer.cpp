@@ -4,7 +4,7 @@
 
 #include "engine/reference/clearance.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::int64_t least_bits = 80;
@@ -92,4 +92,4 @@ double Tracer::progress() const {
                                 static_cast<double>(trail_.greatest_growth) / depth));
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -7,7 +7,7 @@
 #include "engine/viewport/viewport.hpp"
 #include "precision/fastest_squarer.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Why a reference orbit ends where it does.
 enum class Ending {
@@ -74,4 +74,4 @@ class Tracer {
   Ending ending_ = Ending::unfinished;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

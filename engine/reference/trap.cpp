@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr double rounding = 0x1p-50;  // Relative; covers the rounded points and the arithmetic here.
@@ -47,4 +47,4 @@ bool Trap::closes(std::int64_t first, std::span<const WideComplex> points) {
   return false;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 
 #include "precision/wide.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Proves a whole view interior, so that the orbit of a centre deep inside the set need not run to the limit.
 // It follows a disc about one point of the reference orbit. If the disc comes back strictly inside itself for every c
@@ -36,4 +36,4 @@ class Trap {
   std::vector<Disc> discs_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

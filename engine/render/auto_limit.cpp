@@ -7,7 +7,7 @@
 
 #include "engine/render/grid.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr double probes_wanted = 20'000;
@@ -58,4 +58,4 @@ AutomaticLimit find_limit(const Viewport& viewport, const IterationSettings& ite
   }
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,7 +4,7 @@
 
 #include "engine/reference/reference.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct AutomaticLimit {
   std::int64_t limit = 0;
@@ -15,4 +15,4 @@ struct AutomaticLimit {
 AutomaticLimit find_limit(const Viewport& viewport, const IterationSettings& iteration, const Reference* reference,
                           const Job& job);
 
-}  // namespace hadal
+}  // namespace hadal::detail

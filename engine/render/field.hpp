@@ -4,7 +4,7 @@
 #include "engine/iteration/work.hpp"
 #include "precision/complex.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Where in its pixel a point lies, and what is wanted of it beside the smooth count.
 struct Sampling {
@@ -42,4 +42,4 @@ struct Rows {
   [[nodiscard]] int bottom() const { return top + count; }
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

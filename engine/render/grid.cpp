@@ -10,7 +10,7 @@
 #include "engine/iteration/plain_mpfr.hpp"
 #include "engine/parallel.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 static_assert(tile_side * tile_side == Batch::capacity);
@@ -177,4 +177,4 @@ Work iterate_batches(const Viewport& viewport, const Course& course, const Sampl
   });
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

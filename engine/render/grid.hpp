@@ -7,7 +7,7 @@
 #include "engine/iteration/course.hpp"
 #include "engine/render/field.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 constexpr int tile_side = 64;
 
@@ -44,4 +44,4 @@ int batch_points(const Viewport& viewport);
 Work iterate_batches(const Viewport& viewport, const Course& course, const Sampling& sampling, const Batches& batches,
                      const Job& job);
 
-}  // namespace hadal
+}  // namespace hadal::detail

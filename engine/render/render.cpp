@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 
-#include "engine/image/bytes.hpp"
+#include "engine/bytes.hpp"
 #include "engine/render/auto_limit.hpp"
 #include "engine/render/grid.hpp"
 #include "engine/stopwatch.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 namespace {
 
@@ -57,6 +57,10 @@ Plan make_plan(const IterationSettings& iteration, const Viewport& viewport, con
   return plan;
 }
 
+std::string unsettled_limit_text(std::int64_t limit) {
+  return fmt::format("the automatic limit stopped at {} with many points undecided", limit);
+}
+
 std::string plan_bytes(const Plan& plan) {
   const bool perturbed = plan.viewport.arithmetic == Arithmetic::perturbation;
   return little_endian(plan.limit) + (perturbed ? trace_bytes(*plan.reference->trace) : "");
@@ -84,4 +88,4 @@ Field iterate_field(const Plan& plan, const Sampling& sampling, const Job& job) 
   return iterate_rows(viewport, course_of(plan), sampling, {0, viewport.height}, job);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

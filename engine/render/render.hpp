@@ -9,7 +9,7 @@
 #include "engine/render/field.hpp"
 #include "engine/viewport/viewport.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct Course;
 struct Reference;
@@ -32,6 +32,9 @@ struct Plan {
 // Throws Cancelled, or JobError if they do not fit in the job's memory.
 Plan make_plan(const IterationSettings& iteration, const Viewport& viewport, const Job& job);
 
+// The warning for a limit that did not settle.
+std::string unsettled_limit_text(std::int64_t limit);
+
 // What took long in a plan, for another process of the same program. From that and make_plan's arguments, it gets a
 // plan that gives the same pixels.
 std::string plan_bytes(const Plan& plan);
@@ -44,4 +47,4 @@ Course course_of(const Plan& plan);
 // Iterates one point in each pixel. The bytes do not depend on the number of threads. Throws as make_plan does.
 Field iterate_field(const Plan& plan, const Sampling& sampling, const Job& job);
 
-}  // namespace hadal
+}  // namespace hadal::detail

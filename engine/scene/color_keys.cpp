@@ -9,13 +9,8 @@
 #include "engine/scene/values.hpp"
 #include "engine/text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
-
-constexpr auto source_names = std::to_array<std::string_view>({"smooth", "bands", "distance", "plain"});
-constexpr auto transfer_names = std::to_array<std::string_view>({"adaptive", "linear", "root", "log"});
-constexpr auto wrap_names = std::to_array<std::string_view>({"cyclic", "clamped"});
-constexpr auto interpolation_names = std::to_array<std::string_view>({"oklab", "srgb", "hsv", "none", "cosine"});
 
 constexpr Range any_number{"-1e18", "1e18"};
 constexpr Range degree_range{"1", "100"};
@@ -131,4 +126,4 @@ constexpr auto color_table = std::to_array<Key>({
 
 std::span<const Key> color_keys() { return color_table; }
 
-}  // namespace hadal
+}  // namespace hadal::detail

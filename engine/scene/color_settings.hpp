@@ -4,9 +4,10 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
-namespace hadal {
+namespace hadal::detail {
 
 // What a sample's colour follows.
 enum class ColorSource : std::uint8_t {
@@ -19,6 +20,12 @@ enum class ColorSource : std::uint8_t {
 enum class ColorTransfer : std::uint8_t { adaptive, linear, root, log };
 enum class ColorWrap : std::uint8_t { cyclic, clamped };
 enum class ColorInterpolation : std::uint8_t { oklab, srgb, hsv, none, cosine };
+
+// In the order of those.
+inline constexpr auto source_names = std::to_array<std::string_view>({"smooth", "bands", "distance", "plain"});
+inline constexpr auto transfer_names = std::to_array<std::string_view>({"adaptive", "linear", "root", "log"});
+inline constexpr auto wrap_names = std::to_array<std::string_view>({"cyclic", "clamped"});
+inline constexpr auto interpolation_names = std::to_array<std::string_view>({"oklab", "srgb", "hsv", "none", "cosine"});
 
 // Red, green and blue, as "#rrggbb" gives them.
 using SrgbBytes = std::array<std::uint8_t, 3>;
@@ -54,4 +61,4 @@ struct ColorSettings {
   bool operator==(const ColorSettings&) const = default;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

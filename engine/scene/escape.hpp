@@ -1,6 +1,6 @@
 #pragma once
 
-namespace hadal {
+namespace hadal::detail {
 
 enum class EscapeNorm { euclidean, manhattan };
 
@@ -10,4 +10,4 @@ struct Escape {
   EscapeNorm norm = EscapeNorm::euclidean;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

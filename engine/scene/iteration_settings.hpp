@@ -5,7 +5,7 @@
 
 #include "engine/scene/escape.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct IterationSettings {
   std::optional<std::int64_t> limit;  // Nothing means automatic.
@@ -13,4 +13,4 @@ struct IterationSettings {
   double tolerance = 1e-3;  // Pixels.
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -8,7 +8,7 @@
 #include "engine/scene/settings.hpp"
 #include "engine/scene/window.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // A scene whose centre and zoom are still open: they may depend on a window and on the size.
 struct Draft {
@@ -31,4 +31,4 @@ struct Key {
 std::span<const Key> color_keys();
 std::span<const Key> video_keys();
 
-}  // namespace hadal
+}  // namespace hadal::detail

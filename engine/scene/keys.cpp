@@ -4,14 +4,14 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 #include <vector>
 
-#include "engine/errors.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/text.hpp"
+#include "engine/words.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::int64_t newest_format = 1;
@@ -83,26 +83,6 @@ constexpr auto keys = std::to_array<Key>({
      [](auto& scene) { return toml_value(scene.image.depth); }},
 });
 
-// Letters to insert or delete, so that two swapped letters cost no more than one wrong one.
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j < row.size(); ++j) {
-      const std::size_t above = row[j];
-      row[j] = letter == b[j - 1] ? diagonal : std::min(above, row[j - 1]) + 1;
-      diagonal = above;
-    }
-  }
-  return row.back();
-}
-
-// The share of letters that differ, 0 to 1.
-double unlikeness(std::string_view a, std::string_view b) {
-  return static_cast<double>(edit_distance(a, b)) / static_cast<double>(a.size() + b.size() + 1);
-}
-
 std::string_view nearest_key(std::string_view unknown) {
   const std::string typed = lowercase(unknown.substr(0, 64));
   const auto distance = [&](const Key& key) {
@@ -138,9 +118,9 @@ bool is_scene_table(std::string_view name) {
          std::any_of(known.begin(), known.end(), [&](const Key& k) { return table_of(k.name) == name; });
 }
 
-void apply_setting(const Setting& setting, Draft& draft) {
+const Key& key_of(const Setting& setting) {
   for (const Key& key : all_keys()) {
-    if (key.name == setting.key) return key.read(setting, draft);
+    if (key.name == setting.key) return key;
   }
   if (is_scene_table(setting.key)) refuse(setting, fmt::format("a table, headed [{}]", setting.key));
   const std::string_view nearest = nearest_key(setting.key);
@@ -150,4 +130,6 @@ void apply_setting(const Setting& setting, Draft& draft) {
   throw InputError(fmt::format("{}: unknown key {}; did you mean {}?", setting.origin, describe(setting.key), meant));
 }
 
-}  // namespace hadal
+void apply_setting(const Setting& setting, Draft& draft) { key_of(setting).read(setting, draft); }
+
+}  // namespace hadal::detail

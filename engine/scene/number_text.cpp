@@ -6,7 +6,7 @@
 #include "engine/encoding.hpp"
 #include "engine/text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr auto npos = std::string_view::npos;
@@ -132,4 +132,4 @@ bool continues_number(std::string_view line) {
          (word == line && word.find_first_of("abcdefE") != npos && word.find('i') == npos);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace hadal {
+namespace hadal::detail {
 
 // More than any number within the limits needs, even wrapped, and converted in a fraction of a second.
 constexpr std::size_t longest_value = 4'000'000;
@@ -22,4 +22,4 @@ std::optional<std::string> plain_number(std::string_view text, NumberKind kind);
 // Whether a line may carry on a number that was wrapped on the line before. "3 hours" does not.
 bool continues_number(std::string_view line);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,7 +4,7 @@
 
 #include <charconv>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::size_t hex_length = 7;
@@ -102,4 +102,4 @@ std::optional<SrgbBytes> parse_hex_color(std::string_view text) {
 
 std::string hex_color(SrgbBytes color) { return fmt::format("#{:02x}{:02x}{:02x}", color[0], color[1], color[2]); }
 
-}  // namespace hadal
+}  // namespace hadal::detail

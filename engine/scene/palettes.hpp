@@ -7,7 +7,7 @@
 
 #include "engine/scene/color_settings.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 constexpr std::size_t max_color_stops = 4096;
 
@@ -21,4 +21,4 @@ std::vector<ColorStop> palette_stops(const ColorSettings& settings);
 std::optional<SrgbBytes> parse_hex_color(std::string_view text);
 std::string hex_color(SrgbBytes color);
 
-}  // namespace hadal
+}  // namespace hadal::detail

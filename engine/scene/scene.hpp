@@ -5,7 +5,7 @@
 #include "engine/scene/video_settings.hpp"
 #include "precision/decimal.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct View {
   Decimal re{-75, -2};
@@ -32,4 +32,4 @@ struct Scene {
   VideoSettings video;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,7 +4,7 @@
 
 #include "engine/scene/keys.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 std::string scene_text(const Scene& scene) {
   std::string text;
@@ -29,4 +29,4 @@ std::string toml_value(double value) { return fmt::format("{}", value); }
 std::string toml_value(const Decimal& value) { return toml_word(value.text()); }
 std::string toml_word(std::string_view word) { return fmt::format("\"{}\"", word); }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 
 #include "engine/scene/scene.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // The whole scene as a native file, in ASCII. Reading it back gives the same scene, to the last digit.
 std::string scene_text(const Scene& scene);
@@ -23,4 +23,4 @@ std::string toml_value(const Decimal& value);
 // A word of hadal's own, which needs no escapes.
 std::string toml_word(std::string_view word);
 
-}  // namespace hadal
+}  // namespace hadal::detail

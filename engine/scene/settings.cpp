@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include "engine/errors.hpp"
 #include "engine/scene/keys.hpp"
 #include "engine/scene/values.hpp"
 #include "engine/scene/window.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 const Setting* find_setting(const Settings& settings, std::string_view key) {
@@ -79,4 +79,4 @@ Scene make_scene(const Settings& file, const Settings& overrides) {
   return draft.scene;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -5,7 +5,7 @@
 
 #include "engine/scene/scene.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // One value as the user typed it, in a file or as a flag.
 struct Setting {
@@ -20,4 +20,4 @@ using Settings = std::vector<Setting>;
 // size and rotation. Throws InputError for the first setting that is unknown, malformed or past a limit.
 Scene make_scene(const Settings& file, const Settings& overrides = {});
 
-}  // namespace hadal
+}  // namespace hadal::detail

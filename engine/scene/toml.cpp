@@ -6,12 +6,13 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/errors.hpp"
 #include "engine/scene/keys.hpp"
+#include "engine/scene/scene_text.hpp"
 #include "engine/scene/toml_mending.hpp"
 #include "engine/text.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 toml::table parse(const std::string& text, const std::string& name) {
@@ -90,4 +91,6 @@ Settings read_toml(std::string_view text, std::string_view name) {
   return settings;
 }
 
-}  // namespace hadal
+Settings settings_of(const Scene& scene) { return read_toml(scene_text(scene), "the scene"); }
+
+}  // namespace hadal::detail

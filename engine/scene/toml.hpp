@@ -4,10 +4,13 @@
 
 #include "engine/scene/settings.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // The settings in a TOML text, in the order of their lines. Each table of an array, such as [[keyframe]], opens with a
 // setting of the array's name. `name` is what messages call the file. Throws InputError if the text is not TOML.
 Settings read_toml(std::string_view text, std::string_view name);
 
-}  // namespace hadal
+// Those of the scene's own text.
+Settings settings_of(const Scene& scene);
+
+}  // namespace hadal::detail

@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include "engine/errors.hpp"
 #include "engine/scene/keys.hpp"
 #include "engine/scene/number_text.hpp"
 #include "engine/text.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::size_t max_nesting = 64;
@@ -166,4 +166,4 @@ class Mender {
 
 std::string mend_toml(std::string_view text, const std::string& name) { return Mender(text, name).mend(); }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -4,13 +4,15 @@
 
 #include <limits>
 
+#include <algorithm>
 #include "engine/encoding.hpp"
-#include "engine/errors.hpp"
 #include "engine/scene/number_text.hpp"
 #include "engine/text.hpp"
+#include "engine/words.hpp"
+#include "hadal/errors.hpp"
 #include "precision/big_float.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr Range coordinate_range{"-1e9", "1e9"};
@@ -79,12 +81,11 @@ std::int64_t read_integer(const Setting& setting, const Range& range, std::strin
 
 std::size_t read_name(const Setting& setting, std::span<const std::string_view> names) {
   const std::string word = word_of(setting);
-  std::string expected;
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (word == names[i]) return i;
-    expected += fmt::format("{}\"{}\"", i == 0 ? "" : i + 1 == names.size() ? " or " : ", ", names[i]);
-  }
-  refuse(setting, expected);
+  const auto found = std::find(names.begin(), names.end(), word);
+  if (found != names.end()) return static_cast<std::size_t>(found - names.begin());
+  std::vector<std::string> choices;
+  for (const std::string_view name : names) choices.push_back(excerpt(name));
+  refuse(setting, listed(choices, "or"));
 }
 
 std::vector<std::string_view> read_items(const Setting& setting) {
@@ -95,4 +96,4 @@ std::vector<std::string_view> read_items(const Setting& setting) {
   return items;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 
 #include "engine/scene/settings.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Inclusive bounds, written as messages show them.
 struct Range {
@@ -48,4 +48,4 @@ Choice read_choice(const Setting& setting, std::span<const std::string_view> nam
 // The items of an array, which a setting holds as "[a, b, c]". The brackets may be left out.
 std::vector<std::string_view> read_items(const Setting& setting);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -1,11 +1,11 @@
 #include <array>
 
-#include "engine/errors.hpp"
 #include "engine/scene/key.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/scene/values.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr auto ease_names = std::to_array<std::string_view>({"none", "in", "out", "in-out"});
@@ -82,4 +82,4 @@ std::string keyframe_text(const Keyframe& keyframe) {
   return text;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 
 #include "precision/decimal.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Whether the way to a keyframe starts slowly, ends slowly, or both.
 enum class Ease { none, in, out, in_out };
@@ -36,4 +36,4 @@ struct VideoSettings {
   }
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

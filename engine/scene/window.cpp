@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr int zoom_digits = 18;  // The edges of the largest image are then right to 1e-11 pixel.
@@ -33,4 +33,4 @@ View fit_window(const Window& window, const Scene& scene) {
   return view;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

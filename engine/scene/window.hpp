@@ -2,7 +2,7 @@
 
 #include "engine/scene/scene.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct Interval {
   Decimal min;
@@ -19,4 +19,4 @@ struct Window {
 // rotation. The window is not empty.
 View fit_window(const Window& window, const Scene& scene);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -1,6 +1,6 @@
 #include "engine/verify/attractor.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 const WideComplex one({1, 0});
@@ -111,4 +111,4 @@ std::optional<Attractor> AttractorWatch::prove(PlainOrbit orbit, const Job& job)
   return measure_cycle(orbit, disc, nearest_.steps, job);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

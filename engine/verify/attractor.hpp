@@ -6,7 +6,7 @@
 #include "engine/job.hpp"
 #include "engine/verify/plain_orbit.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct Attractor {
   std::int64_t period = 0;
@@ -41,4 +41,4 @@ class AttractorWatch {
   Trip nearest_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

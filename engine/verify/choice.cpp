@@ -5,7 +5,7 @@
 #include <cmath>
 #include <random>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 enum Suspicion : std::size_t {
@@ -122,4 +122,4 @@ std::vector<Pixel> choose_pixels(std::span<const double> smooth, int width, int 
   return pixels;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -10,7 +10,7 @@
 #include "engine/input_file.hpp"
 #include "engine/text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::size_t longest_header = 65535;
@@ -132,4 +132,4 @@ Counts read_counts_file(const std::string& path, const Job& job) {
   return counts;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -5,7 +5,7 @@
 #include "engine/buffer.hpp"
 #include "engine/job.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct Counts {
   int width = 0;
@@ -17,4 +17,4 @@ struct Counts {
 // input. Throws InputError, Cancelled, or JobError if it does not fit in the job's memory.
 Counts read_counts_file(const std::string& path, const Job& job);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 
 #include "engine/verify/verify.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 using Rgb = std::array<std::uint8_t, 3>;
@@ -70,4 +70,4 @@ Image draw_error_map(const Scene& scene, std::span<const double> smooth, std::sp
   return image;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -7,7 +7,7 @@
 
 #include "engine/verify/attractor.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr double bits_per_digit = std::numbers::ln10 / std::numbers::ln2;
@@ -80,4 +80,4 @@ OrbitEnd list_orbit(const OrbitRequest& request, const std::function<void(const 
   }
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -9,7 +9,7 @@
 #include "precision/complex.hpp"
 #include "precision/decimal.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct OrbitRequest {
   Decimal re;
@@ -40,4 +40,4 @@ OrbitEnd list_orbit(const OrbitRequest& request, const std::function<void(const 
 // The significant digits of a number, or one more.
 std::int64_t digits_in(const Decimal& value);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -7,7 +7,7 @@
 #include <numbers>
 #include <vector>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr double side = 800;  // Of the plot, in SVG units. The caption goes below it.
@@ -110,4 +110,4 @@ std::string plot_orbit(const OrbitRequest& request, std::span<const Complex> poi
   return svg;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

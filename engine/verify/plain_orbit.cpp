@@ -1,6 +1,6 @@
 #include "engine/verify/plain_orbit.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 PlainOrbit::PlainOrbit(const BigComplex& c, const WideReal& c_error, const Escape& escape)
     : c_(c),
@@ -64,4 +64,4 @@ void PlainOrbit::measure() {
   excess_ = to_wide(a_) * reciprocal(modulus_ + radius);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

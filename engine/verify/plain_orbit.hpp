@@ -5,7 +5,7 @@
 #include "engine/scene/escape.hpp"
 #include "precision/big_float.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // z -> z^2 + c by the book, in MPFR, with a bound on what the roundings have done to z.
 class PlainOrbit {
@@ -54,4 +54,4 @@ inline WideReal squared_reach(const WideReal& modulus, const WideReal& radius) {
 // The most that the escape norm changes when z moves by 1.
 inline double norm_slope(const Escape& escape) { return escape.norm == EscapeNorm::manhattan ? std::sqrt(2.0) : 1; }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 
 #include "engine/verify/attractor.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // The border of a band, as the derivative predicts it.
 struct BandEdge {
@@ -171,4 +171,4 @@ Probe Prober::probe(Pixel pixel, const Job& job) const {
   return probe;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

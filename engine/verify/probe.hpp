@@ -7,7 +7,7 @@
 #include "engine/scene/scene.hpp"
 #include "precision/big_float.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // From the top left.
 struct Pixel {
@@ -73,4 +73,4 @@ class Prober {
   BigComplex centre_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

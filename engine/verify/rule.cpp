@@ -5,7 +5,7 @@
 #include <limits>
 #include <numbers>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 double displacement(double smooth, const Witness& witness, const IterationSettings& iteration) {
@@ -38,4 +38,4 @@ Finding judge_value(double smooth, const Probe& probe, const IterationSettings& 
   return {least <= iteration.tolerance ? Judgement::right : Judgement::wrong, least};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -2,7 +2,7 @@
 
 #include "engine/verify/probe.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 enum class Judgement { right, wrong, chaotic };
 
@@ -15,4 +15,4 @@ struct Finding {
 // Judges a smooth count against the truth, in plain doubles. The settings have a limit.
 Finding judge_value(double smooth, const Probe& probe, const IterationSettings& iteration);
 
-}  // namespace hadal
+}  // namespace hadal::detail

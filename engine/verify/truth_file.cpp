@@ -12,7 +12,7 @@
 #include "engine/text.hpp"
 #include "engine/verify/verify.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr int newest_format = 1;
@@ -140,11 +140,11 @@ void write_truth_file(const Scene& scene, std::span<const Probe> probes, OutputF
   for (const Probe& probe : probes) {
     text += line_of(probe);
     if (text.size() < 1 << 16) continue;
-    file.write(std::as_bytes(std::span(text)));
+    file.write(text);
     text.clear();
   }
   text += "end\n";
-  file.write(std::as_bytes(std::span(text)));
+  file.write(text);
 }
 
 Truth read_truth_file(const std::string& path, const Scene& scene) {
@@ -173,4 +173,4 @@ Truth read_truth_file(const std::string& path, const Scene& scene) {
   return truth;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

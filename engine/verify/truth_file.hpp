@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
-#include "engine/image/output_file.hpp"
+#include "engine/output_file.hpp"
 #include "engine/verify/probe.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct Truth {
   std::int64_t limit = 0;
@@ -21,4 +21,4 @@ void write_truth_file(const Scene& scene, std::span<const Probe> probes, OutputF
 // Throws InputError if the file is malformed or belongs to another scene. A scene without a limit suits any.
 Truth read_truth_file(const std::string& path, const Scene& scene);
 
-}  // namespace hadal
+}  // namespace hadal::detail

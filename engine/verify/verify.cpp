@@ -13,7 +13,7 @@
 
 #include "engine/verify/choice.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 void check_fit(const Scene& scene, std::span<const double> smooth) {
@@ -82,4 +82,4 @@ Verdict judge(const Scene& scene, std::span<const double> smooth, std::span<cons
   return verdict;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -8,7 +8,7 @@
 #include "engine/verify/rule.hpp"
 
 // Judges smooth counts, by rows from the top, against plain MPFR. Every scene here must have its limit set.
-namespace hadal {
+namespace hadal::detail {
 
 inline constexpr std::int64_t all_probes = std::numeric_limits<std::int64_t>::max();
 
@@ -48,4 +48,4 @@ inline std::size_t index_of(Pixel pixel, const Scene& scene) {
   return static_cast<std::size_t>(std::int64_t{pixel.y} * scene.image.width + pixel.x);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -5,7 +5,7 @@
 #include "engine/picture/antialias.hpp"
 #include "engine/stopwatch.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // A reprojected pixel averages several points, so the frames between need a few too, or the grain would jump.
@@ -98,4 +98,4 @@ std::int64_t Camera::bytes(const Stage& stage, bool exact) {
   return exact ? 3 * pixels : Reprojection::bytes_per_pixel * pixels + ExponentialMap::bytes(stage);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

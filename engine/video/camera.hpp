@@ -4,7 +4,7 @@
 
 #include "engine/video/reprojection.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct CameraTally {
   MapTally map;
@@ -49,4 +49,4 @@ class Camera {
   CameraTally tally_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

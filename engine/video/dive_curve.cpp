@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr double turns_per_step = 0.06;  // A step is an octave's worth of points.
@@ -56,4 +56,4 @@ void DiveCurve::place(std::span<const double> counts, std::span<double> turns, s
   }
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

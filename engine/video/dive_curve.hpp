@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-namespace hadal {
+namespace hadal::detail {
 
 // The adaptive transfer of a whole video. Each doubling of the zoom moves the palette on by the same amount, however
 // many iterations it adds. A count has one colour throughout, so nothing can flicker.
@@ -21,4 +21,4 @@ class DiveCurve {
   std::vector<double> slopes_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

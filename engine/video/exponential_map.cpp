@@ -7,7 +7,7 @@
 #include "engine/picture/antialias.hpp"
 #include "engine/stopwatch.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 std::size_t stride_of(const MapShape& shape, int level) { return static_cast<std::size_t>(shape.columns >> level) + 2; }
@@ -108,4 +108,4 @@ std::vector<ExponentialMap::Rows> ExponentialMap::prepare(const std::vector<Need
   return all;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

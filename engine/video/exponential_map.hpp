@@ -6,7 +6,7 @@
 #include "engine/video/painter.hpp"
 #include "engine/video/texel.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // What all frames of a video share.
 struct Film {
@@ -81,4 +81,4 @@ class ExponentialMap {
   std::array<Tier, 2> tiers_{{{0, 0, 2}, {2, 3, shape_.top_level}}};
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 
 #include "engine/render/grid.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 static_assert(Panel::capacity == tile_side * tile_side);
@@ -87,4 +87,4 @@ Work iterate_lattice(const Plan& plan, const Lattice& lattice, Sampling sampling
   return iterate_batches(plan.viewport, course_of(plan), sampling, {count_panels(lattice), place, take}, job);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 
 #include "engine/render/render.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Cells in rows and columns about the middle of a viewport, in its pixels. Either a picture's, or a ring's whose rows
 // are circles, the outermost first, and whose columns go once around, anticlockwise.
@@ -62,4 +62,4 @@ using PanelSink = std::function<void(const Panel&, const Field&)>;
 Work iterate_lattice(const Plan& plan, const Lattice& lattice, Sampling sampling, const PanelSink& sink,
                      const Job& job);
 
-}  // namespace hadal
+}  // namespace hadal::detail

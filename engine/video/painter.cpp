@@ -7,7 +7,7 @@
 
 #include "engine/parallel.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 float usual_radius(const ImageSettings& image) { return static_cast<float>(std::hypot(image.width, image.height) / 3); }
@@ -105,4 +105,4 @@ void DivePainter::repaint(const Lattice& lattice, std::span<const Look> kept, do
   });
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

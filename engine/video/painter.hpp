@@ -10,7 +10,7 @@
 #include "engine/video/lattice.hpp"
 #include "engine/video/survey.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Colours a video's points. Light and ink go by a point's distance as a share of its radius from the middle, and not
 // by pixels. So a point keeps its colour as the zoom carries it outward, and rings and pictures sample the same image.
@@ -41,4 +41,4 @@ class DivePainter {
   Shader shader_;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -8,7 +8,7 @@
 
 #include "engine/parallel.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr int fraction_bits = 8;  // Leaves room for the columns of the widest image.
@@ -199,4 +199,4 @@ Image Reprojection::frame(ExponentialMap& map, double depth, double degrees, dou
   return image;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

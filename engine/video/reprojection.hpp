@@ -7,7 +7,7 @@
 #include "engine/image/image.hpp"
 #include "engine/video/exponential_map.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // A place in the map, in fixed-point cells of level 0: from the first column, and inward from the radius of one pixel.
 struct MapSpot {
@@ -61,4 +61,4 @@ class Reprojection {
   std::array<std::uint8_t, 1 << 14> codes_{};  // sRGB, small enough for the nearest cache.
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

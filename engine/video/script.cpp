@@ -8,10 +8,10 @@
 #include <numbers>
 #include <span>
 
-#include "engine/errors.hpp"
+#include "hadal/errors.hpp"
 #include "precision/big_float.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr double default_fps = 60;
@@ -247,4 +247,4 @@ View view_of(const Script& script, const Pose& pose) {
   return view;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

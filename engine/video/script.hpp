@@ -6,7 +6,7 @@
 
 #include "engine/scene/scene.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 // Depth is log2 of the zoom, so that a double holds it at any zoom.
 double depth_of(const Decimal& zoom);
@@ -70,4 +70,4 @@ Pose pose_at(const Script& script, std::int64_t frame);
 double heights_apart(const Script& script, std::size_t way);
 View view_of(const Script& script, const Pose& pose);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 #include "engine/reference/reference.hpp"
 #include "engine/render/auto_limit.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // A pan borrows its destination's orbit from so much farther off than a still would, as it has many frames.
@@ -81,4 +81,4 @@ RingPlan plan_ring(const Stage& stage, std::size_t place, double octave, int col
   return {plan_view(stage, place, view_at(stage, place, depth), {side, side}, limit, job), radius};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

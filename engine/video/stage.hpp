@@ -6,7 +6,7 @@
 #include "engine/render/render.hpp"
 #include "engine/video/script.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct Trace;
 
@@ -43,4 +43,4 @@ struct RingPlan {
 RingPlan plan_ring(const Stage& stage, std::size_t place, double octave, int columns, std::int64_t limit,
                    const Job& job);
 
-}  // namespace hadal
+}  // namespace hadal::detail

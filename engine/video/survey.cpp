@@ -7,7 +7,7 @@
 #include "engine/records.hpp"
 #include "engine/video/lattice.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr int station_octaves = 6;
@@ -167,4 +167,4 @@ double Survey::steps(std::size_t place, double depth) const {
   return value_at(profiles_[place].steps, depth - profiles_[place].first_depth);
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -10,7 +10,7 @@
 // Before any frame, a few thousand points are iterated every few doublings of the way. They set the limit and the
 // colours of the whole video, so that a frame does not depend on which others are made with it.
 
-namespace hadal {
+namespace hadal::detail {
 
 struct Station {
   std::size_t place = 0;
@@ -65,4 +65,4 @@ class Survey {
   bool limit_settled_ = true;
 };
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -5,7 +5,7 @@
 #include "engine/cache_entry.hpp"
 #include "engine/scene/scene_text.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // Raise it with any change to the stations, the soundings or the automatic limit.
@@ -37,4 +37,4 @@ std::vector<std::string> load_soundings(const Scene& scene, const Job& job) {
   return soundings;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

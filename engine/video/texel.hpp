@@ -10,7 +10,7 @@
 #include <emmintrin.h>
 #endif
 
-namespace hadal {
+namespace hadal::detail {
 
 // Linear light in units of 2^-15. The fourth channel is spare, and makes two texels one vector.
 struct Texel {
@@ -75,4 +75,4 @@ inline Texel mix(const Texel* above, const Texel* below, int across, int down) {
 #endif
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 
 #include "engine/picture/raw_channels.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 // The innermost ring ends within a pixel of the last frame's middle.
@@ -84,4 +84,4 @@ std::int64_t zoomasm_bytes(const Stage& stage) {
   return per_point * shape.columns * shape.rows;
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

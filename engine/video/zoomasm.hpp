@@ -7,7 +7,7 @@
 
 // Rings of the exponential map as keyframes for zoomasm, laid out as Kalles Fraktaler's. Keyframe 0 is the innermost.
 
-namespace hadal {
+namespace hadal::detail {
 
 // Throws InputError if the video has more than one centre.
 std::int64_t count_zoomasm_keyframes(const Stage& stage);
@@ -22,4 +22,4 @@ std::string zoomasm_keyframe(const Film& film, std::int64_t index, ExrAttributes
 // What making one holds at its peak.
 std::int64_t zoomasm_bytes(const Stage& stage);
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -6,7 +6,7 @@
 
 #include "engine/scene/scene.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 constexpr std::int64_t float_bits = 24;
@@ -65,4 +65,4 @@ Viewport choose_viewport(const Scene& scene, std::optional<Arithmetic> forced) {
           .resolves = suffices(arithmetic)};
 }
 
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -3,16 +3,24 @@
 #include <cstdint>
 #include <optional>
 
+#include <array>
+#include <string_view>
 #include "engine/scene/iteration_settings.hpp"
 #include "precision/big_float.hpp"
 #include "precision/wide.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 
 struct Scene;
 
 // The rungs of the ladder, cheapest first.
 enum class Arithmetic { float32, float64, perturbation, mpfr };
+
+constexpr std::array<std::string_view, 4> arithmetic_names{"float", "double", "perturbation", "mpfr"};
+
+inline std::string_view name_of(Arithmetic arithmetic) {
+  return arithmetic_names[static_cast<std::size_t>(arithmetic)];
+}
 
 // Where a scene's pixels lie, and the arithmetic that resolves them.
 // The point at offset u + iv pixels from the centre, v upward, is centre + (u + iv) * pixel.
@@ -40,4 +48,4 @@ struct Viewport {
 // Picks the cheapest arithmetic that keeps the scene's tolerance, unless one is forced.
 Viewport choose_viewport(const Scene& scene, std::optional<Arithmetic> forced = {});
 
-}  // namespace hadal
+}  // namespace hadal::detail

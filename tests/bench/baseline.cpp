@@ -8,7 +8,7 @@
 #include "engine/stopwatch.hpp"
 #include "precision/big_squarer.hpp"
 
-namespace hadal::bench {
+namespace hadal::detail::bench {
 namespace {
 
 constexpr std::int64_t least_double_exponent = -900;
@@ -80,4 +80,4 @@ double baseline_seconds(const Scene& scene, int threads) {
   return reference_seconds + seconds_each * iterations_in(scene, limit) / threads;
 }
 
-}  // namespace hadal::bench
+}  // namespace hadal::detail::bench

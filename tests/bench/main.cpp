@@ -14,7 +14,7 @@
 #include "tests/bench/baseline.hpp"
 #include "tests/bench/process.hpp"
 
-namespace hadal::bench {
+namespace hadal::detail::bench {
 namespace {
 
 namespace fs = std::filesystem;
@@ -186,10 +186,10 @@ void run(const Options& options) {
 }
 
 }  // namespace
-}  // namespace hadal::bench
+}  // namespace hadal::detail::bench
 
 int main(int argc, char** argv) try {
-  hadal::bench::Options options;
+  hadal::detail::bench::Options options;
   CLI::App app("Times hadal. Use a quiet machine.");
   app.add_option("scenes", options.scenes, "Scene files; by default those of the project");
   app.add_option("--only", options.part, "One part of the benchmark")
@@ -202,7 +202,7 @@ int main(int argc, char** argv) try {
   app.add_option("--peer", options.peer,
                  "A command to time too. The words {re} {im} {zoom} {limit} {width} {height} {out} are replaced");
   CLI11_PARSE(app, argc, argv);
-  hadal::bench::run(options);
+  hadal::detail::bench::run(options);
   return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "bench: %s\n", error.what());

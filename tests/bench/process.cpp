@@ -11,11 +11,11 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "engine/errors.hpp"
 #include "engine/stopwatch.hpp"
 #include "engine/text.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal::bench {
+namespace hadal::detail::bench {
 
 std::optional<double> Timing::number_after(std::string_view label) const {
   const std::size_t place = output.find(label);
@@ -63,4 +63,4 @@ Timing time_process(const std::vector<std::string>& command) {
   return timing;
 }
 
-}  // namespace hadal::bench
+}  // namespace hadal::detail::bench

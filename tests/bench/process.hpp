@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace hadal::bench {
+namespace hadal::detail::bench {
 
 struct Timing {
   double seconds = 0;
@@ -19,4 +19,4 @@ struct Timing {
 // Runs a program without a shell. Throws JobError if it fails.
 Timing time_process(const std::vector<std::string>& command);
 
-}  // namespace hadal::bench
+}  // namespace hadal::detail::bench

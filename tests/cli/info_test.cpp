@@ -3,7 +3,7 @@
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 using nlohmann::json;
@@ -54,4 +54,4 @@ TEST_CASE("a flag's whole number may have a decimal point") {
   CHECK(has(run(Folder(), "info --limit 250.000 --json").out, "\"limit\": 250,"));
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

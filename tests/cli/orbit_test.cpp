@@ -3,7 +3,7 @@
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 using nlohmann::json;
@@ -51,4 +51,4 @@ TEST_CASE("orbit refuses bad input") {
 }
 
 }  // namespace
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

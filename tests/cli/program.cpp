@@ -11,7 +11,7 @@
 
 #include "tests/catch.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 
 Program::Program(const Folder& folder, const std::string& arguments, const std::string& setup,
                  const std::string& launcher) {
@@ -46,4 +46,4 @@ void check_refusal(const Outcome& outcome, int status, std::string_view cause) {
   CHECK(outcome.err.find('\n') + 1 == outcome.err.size());
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

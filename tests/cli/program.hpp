@@ -7,7 +7,7 @@
 
 #include "tests/files.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 
 struct Outcome {
   int status = 0;  // Negative if a signal killed the program.
@@ -43,4 +43,4 @@ inline bool has(const std::string& text, std::string_view part) { return text.fi
 // Checks for this status, no output, and one line of error that holds the cause.
 void check_refusal(const Outcome& outcome, int status, std::string_view cause);
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

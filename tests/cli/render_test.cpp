@@ -13,7 +13,7 @@
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 // Hours of work: orbits next to the cusp take 1e10 steps to escape.
@@ -315,4 +315,4 @@ TEST_CASE("A terminal gets a progress bar") {
 }
 
 }  // namespace
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -8,7 +8,7 @@
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 using nlohmann::json;
@@ -154,4 +154,4 @@ TEST_CASE("verify shows its progress on a terminal, and Ctrl-C leaves no new fil
 }
 
 }  // namespace
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

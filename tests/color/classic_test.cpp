@@ -7,7 +7,7 @@
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 using Levels = std::array<double, 3>;  // sRGB, from 0 to 255.
@@ -127,4 +127,4 @@ TEST_CASE("The classic scenes have the colours of their formulas") {
 }
 
 }  // namespace
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -4,7 +4,7 @@
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 Scene scene_with(const std::string& color_table) { return make_scene(read_toml("[color]\n" + color_table, "a.toml")); }
@@ -116,4 +116,4 @@ TEST_CASE("--palette takes a name, colours or a file, and other flags win over t
 }
 
 }  // namespace
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -12,7 +12,7 @@
 #include "tests/catch.hpp"
 #include "tests/iteration/scenes.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 using Catch::Matchers::WithinAbs;
@@ -352,4 +352,4 @@ TEST_CASE("Samples start at the centre, and are spread over the pixel") {
 }
 
 }  // namespace
-}  // namespace hadal
+}  // namespace hadal::detail

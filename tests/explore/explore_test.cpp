@@ -5,7 +5,7 @@
 #include "engine/reference/reference.hpp"
 #include "tests/iteration/checks.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 constexpr std::int64_t bits = 4000;
@@ -119,4 +119,4 @@ TEST_CASE("An easel sharpens a view, and gives it other colours without iteratin
   CHECK(bool(sketches_of(easel, scene).back().image.rgb == recolored.image.rgb));
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

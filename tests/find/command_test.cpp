@@ -4,7 +4,7 @@
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 TEST_CASE("find prints JSON and writes a scene that keeps the settings") {
@@ -66,4 +66,4 @@ TEST_CASE("Every scene of the gallery shows a picture, and has its thumbnail") {
 }
 
 }  // namespace
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -10,7 +10,7 @@
 #include "tests/iteration/nucleus.hpp"
 #include "tests/iteration/scenes.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 using Point = std::complex<double>;
@@ -290,4 +290,4 @@ TEST_CASE("An interrupted search resumes from its last Newton step, unless the e
 }
 
 }  // namespace
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -7,7 +7,7 @@
 #include "tests/formats/reading.hpp"
 #include "tests/precision/random_digits.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 Scene random_scene(std::mt19937_64& random) {
@@ -95,4 +95,4 @@ TEST_CASE("convert refuses in one line, and loses nothing") {
 }
 
 }  // namespace
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -13,7 +13,7 @@
 #include "tests/files.hpp"
 #include "tests/formats/reading.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 using namespace std::string_literals;
@@ -314,4 +314,4 @@ TEST_CASE("An image gives the location that it holds") {
 }
 
 }  // namespace
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

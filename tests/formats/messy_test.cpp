@@ -4,7 +4,7 @@
 #include "tests/catch.hpp"
 #include "tests/formats/reading.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 using namespace std::string_literals;
@@ -116,4 +116,4 @@ TEST_CASE("A message is UTF-8, whatever the bytes that it quotes") {
 }
 
 }  // namespace
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

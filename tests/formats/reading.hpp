@@ -2,10 +2,10 @@
 
 #include <string>
 
-#include "engine/errors.hpp"
 #include "engine/formats/scene_file.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 
 template <class Action>
 std::string error_from(const Action& action) {
@@ -28,4 +28,4 @@ inline std::string error_in(const std::string& bytes, const std::string& name = 
 // The first lines of a .kfr.
 inline const std::string kalles_view = "Re: -0.75\nIm: 0.125\nZoom: 1.00e014\n";
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

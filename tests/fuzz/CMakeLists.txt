@@ -13,15 +13,15 @@ pkg_check_modules(libraries REQUIRED IMPORTED_TARGET mpfr gmp zlib)
 
 file(GLOB readers CONFIGURE_DEPENDS ${root}/engine/formats/*.cpp ${root}/engine/scene/*.cpp)
 set(others
-  engine/color/mixing.cpp engine/color/palette.cpp engine/color/srgb.cpp engine/encoding.cpp
-  engine/image/output_file.cpp engine/image/png_text.cpp engine/input_file.cpp engine/records.cpp
+  engine/bytes.cpp engine/words.cpp engine/color/mixing.cpp engine/color/palette.cpp engine/color/srgb.cpp engine/encoding.cpp
+  engine/output_file.cpp engine/image/png_text.cpp engine/input_file.cpp engine/records.cpp
   engine/text.cpp engine/verify/counts_file.cpp engine/verify/truth_file.cpp precision/big_float.cpp
   precision/decimal.cpp precision/instruction_set.cpp
 )
 list(TRANSFORM others PREPEND ${root}/)
 
 add_executable(hadal_fuzz targets.cpp ${readers} ${others})
-target_include_directories(hadal_fuzz PRIVATE ${root})
+target_include_directories(hadal_fuzz PRIVATE ${root} ${root}/engine/include)
 target_link_libraries(hadal_fuzz PRIVATE fmt::fmt PkgConfig::libraries tomlplusplus::tomlplusplus)
 target_compile_definitions(hadal_fuzz PRIVATE _GLIBCXX_ASSERTIONS)
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)

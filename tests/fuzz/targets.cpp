@@ -7,8 +7,8 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "engine/bytes.hpp"
 #include "engine/encoding.hpp"
-#include "engine/errors.hpp"
 #include "engine/formats/exporters.hpp"
 #include "engine/formats/importers.hpp"
 #include "engine/image/png_text.hpp"
@@ -17,8 +17,9 @@
 #include "engine/text.hpp"
 #include "engine/verify/counts_file.hpp"
 #include "engine/verify/truth_file.hpp"
+#include "hadal/errors.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 void require(bool holds, const char* what) {
@@ -141,10 +142,10 @@ const Target& chosen_target() {
 }
 
 }  // namespace
-}  // namespace hadal
+}  // namespace hadal::detail
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  static const hadal::Target& target = hadal::chosen_target();
+  static const hadal::detail::Target& target = hadal::detail::chosen_target();
   target.run({reinterpret_cast<const char*>(data), size});
   return 0;
 }

@@ -1,15 +1,16 @@
 #include <limits>
 #include <random>
 
-#include "engine/errors.hpp"
+#include "engine/bytes.hpp"
 #include "engine/image/exr_reader.hpp"
 #include "engine/image/npy.hpp"
 #include "engine/image/png.hpp"
 #include "engine/image/resume_file.hpp"
+#include "hadal/errors.hpp"
 #include "tests/catch.hpp"
 #include "tests/files.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 namespace fs = std::filesystem;
@@ -65,7 +66,7 @@ TEST_CASE("A .npy file has NumPy's header and the values as they are") {
   const std::vector<double> values{1, 2.5, -3, std::numeric_limits<double>::infinity(), 0, 1e15};
   OutputFile file(folder.path("a.npy"));
   file.write(npy_head(3, 2));
-  file.write(std::as_bytes(std::span(values)));
+  file.write(bytes_of<double>(values));
   file.commit();
 
   const std::string bytes = folder.read("a.npy");
@@ -155,4 +156,4 @@ TEST_CASE("A resume file keeps the records before a cut or a damaged byte, and g
 }
 
 }  // namespace
-}  // namespace hadal
+}  // namespace hadal::detail

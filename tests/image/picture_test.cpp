@@ -9,11 +9,12 @@
 #include "engine/image/exr_reader.hpp"
 #include "engine/picture/antialias.hpp"
 #include "engine/picture/assembler.hpp"
+#include "engine/picture/still.hpp"
 #include "tests/catch.hpp"
 #include "tests/files.hpp"
 #include "tests/verify/scenes.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 using Catch::Matchers::WithinAbs;
@@ -50,7 +51,7 @@ PlainEscape follow(const Scene& scene, double x, double y) {
 void assemble(const Still& still, const std::vector<int>& order, const std::string& path, ResumeFile* kept = nullptr) {
   OutputFile picture(path);
   OutputFile counts(path + ".npy");
-  Assembler assembler(still, {&picture, &counts, kept});
+  Assembler assembler(still.packer(), {&picture, &counts, kept});
   for (const int band : order) assembler.store(band, still.make_piece(band, {}).bytes);
   CHECK(assembler.missing().empty());
   assembler.finish();
@@ -210,4 +211,4 @@ TEST_CASE("An EXR's raw channels are those of the formula") {
 }
 
 }  // namespace
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -3,7 +3,7 @@
 #include "tests/cli/program.hpp"
 #include "tests/iteration/checks.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 // An orbit of 13,000 iterations, in many stretches.
@@ -113,4 +113,4 @@ TEST_CASE("an orbit that outgrows the memory says so") {
   CHECK_THROWS_AS(plan_of(long_orbit(), job), JobError);
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

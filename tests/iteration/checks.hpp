@@ -6,7 +6,7 @@
 #include "tests/catch.hpp"
 #include "tests/iteration/scenes.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 
 // One for each instruction set that this machine can run.
 inline std::vector<Job> jobs_for_every_instruction_set() {
@@ -30,4 +30,4 @@ inline void check_promise(const Scene& scene, std::int64_t probes) {
   check_verdict(verify(scene, field_of(scene).smooth, probes));
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -7,7 +7,7 @@
 #include "tests/iteration/nucleus.hpp"
 #include "tests/iteration/scenes.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 // The standard's distributions differ between libraries; its engines do not.
@@ -82,4 +82,4 @@ Scene random_descent(std::uint64_t seed, std::int64_t most_counts) {
   return scene;
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -3,7 +3,7 @@
 #include "tests/iteration/checks.hpp"
 #include "tests/iteration/nucleus.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 constexpr std::int64_t endless = 1'000'000'000'000'000;
@@ -77,4 +77,4 @@ TEST_CASE("the automatic limit sees a thin line of slow escapes") {
   CHECK(std::count_if(axis + 501, axis + 1001, [](double n) { return std::isfinite(n); }) > 450);
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

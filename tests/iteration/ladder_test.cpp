@@ -2,7 +2,7 @@
 
 #include "tests/iteration/checks.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 Arithmetic rung_of(const Scene& scene) { return choose_viewport(scene).arithmetic; }
@@ -76,4 +76,4 @@ TEST_CASE("the promise holds on both sides of every switch of arithmetic") {
   CHECK(switches == 2);
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 constexpr double bits_per_digit = std::numbers::ln10 / std::numbers::ln2;
@@ -94,4 +94,4 @@ Scene inside_minibrot(const Nucleus& nucleus, Complex k, double depth, std::opti
   return scene;
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

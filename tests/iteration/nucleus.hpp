@@ -6,7 +6,7 @@
 #include "engine/scene/scene.hpp"
 #include "precision/big_float.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 
 struct Nucleus {
   BigComplex c;
@@ -29,4 +29,4 @@ View view_at(const BigComplex& centre, double depth);
 
 double depth_of(const View& view);
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

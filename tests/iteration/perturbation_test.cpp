@@ -8,7 +8,7 @@
 #include "tests/iteration/descent.hpp"
 #include "tests/iteration/nucleus.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 Scene minibrot_near_i(int depth) {
@@ -168,4 +168,4 @@ TEST_CASE("random places keep the promise") {
   }
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -5,7 +5,7 @@
 
 #include "engine/render/render.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 
 inline Scene scene_at(std::string_view re, std::string_view im, std::string_view zoom,
                       std::optional<std::int64_t> limit, int width, int height) {
@@ -28,4 +28,4 @@ inline Field field_with_distance(const Scene& scene, const Job& job = {}, std::o
   return iterate_field(plan_of(scene, job, forced), {.distance = true}, job);
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -5,7 +5,7 @@
 #include "tests/catch.hpp"
 #include "tests/precision/random_digits.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 namespace mp = boost::multiprecision;
@@ -77,4 +77,4 @@ TEST_CASE("BigFloat reaches the ends of the zoom range") {
 }
 
 }  // namespace
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -5,7 +5,7 @@
 #include "tests/catch.hpp"
 #include "tests/precision/random_digits.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 using ExactInteger =
@@ -103,4 +103,4 @@ TEST_CASE("Decimal agrees with exact integers") {
 }
 
 }  // namespace
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -12,7 +12,7 @@
 #include "precision/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace hadal::HWY_NAMESPACE {
+namespace hadal::detail::HWY_NAMESPACE {
 
 WideComplex wide_mul_add(const WideComplex& a, const WideComplex& b, const WideComplex& c) {
   const WideLanes result = normalised(mul_add(splat(a), splat(b), splat(c)));
@@ -21,11 +21,11 @@ WideComplex wide_mul_add(const WideComplex& a, const WideComplex& b, const WideC
   return WideComplex(mantissa, static_cast<std::int64_t>(hn::GetLane(result.exponent)));
 }
 
-}  // namespace hadal::HWY_NAMESPACE
+}  // namespace hadal::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace hadal::test {
+namespace hadal::detail::test {
 
 TEST_CASE("wide lanes compute as Boost's floats do, and come out normalised, on every instruction set") {
   for (int set = 0; set <= static_cast<int>(best_instruction_set()); ++set) {
@@ -41,5 +41,5 @@ TEST_CASE("wide lanes compute as Boost's floats do, and come out normalised, on 
   }
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test
 #endif

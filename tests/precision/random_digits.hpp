@@ -3,7 +3,7 @@
 #include <random>
 #include <string>
 
-namespace hadal::test {
+namespace hadal::detail::test {
 
 // A signed whole number of up to `most` digits, sometimes zero. Runs of 0 and 9 provoke carries and cancellation.
 inline std::string random_integer(std::mt19937_64& random, unsigned most) {
@@ -15,4 +15,4 @@ inline std::string random_integer(std::mt19937_64& random, unsigned most) {
   return text;
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -7,7 +7,7 @@
 #include "precision/instruction_set.hpp"
 #include "tests/catch.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 using Integer = boost::multiprecision::cpp_int;
@@ -113,4 +113,4 @@ TEST_CASE("the IFMA squarer keeps its error bound") {
                 [](const BigComplex& c, const BigComplex& z, std::int64_t bits) { return IfmaSquarer(c, z, bits); });
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

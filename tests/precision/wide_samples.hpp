@@ -5,7 +5,7 @@
 
 #include "precision/wide.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 
 // Boost's own floats, which share no code with ours or with MPFR, with room for the exponents below.
 using Exact = boost::multiprecision::number<boost::multiprecision::cpp_bin_float<60>, boost::multiprecision::et_off>;
@@ -43,4 +43,4 @@ inline WideComplex random_wide(std::mt19937_64& random) {
   return WideComplex(mantissa, static_cast<std::int64_t>(random() >> 1) % (2 * spread) - spread);
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -1,7 +1,7 @@
 #include "tests/catch.hpp"
 #include "tests/precision/wide_samples.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 
 TEST_CASE("wide numbers add, multiply, invert and compare as Boost's floats do") {
   std::mt19937_64 random(1);
@@ -33,4 +33,4 @@ TEST_CASE("wide numbers meet the ends of the range of doubles") {
   CHECK(zero.is_zero());
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -8,7 +8,7 @@
 #include "tests/catch.hpp"
 #include "tests/verify/scenes.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 using Catch::Matchers::WithinAbs;
@@ -120,4 +120,4 @@ TEST_CASE("A pixel escapes at a limit equal to its count, and not at one less") 
 }
 
 }  // namespace
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

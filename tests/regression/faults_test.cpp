@@ -4,7 +4,7 @@
 #include "tests/catch.hpp"
 #include "tests/verify/scenes.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 TEST_CASE("A render in forced float is caught") {
@@ -37,4 +37,4 @@ TEST_CASE("A render with a loosened skip tolerance is caught") {
 }
 
 }  // namespace
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -5,7 +5,7 @@
 #include "tests/catch.hpp"
 #include "tests/verify/scenes.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 std::set<std::string> scene_names() {
@@ -79,4 +79,4 @@ TEST_CASE("A view on the real axis is its own mirror image") {
 }
 
 }  // namespace
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -6,7 +6,7 @@
 #include "tests/files.hpp"
 #include "tests/formats/reading.hpp"
 
-namespace hadal {
+namespace hadal::detail {
 namespace {
 
 Scene scene_of(const std::string& text, const Settings& overrides = {}) {
@@ -179,4 +179,4 @@ TEST_CASE("Files are read as editors save them, within the size limit") {
 }
 
 }  // namespace
-}  // namespace hadal
+}  // namespace hadal::detail

@@ -10,7 +10,7 @@
 #include "tests/files.hpp"
 #include "tests/verify/scenes.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 template <class Read>
@@ -144,4 +144,4 @@ TEST_CASE("Truth files keep every bit, and damaged or foreign ones are refused")
 }
 
 }  // namespace
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

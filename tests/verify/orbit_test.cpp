@@ -6,7 +6,7 @@
 #include "precision/big_float.hpp"
 #include "tests/catch.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 using Catch::Matchers::WithinAbs;
@@ -102,4 +102,4 @@ TEST_CASE("A point on the radius has not escaped, and one a hair beyond it has")
 }
 
 }  // namespace
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -7,7 +7,7 @@
 #include "engine/verify/truth_file.hpp"
 #include "tests/files.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 
 Scene scene_of(const std::string& words) {
   Settings settings;
@@ -39,4 +39,4 @@ std::vector<double> render_counts(const Scene& scene, std::optional<Arithmetic> 
   return {field.smooth.begin(), field.smooth.end()};
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

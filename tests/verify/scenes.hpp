@@ -9,7 +9,7 @@
 #include "engine/verify/probe.hpp"
 #include "engine/viewport/viewport.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 
 inline constexpr double inf = std::numeric_limits<double>::infinity();
 
@@ -27,4 +27,4 @@ std::vector<Probe> regression_truth(const std::string& name);
 std::vector<double> render_counts(const Scene& scene, std::optional<Arithmetic> arithmetic = {},
                                   Complex shift = {0, 0});
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

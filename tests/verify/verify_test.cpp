@@ -9,7 +9,7 @@
 #include "tests/catch.hpp"
 #include "tests/verify/scenes.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 using Catch::Matchers::WithinAbs;
@@ -180,4 +180,4 @@ TEST_CASE("Finding the truth can be stopped, and heeds the memory") {
 }
 
 }  // namespace
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

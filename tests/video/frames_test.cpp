@@ -13,7 +13,7 @@
 #include "tests/catch.hpp"
 #include "tests/files.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 // A spiral whose way passes from floats through doubles to perturbation.
@@ -260,4 +260,4 @@ TEST_CASE("ranks of unequal speed get each piece once, in few stretches, and end
   CHECK(end < 1.15 * count / 1.75);
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -2,13 +2,13 @@
 
 #include <cmath>
 
-#include "engine/errors.hpp"
 #include "engine/formats/scene_file.hpp"
 #include "engine/scene/scene_text.hpp"
+#include "hadal/errors.hpp"
 #include "precision/big_float.hpp"
 #include "tests/catch.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 using Catch::Matchers::WithinAbs;
@@ -128,4 +128,4 @@ TEST_CASE("a zoom is shown to three digits") {
   CHECK(short_zoom(-1) == "5.00e-1");
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

@@ -9,7 +9,7 @@
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
 
-namespace hadal::test {
+namespace hadal::detail::test {
 namespace {
 
 namespace fs = std::filesystem;
@@ -285,4 +285,4 @@ TEST_CASE("a rank that dies ends the job, and a rerun goes on", "[mpi]") {
             studio.zoom_saying(flags + " --frames " + std::to_string(number) + ':' + std::to_string(number + 2))) >= 1);
 }
 
-}  // namespace hadal::test
+}  // namespace hadal::detail::test

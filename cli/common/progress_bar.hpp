@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string_view>
+
+#include "engine/job.hpp"
+#include "engine/stopwatch.hpp"
+
+namespace hadal::detail {
+
+// One line on standard error with the share of a phase that is done and the time that it still needs. It shows
+// nothing unless that is a terminal, nor for a job that ends at once.
+class ProgressBar {
+ public:
+  ProgressBar();
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+  ~ProgressBar() { clear(); }
+
+  // Labels are literals. Without one, the job's progress is shown under the names of its phases.
+  [[nodiscard]] Job watching(Job job, std::string_view label = {});
+  void update(std::string_view label, double share, std::string_view detail = {});
+
+  // Frees the line for a message.
+  void clear();
+
+ private:
+  bool terminal_;
+  bool drawn_ = false;
+  std::string_view label_;
+  Stopwatch phase_time_;
+  Stopwatch since_drawn_;
+};
+
+}  // namespace hadal::detail

@@ -1,0 +1,80 @@
+#include "cli/common/scene_options.hpp"
+
+#include <unistd.h>
+
+#include <filesystem>
+
+#include "cli/common/outputs.hpp"
+#include "engine/formats/scene_file.hpp"
+#include "engine/scene/palettes.hpp"
+#include "engine/scene/values.hpp"
+#include "engine/words.hpp"
+
+namespace hadal::detail {
+namespace {
+
+void read_size(const std::string& typed, Settings& overrides) {
+  const std::string text = word_of({"size", typed, "--size"});
+  const std::size_t cross = text.find_first_of("x*");
+  if (cross == std::string::npos) refuse({"size", typed, "--size"}, "WIDTHxHEIGHT, such as 1920x1080");
+  overrides.push_back({"image.width", text.substr(0, cross), "--size"});
+  overrides.push_back({"image.height", text.substr(cross + 1), "--size"});
+}
+
+bool exists(const std::string& path) { return access(path.c_str(), F_OK) == 0; }
+
+// The file may be followed by #ENTRY.
+SceneFile read_palette_argument(const std::string& text) {
+  if (exists(text) || exists(text.substr(0, text.rfind('#')))) return read_palette_file(text);
+  refuse({"color.palette", text, "--palette"}, "a file or one of " + listed(palette_names(), "or"));
+}
+
+}  // namespace
+
+Scene SceneArguments::load() const {
+  const SceneFile file = path ? read_scene_file(*path) : SceneFile{};
+  SceneFile changes = palette ? read_palette_argument(*palette) : SceneFile{};
+  changes.settings.insert(changes.settings.end(), overrides.begin(), overrides.end());
+  Scene scene = make_scene(file.settings, changes.settings);
+  // Only now, so that a refusal is one line.
+  for (const std::string& warning : file.warnings) warn(warning);
+  for (const std::string& warning : changes.warnings) warn(warning);
+  return scene;
+}
+
+std::string SceneArguments::name() const {
+  if (!path || path == "-") return "hadal";
+  const std::size_t hash = path->find('#', path->rfind('/') + 1);
+  if (hash == std::string::npos || exists(*path)) return std::filesystem::path(*path).stem();
+  return std::filesystem::path(path->substr(0, hash)).stem().string() + '-' + path->substr(hash + 1);
+}
+
+Option setting_option(const char* flag, const char* key, const char* type, const char* help, Settings& settings) {
+  return {flag, type, help, [flag, key, &settings](const std::string& text) { settings.push_back({key, text, flag}); }};
+}
+
+Option setting_switch(const char* flag, const char* key, bool value, const char* help, Settings& settings) {
+  return {flag, "", help, [flag, key, value, &settings](const std::string& /*text*/) {
+            settings.push_back({key, value ? "true" : "false", flag});
+          }};
+}
+
+Options override_options(Settings& overrides) {
+  return {
+      setting_option("--re", "view.re", "X", "Real part of the centre", overrides),
+      setting_option("--im", "view.im", "Y", "Imaginary part of the centre", overrides),
+      setting_option("--zoom", "view.zoom", "Z", "The view is 4/Z high", overrides),
+      setting_option("--rotation", "view.rotation", "DEGREES", "Turn the view anticlockwise", overrides),
+      setting_option("--limit", "iteration.limit", "N|auto", "Iteration limit", overrides),
+      setting_option("--escape-radius", "iteration.escape_radius", "R", "Escape radius, 2 or more", overrides),
+      {"--size", "WxH", "Size in pixels", [&overrides](const auto& text) { read_size(text, overrides); }},
+      setting_option("--samples", "image.samples", "N", "Samples per pixel, for antialiasing", overrides),
+  };
+}
+
+Options scene_options(SceneArguments& scene) {
+  const char* help = "A scene file, or - for standard input; without one, the whole set";
+  return join({{path_option("scene", "FILE", help, scene.path)}, override_options(scene.overrides)});
+}
+
+}  // namespace hadal::detail

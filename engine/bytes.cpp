@@ -1,0 +1,29 @@
+#include "engine/bytes.hpp"
+
+#include "hadal/errors.hpp"
+
+namespace hadal::detail {
+
+std::string_view take_bytes(std::string_view& bytes, std::size_t count) {
+  if (count > bytes.size()) throw JobError("a band of the image is cut off");
+  const std::string_view front = bytes.substr(0, count);
+  bytes.remove_prefix(count);
+  return front;
+}
+
+std::uint32_t big_endian(std::string_view bytes) {
+  std::uint32_t value = 0;
+  for (const char byte : bytes) value = value << 8 | static_cast<unsigned char>(byte);
+  return value;
+}
+
+std::string concatenate(const std::vector<std::string>& parts) {
+  std::size_t size = 0;
+  for (const std::string& part : parts) size += part.size();
+  std::string whole;
+  whole.reserve(size);
+  for (const std::string& part : parts) whole += part;
+  return whole;
+}
+
+}  // namespace hadal::detail

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <cstring>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace hadal::detail {
+
+static_assert(std::endian::native == std::endian::little, "numbers are stored as they lie in memory");
+
+template <class T>
+std::string_view bytes_of(std::span<const T> values) {
+  return {reinterpret_cast<const char*>(values.data()), values.size_bytes()};
+}
+
+template <class... T>
+std::string little_endian(const T&... values) {
+  std::string bytes;
+  ((bytes += bytes_of(std::span(&values, 1))), ...);
+  return bytes;
+}
+
+// Removes so many bytes from the front and gives them. Throws JobError if there are too few.
+std::string_view take_bytes(std::string_view& bytes, std::size_t count);
+
+template <class T>
+T take_little_endian(std::string_view& bytes) {
+  T value{};
+  std::memcpy(&value, take_bytes(bytes, sizeof(T)).data(), sizeof(T));
+  return value;
+}
+
+// Of four bytes at most.
+std::uint32_t big_endian(std::string_view bytes);
+
+std::string concatenate(const std::vector<std::string>& parts);
+
+}  // namespace hadal::detail

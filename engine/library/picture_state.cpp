@@ -1,0 +1,82 @@
+#include "engine/library/picture_state.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/memory.hpp"
+#include "engine/picture/assembler.hpp"
+#include "engine/picture/raw_channels.hpp"
+
+namespace hadal::detail {
+namespace {
+
+Field counts_of_row(const Field& band, int y) {
+  Field row = make_field(band.width, 1, {});
+  std::copy_n(band.smooth.begin() + std::ptrdiff_t{y} * band.width, band.width, row.smooth.begin());
+  return row;
+}
+
+// A band has iterated its own only if its first colours needed them.
+void add_missing_halos(std::vector<PaintedBand>& bands) {
+  for (std::size_t i = 1; i < bands.size(); ++i) {
+    PaintedBand& upper = bands[i - 1];
+    PaintedBand& lower = bands[i];
+    if (upper.halo.below.smooth.empty()) upper.halo.below = counts_of_row(lower.centres, 0);
+    if (lower.halo.above.smooth.empty()) lower.halo.above = counts_of_row(upper.centres, upper.centres.height - 1);
+  }
+}
+
+}  // namespace
+
+PictureState paint_whole(const Scene& scene, Job job) {
+  const ImageSettings& image = scene.image;
+  const BandLayout layout(image.width, image.height);
+  const std::int64_t kept_bytes =
+      std::int64_t{image.width} * image.height * (field_bytes_per_pixel(raw_sampling) + int{sizeof(Rgb)});
+  const std::int64_t band_bytes = layout.pixels() * painting_bytes_per_pixel(scene, raw_sampling);
+  if (kept_bytes + band_bytes > job.memory) {
+    throw JobError(
+        fmt::format("{}x{} pixels need {} of memory and the limit is {}; hadal render makes any size in bands",
+                    image.width, image.height, memory_text(kept_bytes + band_bytes), memory_text(job.memory)));
+  }
+  const int at_once = bands_at_once(band_bytes, job.memory - kept_bytes);
+  job.memory -= kept_bytes + at_once * band_bytes;  // The rest is the reference orbit's.
+
+  const Plan plan = make_plan(scene.iteration, choose_viewport(scene), job);
+  PictureState picture{scene, plan.limit, plan.limit_settled, probe_view(plan, raw_sampling, job),
+                       std::vector<PaintedBand>(static_cast<std::size_t>(layout.count()))};
+  const Painter painter(scene, plan, fit_to_probes(scene.color, picture.probes, image.height));
+  const auto paint = [&](int band, const Job& part) {
+    picture.bands[static_cast<std::size_t>(band)] = painter.paint(layout.rows(band), raw_sampling, part);
+  };
+  for_each_band(layout, at_once, paint, job);
+  return picture;
+}
+
+PictureState repaint(PictureState picture, const ColorSettings& color) {
+  Scene& scene = picture.scene;
+  scene.color = color;
+  scene.image.samples = 1;
+  scene.image.adaptive = false;
+  add_missing_halos(picture.bands);
+  const Shader shader(color, fit_to_probes(color, picture.probes, scene.image.height), scene.image.height);
+  for (PaintedBand& band : picture.bands) {
+    band.light =
+        needs_distance(color) ? shade_analytic(band.centres, shader) : shade_estimated(band.centres, band.halo, shader);
+  }
+  return picture;
+}
+
+void write_picture(const PictureState& picture, Products products, const std::string& path) {
+  OutputFile file(path);
+  check_seekable(file, products.picture, path);
+  const Packer packer(picture.scene, picture.limit, products, picture.probes);
+  Assembler assembler(packer, products.counts ? StillFiles{.counts = &file} : StillFiles{.picture = &file});
+  for (const int band : assembler.missing()) {
+    assembler.store(band, packer.pack(band, picture.bands[static_cast<std::size_t>(band)]));
+  }
+  assembler.finish();
+}
+
+}  // namespace hadal::detail

@@ -1,0 +1,66 @@
+#include "engine/memory.hpp"
+
+#include <fmt/core.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+#include <limits>
+
+namespace hadal::detail {
+namespace {
+
+constexpr std::int64_t unlimited = std::numeric_limits<std::int64_t>::max();
+
+// The least limit of a cgroup and those above it. One without a limit has no file, or "max" in it.
+std::int64_t hierarchy_limit(const std::string& mount, std::string group, const char* file) {
+  std::int64_t least = unlimited;
+  while (true) {
+    std::int64_t limit = 0;
+    if (std::ifstream(fmt::format("{}{}/{}", mount, group, file)) >> limit) least = std::min(least, limit);
+    const std::size_t slash = group.rfind('/');
+    if (slash == std::string::npos) return least;
+    group.erase(slash);
+  }
+}
+
+std::int64_t cgroup_limit() {
+  std::int64_t least = unlimited;
+  std::ifstream groups("/proc/self/cgroup");
+  std::string id;
+  std::string controllers;
+  std::string group;
+  while (std::getline(groups, id, ':') && std::getline(groups, controllers, ':') && std::getline(groups, group)) {
+    if (controllers.empty()) {
+      least = std::min(least, hierarchy_limit("/sys/fs/cgroup", group, "memory.max"));
+    } else if (controllers == "memory") {
+      least = std::min(least, hierarchy_limit("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes"));
+    }
+  }
+  return least;
+}
+
+std::int64_t address_space_limit() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) != 0) return unlimited;
+  return static_cast<std::int64_t>(std::min<rlim_t>(limit.rlim_cur, unlimited));
+}
+
+}  // namespace
+
+std::int64_t default_memory() {
+  const std::int64_t machine = std::int64_t{sysconf(_SC_PHYS_PAGES)} * sysconf(_SC_PAGESIZE);
+  return std::min({machine, cgroup_limit(), address_space_limit()}) / 10 * 9;
+}
+
+std::string memory_text(std::int64_t bytes) {
+  auto amount = static_cast<double>(bytes);
+  for (const char* unit : {"bytes", "KB", "MB", "GB"}) {
+    if (amount < 1024) return fmt::format("{:.4g} {}", amount, unit);
+    amount /= 1024;
+  }
+  return fmt::format("{:.4g} TB", amount);
+}
+
+}  // namespace hadal::detail
