@@ -4,7 +4,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS files.cpp */*.cpp)
-list(FILTER sources EXCLUDE REGEX "/(bench|consumer|fuzz)/[^/]*$")
+list(FILTER sources EXCLUDE REGEX "/(bench|fuzz|races)/[^/]*$")
 add_executable(hadal_tests ${sources})
 target_link_libraries(hadal_tests PRIVATE hadal::hadal hadal_engine nlohmann_json::nlohmann_json PNG::PNG)
 # Optimising Catch2's macros takes longer than running them.
@@ -23,10 +23,17 @@ set_source_files_properties(files.cpp PROPERTIES COMPILE_DEFINITIONS HADAL_SOURC
 
 hadal_unite_by_folder(hadal_tests)
 
-# tests/fuzz has a build of its own. This only lets the linter find the flags.
-add_library(hadal_fuzz_targets OBJECT EXCLUDE_FROM_ALL fuzz/targets.cpp)
-target_link_libraries(hadal_fuzz_targets PRIVATE hadal_engine)
+# These have builds of their own. This only lets the linter find their flags.
+add_library(hadal_linted OBJECT EXCLUDE_FROM_ALL fuzz/targets.cpp install/consumer/main.cpp races/main.cpp)
+target_link_libraries(hadal_linted PRIVATE hadal_engine)
+set_target_properties(hadal_linted PROPERTIES UNITY_BUILD OFF)
 
 add_subdirectory(bench)
 
-add_test(NAME hadal_tests COMMAND hadal_tests)
+# One for each file, so that ctest can run them side by side.
+list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
+list(TRANSFORM sources REPLACE ".*/(.*)_test\\.cpp" "\\1")
+list(REMOVE_DUPLICATES sources)
+foreach(name ${sources})
+  add_test(NAME ${name} COMMAND hadal_tests --filenames-as-tags "[#${name}_test]")
+endforeach()

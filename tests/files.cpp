@@ -15,7 +15,35 @@ namespace hadal::detail::test {
 
 namespace fs = std::filesystem;
 
+namespace {
+
+std::string read_file(const std::string& path) {
+  const std::ifstream file(path, std::ios::binary);
+  if (!file) throw std::runtime_error("cannot read " + path);
+  std::ostringstream bytes;
+  bytes << file.rdbuf();
+  return bytes.str();
+}
+
+}  // namespace
+
 std::string source_path(const std::string& name) { return HADAL_SOURCE "/" + name; }
+
+std::string source_text(const std::string& name) { return read_file(source_path(name)); }
+
+Names manual_pages() {
+  Names pages{"README.md"};
+  for (const fs::path& path : fs::directory_iterator(source_path("docs"))) {
+    if (path.extension() == ".md") pages.push_back("docs" / path.filename());
+  }
+  return pages;
+}
+
+std::string manual_text() {
+  std::string text;
+  for (const std::string& page : manual_pages()) text += source_text(page);
+  return text;
+}
 
 Folder::Folder() {
   std::string name = fs::temp_directory_path() / "hadal-test-XXXXXX";
@@ -28,13 +56,7 @@ Folder::~Folder() {
   fs::remove_all(root_, ignored);
 }
 
-std::string Folder::read(std::string_view name) const {
-  const std::ifstream file(path(name), std::ios::binary);
-  if (!file) throw std::runtime_error("cannot read " + path(name));
-  std::ostringstream bytes;
-  bytes << file.rdbuf();
-  return bytes.str();
-}
+std::string Folder::read(std::string_view name) const { return read_file(path(name)); }
 
 void Folder::write(std::string_view name, std::string_view bytes) const {
   std::ofstream(path(name), std::ios::binary) << bytes;

@@ -29,8 +29,13 @@ class Folder {
 
 // Of a file in the project, named from its top.
 std::string source_path(const std::string& name);
+std::string source_text(const std::string& name);
 
 using Names = std::vector<std::string>;
+
+// The README and the pages in docs/, and all their text.
+Names manual_pages();
+std::string manual_text();
 
 // Through libpng, which checks the checksums. Throws if the bytes are no PNG.
 Image decode_png(std::string_view bytes);

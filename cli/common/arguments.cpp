@@ -73,6 +73,8 @@ Action parse_arguments(const std::vector<Command>& commands, int argc, const cha
     const std::vector<std::string> extras = app.remaining(true);
     throw InputError(extras.empty() ? printable(error.what())
                                     : unexpected(extras.front(), chosen(app, commands), commands));
+  } catch (const CLI::ArgumentMismatch& error) {
+    throw InputError(miscounted(error.what(), chosen(app, commands)));
   } catch (const CLI::ParseError& error) {
     throw InputError(printable(error.what()) + see_help(chosen(app, commands)));
   }

@@ -50,13 +50,23 @@ std::string unknown_command(const std::string& word, const std::vector<Command>&
   if (word.starts_with('-') || std::filesystem::is_regular_file(word, ignored)) {
     return fmt::format("a command must come before {}: {}", excerpt(word), listed(names, "or"));
   }
-  return "unknown command " + excerpt(word) + suggestion(word, names).value_or("; there are " + listed(names));
+  const std::string cure = suggestion(word, {"--help", "--version"}).value_or("; there are " + listed(names));
+  return "unknown command " + excerpt(word) + suggestion(word, names).value_or(cure);
 }
 
 }  // namespace
 
 std::string see_help(const Command* command) {
   return command == nullptr ? "; see hadal --help" : "; see hadal " + command->name + " --help";
+}
+
+std::string miscounted(const std::string& message, const Command* command) {
+  for (const Option& option : command != nullptr ? command->options : Options{}) {
+    if (!option.is_flag() || option.type.empty() || !message.starts_with(option.name + ':')) continue;
+    if (message.ends_with("missing")) return fmt::format("{} needs a value: {}", option.name, option.type);
+    return option.name + " is given more than once";
+  }
+  return printable(message) + see_help(command);
 }
 
 std::string unexpected(const std::string& argument, const Command* command, const std::vector<Command>& commands) {

@@ -28,13 +28,10 @@ TEST_CASE("info does not iterate") {
   CHECK(has(outcome.out, "1e100000\n"));
 }
 
-TEST_CASE("Help and the version go to standard output") {
+TEST_CASE("Help goes to standard output") {
   const Folder folder;
   CHECK(has(run(folder, "--help").out, "hadal render dive.toml"));
   CHECK(has(run(folder, "render --help").out, "--raw"));
-  const Outcome version = run(folder, "--version");
-  CHECK(version.status == 0);
-  CHECK(version.out.starts_with("hadal "));
 }
 
 TEST_CASE("Bad usage gets one line and status 2") {
@@ -49,9 +46,25 @@ TEST_CASE("Bad usage gets one line and status 2") {
   check_refusal(run(folder, "info --size 100"), 2, "1920x1080");
 }
 
-}  // namespace
+TEST_CASE("A slip in a command or a flag gets the cure") {
+  const Folder folder;
+  folder.write("a.toml", "");
+  check_refusal(run(folder, "rendr"), 2, "did you mean render?");
+  check_refusal(run(folder, "help"), 2, "did you mean --help?");
+  check_refusal(run(folder, "a.toml"), 2, "a command must come before \"a.toml\"");
+  check_refusal(run(folder, "--zoom 2 info"), 2, "--zoom must come after info");
+  check_refusal(run(folder, "info --sise=3x3"), 2, "did you mean --size?");
+  check_refusal(run(folder, "info -zoom 3"), 2, "did you mean --zoom?");
+  check_refusal(run(folder, "render --output a.png"), 2, "did you mean -o?");
+  check_refusal(run(folder, "info --quickly"), 2, "see hadal info --help");
+  check_refusal(run(folder, "info a.toml b.toml"), 2, "no use for the argument \"b.toml\"");
+  check_refusal(run(folder, "info --size"), 2, "--size needs a value: WxH");
+  check_refusal(run(folder, "info --zoom 1 --zoom 2"), 2, "--zoom is given more than once");
+}
+
 TEST_CASE("a flag's whole number may have a decimal point") {
   CHECK(has(run(Folder(), "info --limit 250.000 --json").out, "\"limit\": 250,"));
 }
 
+}  // namespace
 }  // namespace hadal::detail::test

@@ -29,6 +29,7 @@ class Program {
   void interrupt() const { send(SIGINT); }
   // What it has written to standard error so far.
   [[nodiscard]] std::string messages() const { return streams_.read("err"); }
+  void wait_for(std::string_view message) const;
   Outcome wait();
 
  private:
@@ -37,6 +38,12 @@ class Program {
 };
 
 inline Outcome run(const Folder& folder, const std::string& arguments) { return Program(folder, arguments).wait(); }
+
+// Runs lines of bash, in which `hadal` is the real program, until one fails.
+Outcome run_script(const Folder& folder, const std::string& script);
+
+// Those that the help lists.
+Names command_names();
 
 inline bool has(const std::string& text, std::string_view part) { return text.find(part) != std::string::npos; }
 

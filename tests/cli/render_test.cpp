@@ -267,29 +267,12 @@ TEST_CASE("Kept bands outlast a full disk, and only a little work is ever thrown
   CHECK(folder.names() == Names{"a.png"});
 }
 
-// The fixtures hold a strip of the set in black and white. Never write them again: users have such files.
-TEST_CASE("Files of the first format still open") {
-  const Folder folder;
-  for (const std::string name : {"format-1.png", "format-1.exr", "format-1.png.resume"}) {
-    std::filesystem::copy_file(source_path("tests/image/" + name), folder.path(name));
-  }
-  REQUIRE(run(folder, "recolor format-1.exr -o recolored.png").status == 0);
-  REQUIRE(run(folder, "render format-1.png -o again.png").status == 0);
-  CHECK(largest_difference(folder, "format-1.png", "recolored.png") == 0);
-  CHECK(largest_difference(folder, "format-1.png", "again.png") == 0);
-  // Once piece_revision is raised, this is to be a refusal that names "revision 1".
-  const Outcome resumed = run(folder, "render again.png -o format-1.png --resume --instructions baseline --stats");
-  CHECK(has(resumed.err, "samples           24\n"));
-  CHECK(largest_difference(folder, "format-1.png", "again.png") == 0);
-}
-
 TEST_CASE("Ctrl-C ends a render with status 130 and no new file") {
   const Folder folder;
   folder.write("a.png", "old");
   // The warning shows that the work has begun.
   Program program(folder, "render --zoom 1e9 --arithmetic float --samples 1024 --limit 1e6 -o a.png --raw a.npy");
-  for (int i = 0; i < 6000 && program.messages().empty(); ++i)
-    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  program.wait_for("warning");
   program.interrupt();
   CHECK(program.wait().status == 130);
   CHECK(folder.names() == Names{"a.png"});

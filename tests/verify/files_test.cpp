@@ -90,7 +90,7 @@ const char* const fixture_scene = "re=-0.5 im=0 zoom=2 width=7 height=5 escape_r
 // Users keep their truth files, so this one stays as it is, and every later hadal reads it.
 TEST_CASE("A truth file of format 1 is read") {
   Scene scene = scene_of(fixture_scene);
-  const Truth truth = read_truth_file(test_path("verify/format-1.truth"), scene);
+  const Truth truth = read_truth_file(test_path("promises/fixtures/format-1.truth"), scene);
   CHECK(truth.limit == 40);
   REQUIRE(truth.probes.size() == 35);
   // c = -1.7 + 0.8i has z(2) = 0.55 - 1.92i, just within the radius, so the tolerance reaches the band of count 2.

@@ -60,16 +60,11 @@ struct Tour : Folder {
 
   // What a shell command prints.
   [[nodiscard]] std::string shell(const std::string& command) const {
-    REQUIRE(Program(*this, "--version", command + " > said").wait().status == 0);
-    return read("said");
+    const Outcome outcome = run_script(*this, command);
+    REQUIRE(outcome.status == 0);
+    return outcome.out;
   }
 };
-
-void wait_for(const Program& program, const std::string& message) {
-  for (int i = 0; i < 30'000 && !has(program.messages(), message); ++i)
-    std::this_thread::sleep_for(std::chrono::milliseconds(2));
-  REQUIRE(has(program.messages(), message));
-}
 
 int frames_kept(const std::string& events) {
   return nlohmann::json::parse(events.substr(0, events.find('\n')))["done"];
@@ -186,7 +181,7 @@ TEST_CASE("a video goes on after Ctrl-C, kill -9 and a full disk, and ends with 
   check_refusal(Program(studio, "zoom tour.toml -o broken" + type + size, "ulimit -f 6").wait(), 1, "too large");
   for (const auto& [signal, status, frame] : {std::tuple{SIGKILL, -SIGKILL, 31}, {SIGINT, 130, 63}}) {
     Program program(studio, command);
-    wait_for(program, "\"frame\":" + std::to_string(frame) + ',');
+    program.wait_for("\"frame\":" + std::to_string(frame) + ',');
     program.send(signal);
     REQUIRE(program.wait().status == status);
   }
@@ -274,7 +269,7 @@ TEST_CASE("a rank that dies ends the job, and a rerun goes on", "[mpi]") {
   const Tour studio;
   const std::string flags = " --fps 100 --size 320x180 --progress json -o frames";
   Program program(studio, "zoom tour.toml" + flags, "true", three_ranks("echo $$ > ../rank$OMPI_COMM_WORLD_RANK"));
-  wait_for(program, "\"done\":3,");
+  program.wait_for("\"done\":3,");
   REQUIRE(kill(std::stoi(studio.read("rank2")), SIGKILL) == 0);
   const Outcome outcome = program.wait();
   CHECK(outcome.status != 0);

@@ -1,0 +1,7 @@
+cmake_minimum_required(VERSION 3.24)
+project(dive LANGUAGES CXX)
+include(FetchContent)
+FetchContent_Declare(hadal GIT_REPOSITORY "${HADAL_URL}" GIT_TAG main FIND_PACKAGE_ARGS 1.0)
+FetchContent_MakeAvailable(hadal)
+add_executable(dive main.cpp)
+target_link_libraries(dive PRIVATE hadal::hadal)
