@@ -56,7 +56,7 @@ if(HADAL_CLI)
   install(FILES README.md LICENSE TYPE DOC)
 endif()
 
-if(HADAL_TESTS)
+if(HADAL_TESTS AND HADAL_CLI)
   enable_testing()
   add_subdirectory(tests)
 endif()

@@ -11,6 +11,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/common/color_options.hpp"
+#include "cli/common/heap.hpp"
 #include "cli/common/outputs.hpp"
 #include "cli/common/scene_options.hpp"
 #include "cli/explorer/server.hpp"
@@ -63,6 +64,7 @@ void open_in_browser(const std::string& address) {
 }
 
 void explore(const ExploreArguments& arguments, const std::stop_token& stop) {
+  keep_heap_small();
   const bool home = !arguments.scene.path && arguments.scene.overrides.empty();
   Routes routes(arguments.scene.load(), home, stop);
   const auto announce = [&](int port) {

@@ -44,9 +44,7 @@ void check_output(const std::string& path, const FindArguments& command) {
   if ((!extension.empty() && extension != ".toml") || lowercase(path).ends_with(".f3.toml")) {
     throw InputError(printable(path) + ": find writes .toml scenes; hadal convert makes other formats of them");
   }
-  if (command.scene.path && overwrites(path, *command.scene.path)) {
-    throw InputError(printable(path) + ": this is the scene itself; name another output");
-  }
+  if (command.scene.path) check_spares(path, *command.scene.path, "the scene");
 }
 
 std::string summary_of(const Discovery& found) {

@@ -6,6 +6,7 @@
 #include "cli/commands.hpp"
 #include "cli/common/arguments.hpp"
 #include "cli/common/interrupt.hpp"
+#include "engine/memory.hpp"
 #include "engine/text.hpp"
 #include "hadal/errors.hpp"
 
@@ -32,6 +33,8 @@ int run_program(int argc, const char* const* argv) {
     return complain(error.what(), status_bad_input);
   } catch (const Cancelled&) {
     return complain("interrupted", status_interrupted);
+  } catch (const MemoryError& error) {
+    return complain((error.what() + std::string("; raise --memory or make it smaller")).c_str(), status_failed);
   } catch (const std::bad_alloc&) {
     return complain("out of memory; try a smaller --size", status_failed);
   } catch (const std::exception& error) {

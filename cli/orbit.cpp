@@ -9,9 +9,9 @@
 #include "cli/common/outputs.hpp"
 #include "cli/common/progress_bar.hpp"
 #include "cli/common/scene_options.hpp"
+#include "engine/orbit/plot.hpp"
 #include "engine/output_file.hpp"
 #include "engine/scene/values.hpp"
-#include "engine/verify/orbit_plot.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -41,7 +41,8 @@ Form form_of(const OrbitArguments& command) {
 OrbitRequest request_of(const OrbitArguments& command) {
   const Scene scene = make_scene({}, command.settings);
   OrbitRequest request{scene.view.re, scene.view.im, command.limit, scene.iteration.escape};
-  request.digits = command.digits.value_or(std::max({request.digits, digits_in(request.re), digits_in(request.im)}));
+  request.digits =
+      command.digits.value_or(std::max({request.digits, request.re.rough_length(), request.im.rough_length()}));
   return request;
 }
 
@@ -112,7 +113,7 @@ Options orbit_options(OrbitArguments& command) {
       setting_option("--im", "view.im", "Y", "Imaginary part of c; by default 0", command.settings),
       {"--limit", "N", "Iteration limit; by default 1000",
        [&command](const auto& text) {
-         command.limit = read_integer({"limit", text, "--limit"}, {"1", "1e15"});
+         command.limit = read_integer({"limit", text, "--limit"}, limit_range);
        }},
       setting_option("--escape-radius", "iteration.escape_radius", "R", "Escape radius, 2 or more; by default 256",
                      command.settings),

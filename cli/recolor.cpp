@@ -5,7 +5,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/common/color_options.hpp"
-#include "cli/common/memory.hpp"
+#include "cli/common/heap.hpp"
 #include "cli/common/method_options.hpp"
 #include "cli/common/outputs.hpp"
 #include "cli/common/picture_options.hpp"
@@ -13,8 +13,8 @@
 #include "cli/common/threads.hpp"
 #include "engine/formats/scene_file.hpp"
 #include "engine/parallel.hpp"
-#include "engine/picture/packer.hpp"
 #include "engine/picture/raw_channels.hpp"
+#include "engine/scene/scene_text.hpp"
 #include "engine/text.hpp"
 
 namespace hadal::detail {

@@ -4,7 +4,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/common/color_options.hpp"
-#include "cli/common/memory.hpp"
+#include "cli/common/heap.hpp"
 #include "cli/common/method_options.hpp"
 #include "cli/common/outputs.hpp"
 #include "cli/common/picture_options.hpp"
@@ -13,6 +13,7 @@
 #include "cli/common/team.hpp"
 #include "cli/common/threads.hpp"
 #include "engine/image/npy.hpp"
+#include "engine/memory.hpp"
 #include "engine/parallel.hpp"
 #include "engine/picture/assembler.hpp"
 #include "engine/picture/still.hpp"
@@ -177,7 +178,7 @@ void render(const RenderArguments& command, Team& team, const std::stop_token& s
   const Products products = products_of(command);
   Job job = command.method.job(stop);
   const std::int64_t band_bytes = piece_memory(scene, products);
-  check_band_memory(scene.image, band_bytes, job.memory);
+  require_memory("each band of a " + scene.image.size_text() + " image", band_bytes, job.memory);
   const int at_once = bands_at_once(band_bytes, job.memory);
   job.memory -= at_once * band_bytes;  // The rest is the reference orbit's.
   const Viewport viewport = choose_viewport(scene, command.method.arithmetic);

@@ -4,7 +4,6 @@
 #include <memory>
 
 #include "cli/commands.hpp"
-#include "cli/common/memory.hpp"
 #include "cli/common/outputs.hpp"
 #include "cli/common/progress_bar.hpp"
 #include "cli/common/scene_options.hpp"
@@ -12,6 +11,7 @@
 #include "cli/verify/files.hpp"
 #include "cli/verify/report.hpp"
 #include "engine/image/png.hpp"
+#include "engine/memory.hpp"
 #include "engine/render/render.hpp"
 #include "engine/scene/values.hpp"
 #include "engine/verify/counts_file.hpp"
@@ -55,7 +55,8 @@ Task prepare(const SceneFiles& files, const Settings& overrides, const std::opti
   task.name = files.scene.value_or("(no file)");
   task.scene = load_scene(files.scene, overrides, given);
   const int each = int{sizeof(double)} + (files.map ? 3 + png_bytes_per_pixel : 0);
-  task.pixel_bytes = pixel_memory(task.scene.image, each, job.memory);
+  task.pixel_bytes = each * task.scene.image.pixels();
+  require_memory("an image of " + task.scene.image.size_text(), task.pixel_bytes, job.memory);
   if (files.truth) {
     task.truth = read_truth_file(*files.truth, task.scene);
     task.scene.iteration.limit = task.truth->limit;

@@ -77,7 +77,8 @@ void try_encoding(const Encoding& encoding, const std::stop_token& stop) {
 struct Order {
   Stage stage;
   ReelRequest request;
-  Encoding encoding;  // Its container is empty for a folder.
+  Encoding encoding;   // Its container is empty for a folder.
+  std::int64_t bytes;  // Of memory, apart from the orbits.
 };
 
 Order order_of(const ZoomArguments& arguments, const Scene& scene, const Job& job) {
@@ -94,16 +95,16 @@ Order order_of(const ZoomArguments& arguments, const Scene& scene, const Job& jo
                                  image.width, image.height));
   }
   const std::int64_t bytes = arguments.zoomasm ? zoomasm_bytes(stage) : Camera::bytes(stage, arguments.exact);
-  if (bytes > job.memory) {
-    throw JobError(fmt::format("a video of {}x{} needs {} of memory, and has {}; lower --size, or try --exact",
-                               image.width, image.height, memory_text(bytes), memory_text(job.memory)));
-  }
+  require_memory("a video of " + image.size_text() + (arguments.exact || arguments.zoomasm ? "" : ", without --exact,"),
+                 bytes, job.memory);
   const std::int64_t all = arguments.zoomasm ? count_zoomasm_keyframes(stage) : stage.script.frames;
   const FrameRange frames = range_of(arguments.frames, all);
   const Encoding encoding{container, image.width, image.height, stage.script.fps,
                           arguments.crf.value_or(container == "webm" ? 28 : 20)};
-  return {
-      std::move(stage), {path, frames, frames.size() < all, arguments.exact, arguments.overwrite, job.stop}, encoding};
+  return {std::move(stage),
+          {path, frames, frames.size() < all, arguments.exact, arguments.overwrite, job.stop},
+          encoding,
+          bytes};
 }
 
 std::unique_ptr<Reel> reel_of(const Order& order, const Scene& scene, bool zoomasm) {
@@ -150,13 +151,15 @@ void zoom(const ZoomArguments& arguments, Team& team, const std::stop_token& sto
   Job job = arguments.method.job(stop);
   const Scene scene = team.share_scene(arguments.scene, [&](const Scene& read) { order_of(arguments, read, job); });
   const Order order = order_of(arguments, scene, job);
-  job.memory -= Camera::bytes(order.stage, arguments.exact || arguments.zoomasm);
+  job.memory -= order.bytes;
   const std::unique_ptr<Reel> reel = reel_of(order, scene, arguments.zoomasm);
   VideoProgress progress(team.leads() ? arguments.progress : ProgressForm::none);
 
   std::vector<std::int64_t> left = team.leads() ? reel->open() : std::vector<std::int64_t>{};
   if (team.leads() && ignores_zoom_flag(arguments, scene))
     progress.warn("--zoom has no effect, as the keyframes set the zoom");
+  if (team.leads() && scene.image.depth != 8 && !arguments.zoomasm)
+    progress.warn("the frames have 8 bits, whatever the depth");
   std::int64_t kept = order.request.frames.size();
   for (const std::int64_t piece : left) kept -= reel->frames_of(piece).size();
   progress.start(order.request.frames.size(), kept);

@@ -5,15 +5,17 @@
 namespace hadal::detail {
 
 std::string_view take_bytes(std::string_view& bytes, std::size_t count) {
-  if (count > bytes.size()) throw JobError("a band of the image is cut off");
+  if (count > bytes.size()) throw JobError("a stored or received piece of the work is cut off");
   const std::string_view front = bytes.substr(0, count);
   bytes.remove_prefix(count);
   return front;
 }
 
-std::uint32_t big_endian(std::string_view bytes) {
-  std::uint32_t value = 0;
-  for (const char byte : bytes) value = value << 8 | static_cast<unsigned char>(byte);
+std::uint64_t unsigned_of(std::string_view bytes, std::endian order) {
+  std::uint64_t value = 0;
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    value = value << 8 | static_cast<unsigned char>(bytes[order == std::endian::big ? i : bytes.size() - 1 - i]);
+  }
   return value;
 }
 

@@ -34,8 +34,9 @@ T take_little_endian(std::string_view& bytes) {
   return value;
 }
 
-// Of four bytes at most.
-std::uint32_t big_endian(std::string_view bytes);
+// Of eight bytes at most.
+std::uint64_t unsigned_of(std::string_view bytes, std::endian order);
+inline std::uint64_t big_endian(std::string_view bytes) { return unsigned_of(bytes, std::endian::big); }
 
 std::string concatenate(const std::vector<std::string>& parts);
 

@@ -18,7 +18,7 @@ constexpr std::size_t block_size = 1 << 16;
 
 InputFile::InputFile(const std::string& path)
     : name_(path == "-" ? "standard input" : printable(path)),
-      file_(path == "-" ? stdin : std::fopen(path.c_str(), "rb")) {
+      file_(path == "-" ? stdin : std::fopen(path.c_str(), "rbe")) {
   if (file_ == nullptr) refuse("cannot read: " + error_text(errno));
 }
 

@@ -20,7 +20,7 @@ inline std::string_view name_of(Phase phase) {
   return phase == Phase::limit ? "limit" : "pixels";
 }
 
-// Where slow reference orbits are kept.
+// Where slow work is kept: reference orbits, surveys of videos, and the steps of Newton's method.
 struct Cache {
   std::filesystem::path folder;  // Empty for nowhere.
   std::uintmax_t bytes = std::uintmax_t{4} << 30;

@@ -47,13 +47,6 @@ std::int64_t address_space_limit() {
   return static_cast<std::int64_t>(std::min<rlim_t>(limit.rlim_cur, unlimited));
 }
 
-}  // namespace
-
-std::int64_t default_memory() {
-  const std::int64_t machine = std::int64_t{sysconf(_SC_PHYS_PAGES)} * sysconf(_SC_PAGESIZE);
-  return std::min({machine, cgroup_limit(), address_space_limit()}) / 10 * 9;
-}
-
 std::string memory_text(std::int64_t bytes) {
   auto amount = static_cast<double>(bytes);
   for (const char* unit : {"bytes", "KB", "MB", "GB"}) {
@@ -61,6 +54,19 @@ std::string memory_text(std::int64_t bytes) {
     amount /= 1024;
   }
   return fmt::format("{:.4g} TB", amount);
+}
+
+}  // namespace
+
+std::int64_t default_memory() {
+  const std::int64_t machine = std::int64_t{sysconf(_SC_PHYS_PAGES)} * sysconf(_SC_PAGESIZE);
+  return std::min({machine, cgroup_limit(), address_space_limit()}) / 10 * 9;
+}
+
+void require_memory(const std::string& what, std::int64_t needed, std::int64_t limit) {
+  if (needed <= limit) return;
+  throw MemoryError(
+      fmt::format("{} needs {} of memory and the limit is {}", what, memory_text(needed), memory_text(limit)));
 }
 
 }  // namespace hadal::detail

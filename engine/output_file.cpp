@@ -63,7 +63,7 @@ OutputFile::~OutputFile() {
 
 void OutputFile::choose_draft() {
   draft_ = target_.parent_path() / ".hadal-XXXXXX";
-  const int probe = mkstemp(draft_.data());
+  const int probe = mkostemp(draft_.data(), O_CLOEXEC);
   check(probe >= 0);
   close(probe);
   unlink(draft_.c_str());

@@ -61,6 +61,21 @@ BigFloat operator-(const BigFloat& a, const BigFloat& b) { return combine(mpfr_s
 BigFloat operator*(const BigFloat& a, const BigFloat& b) { return combine(mpfr_mul, a, b); }
 BigFloat operator/(const BigFloat& a, const BigFloat& b) { return combine(mpfr_div, a, b); }
 
+BigComplex difference(const BigComplex& a, const BigComplex& b) { return {a.re - b.re, a.im - b.im}; }
+
+BigComplex product(const BigComplex& a, const BigComplex& b) {
+  return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
+BigComplex quotient(const BigComplex& a, const BigComplex& b) {
+  const BigFloat norm = b.re * b.re + b.im * b.im;
+  return {(a.re * b.re + a.im * b.im) / norm, (a.im * b.re - a.re * b.im) / norm};
+}
+
+BigComplex moved(const BigComplex& point, const WideComplex& offset, std::int64_t bits) {
+  return {point.re + to_big(real(offset), bits), point.im + to_big(imag(offset), bits)};
+}
+
 WideReal to_wide(const BigFloat& value) {
   long exponent = 0;
   const double mantissa = mpfr_get_d_2exp(&exponent, value.get(), MPFR_RNDN);

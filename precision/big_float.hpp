@@ -44,9 +44,16 @@ struct BigComplex {
   BigFloat im;
 };
 
+BigComplex difference(const BigComplex& a, const BigComplex& b);
+BigComplex product(const BigComplex& a, const BigComplex& b);
+BigComplex quotient(const BigComplex& a, const BigComplex& b);
+// To so many bits at least.
+BigComplex moved(const BigComplex& point, const WideComplex& offset, std::int64_t bits);
+
 // Rounds to 53 bits.
 WideReal to_wide(const BigFloat& value);
 WideComplex to_wide(const BigComplex& value);
+inline WideReal to_wide(const Decimal& value) { return to_wide(BigFloat(value, 64)); }
 
 // Exact, for 53 bits or more.
 BigFloat to_big(const WideReal& value, std::int64_t bits);

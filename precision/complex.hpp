@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 namespace hadal::detail {
 
@@ -32,5 +33,14 @@ inline double size_of(double a) { return std::abs(a); }
 
 inline Complex reciprocal(Complex a) { return conj(a) * (1 / norm(a)); }
 inline double reciprocal(double a) { return 1 / a; }
+
+// The unit vector at this angle. Whole quarter turns are exact, so that they keep a picture's symmetries.
+inline Complex turned_by(double degrees) {
+  const double rest = std::remainder(degrees, 90.0);
+  const int quarters = static_cast<int>(std::lround((std::fmod(degrees, 360.0) - rest) / 90)) & 3;
+  Complex result{std::cos(rest * std::numbers::pi / 180), std::sin(rest * std::numbers::pi / 180)};
+  for (int i = 0; i < quarters; ++i) result = {-result.im, result.re};
+  return result;
+}
 
 }  // namespace hadal::detail

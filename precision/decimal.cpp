@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <utility>
 
+#include <cmath>
 #include "precision/decimal_integer.hpp"
 
 namespace hadal::detail {
@@ -137,6 +138,11 @@ Decimal divide(const Decimal& a, const Decimal& b, int digits) {
   const std::int64_t spare = a.rough_length() - b.rough_length();
   const std::int64_t exponent = a.exponent() - std::max<std::int64_t>(0, digits + 1 - spare);
   return Decimal({digits_at(a, exponent) / b.digits().value}, exponent - b.exponent());
+}
+
+Decimal power_of_ten(double decades, int digits) {
+  const double unit = std::floor(decades) + 1 - digits;
+  return Decimal(std::llround(std::pow(10, decades - unit)), static_cast<std::int64_t>(unit));
 }
 
 }  // namespace hadal::detail

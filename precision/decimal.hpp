@@ -50,4 +50,7 @@ std::strong_ordering operator<=>(const Decimal& a, const Decimal& b);
 // a / b, rounded toward zero to at least `digits` significant digits. b is not zero.
 Decimal divide(const Decimal& a, const Decimal& b, int digits);
 
+// 10^decades, to so many significant digits: 15 at most.
+Decimal power_of_ten(double decades, int digits);
+
 }  // namespace hadal::detail

@@ -13,6 +13,12 @@ inline std::string printed(const char* format, std::int64_t precision, const Big
   if (mpfr_asprintf(&buffer, format, static_cast<int>(precision), value.get()) < 0) throw std::bad_alloc();
   std::string text(buffer);
   mpfr_free_str(buffer);
+  // MPFR writes the decimal mark of the locale, which a program that uses the library may have set.
+  const std::size_t mark = text.find_first_not_of("+-0123456789e");
+  if (mark != std::string::npos && mpfr_number_p(value.get()) != 0) {
+    text[mark] = '.';
+    text.erase(mark + 1, text.find_first_of("0123456789", mark) - mark - 1);
+  }
   return text;
 }
 

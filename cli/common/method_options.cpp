@@ -2,14 +2,31 @@
 
 #include <algorithm>
 
-#include "cli/common/memory.hpp"
+#include <cmath>
 #include "cli/common/user_cache.hpp"
 #include "engine/memory.hpp"
 #include "engine/scene/values.hpp"
+#include "engine/text.hpp"
 #include "engine/viewport/viewport.hpp"
 
 namespace hadal::detail {
 namespace {
+
+// A number of bytes, with K, M, G or T for powers of 1024.
+std::int64_t read_memory_size(const Setting& setting) {
+  const std::string text = lowercase(setting.value);
+  std::string_view number = text;
+  if (number.ends_with('b')) number.remove_suffix(number.ends_with("ib") ? 2 : 1);
+  const std::size_t unit = number.empty() ? std::string_view::npos : std::string_view("kmgt").find(number.back());
+  Decimal scale(1);
+  if (unit != std::string_view::npos) {
+    number.remove_suffix(1);
+    scale = Decimal(std::int64_t{1024} << (10 * unit));
+  }
+  const std::optional<Decimal> amount = Decimal::parse(number.substr(0, number.find_last_not_of(' ') + 1));
+  if (!amount || !contains({"1", "1e18"}, *amount * scale)) refuse(setting, "a size such as 512M or 4G");
+  return std::llround(std::stod((*amount * scale).text()));
+}
 
 std::vector<std::string_view> arithmetic_choices() {
   std::vector<std::string_view> words{"auto"};

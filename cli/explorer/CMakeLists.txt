@@ -17,7 +17,7 @@ hadal_embed(gallery_files ${PROJECT_SOURCE_DIR}/scenes/*.toml)
 file(CONFIGURE OUTPUT embedded.cpp @ONLY
   CONTENT "#include \"cli/explorer/embedded.hpp\"\nnamespace hadal::detail {\n@embedded@}\n")
 
-target_sources(hadal_commands PRIVATE routes.cpp server.cpp stream.cpp ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
+target_sources(hadal_commands PRIVATE routes.cpp scene_json.cpp server.cpp stream.cpp ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
 
 # Debian's httplib loads OpenSSL, which would add 9 ms to every command. The layout of its classes depends on the flags.
 pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)

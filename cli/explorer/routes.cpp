@@ -1,35 +1,26 @@
 #include "cli/explorer/routes.hpp"
 
 #include <fmt/core.h>
-#include <malloc.h>
 
 #include <nlohmann/json.hpp>
 
+#include "cli/common/heap.hpp"
 #include "cli/common/user_cache.hpp"
-#include "cli/explorer/embedded.hpp"
-#include "engine/color/palette.hpp"
-#include "engine/explore/gesture.hpp"
+#include "cli/explorer/scene_json.hpp"
 #include "engine/find/find.hpp"
-#include "engine/formats/scene_file.hpp"
-#include "engine/image/png.hpp"
 #include "engine/memory.hpp"
-#include "engine/picture/packer.hpp"
-#include "engine/scene/palettes.hpp"
+#include "engine/picture/still.hpp"
 #include "engine/scene/scene_text.hpp"
-#include "engine/scene/toml.hpp"
 #include "engine/scene/values.hpp"
 #include "engine/viewport/viewport.hpp"
 
 namespace hadal::detail {
 namespace {
 
-using Json = nlohmann::json;
-
 // More than the six connections that a browser opens to one host. Each job has a thread of its own, so all advance.
 constexpr int most_jobs = 8;
 constexpr std::int64_t most_saved_pixels = std::int64_t{1} << 26;
 constexpr int deepest_json = 4;
-constexpr int swatch_colors = 16;
 
 HttpResponse json_response(const Json& value) { return whole_response("application/json", json_text(value)); }
 
@@ -40,85 +31,8 @@ Json parse(const std::string& body) {
   });
 }
 
-Settings settings_from(const Json& pairs, const char* origin) {
-  Settings settings;
-  for (const Json& pair : pairs) settings.push_back({pair.at(0), pair.at(1), origin});
-  return settings;
-}
-
-Json pairs_of(const Settings& settings) {
-  Json pairs = Json::array();
-  for (const Setting& setting : settings) pairs.push_back(Json::array({setting.key, setting.value}));
-  return pairs;
-}
-
-// The place is always given: its default depends on the image's size.
-Settings without_defaults(Settings settings) {
-  const Settings defaults = settings_of({});
-  std::erase_if(settings, [&](const Setting& setting) {
-    if (setting.key == "view.re" || setting.key == "view.im" || setting.key == "view.zoom") return false;
-    return std::any_of(defaults.begin(), defaults.end(),
-                       [&](const Setting& usual) { return usual.key == setting.key && usual.value == setting.value; });
-  });
-  return settings;
-}
-
-Json describe(const Scene& scene) {
-  const Settings settings = settings_of(scene);
-  Json values{{"color.palette", palette_names().front()}};
-  for (const Setting& setting : settings) values[setting.key] = setting.value;
-  return {{"settings", pairs_of(without_defaults(settings))}, {"values", values}, {"depth", depth_text(scene.view)}};
-}
-
-Scene scene_of(const Json& request) {
-  Scene scene = make_scene(settings_from(request.at("settings"), "the address"),
-                           settings_from(request.value("changes", Json::array()), "the panel"));
-  if (request.contains("gesture")) {
-    const Json& gesture = request["gesture"];
-    scene.view = moved_view(scene.view, {gesture.at("x"), gesture.at("y"), gesture.at("scale"), gesture.at("turn")});
-  }
-  return scene;
-}
-
-Json palettes() {
-  Json all = Json::array();
-  for (const std::string_view name : palette_names()) {
-    ColorSettings settings;
-    settings.palette = name;
-    Json colors = Json::array();
-    for (const SrgbBytes color : palette_swatches(settings, swatch_colors)) colors.push_back(hex_color(color));
-    all.push_back({{"name", name}, {"colors", colors}});
-  }
-  return all;
-}
-
-// From the shallowest to the deepest.
-Json gallery() {
-  std::multimap<Decimal, Json> by_zoom;
-  for (const auto& [name, text] : gallery_files()) {
-    const Scene scene = make_scene(read_scene_bytes(text, name).settings);
-    by_zoom.emplace(scene.view.zoom, Json{{"name", name.substr(0, name.rfind('.'))}, {"scene", describe(scene)}});
-  }
-  Json places = Json::array();
-  for (const auto& [zoom, place] : by_zoom) places.push_back(place);
-  return places;
-}
-
-// The name only tells the format and appears in messages.
-Json open(const std::string& bytes, const std::string& name) {
-  const SceneFile file = read_scene_bytes(bytes, name);
-  const Scene scene = make_scene(file.settings);
-  const auto is_color = [](const Setting& setting) { return table_of(setting.key) == "color"; };
-  const auto colors = std::count_if(file.settings.begin(), file.settings.end(), is_color);
-  const auto is_version = [](const Setting& setting) { return setting.key == "format"; };
-  const auto versions = std::count_if(file.settings.begin(), file.settings.end(), is_version);
-  const bool is_palette = colors > 0 && colors + versions == std::ssize(file.settings);
-  const SceneFile meant = is_palette ? read_palette_bytes(bytes, name) : SceneFile{settings_of(scene), file.warnings};
-  return {{"settings", pairs_of(meant.settings)}, {"isPalette", is_palette}, {"warnings", meant.warnings}};
-}
-
 void check_size(const ImageSettings& image, std::int64_t most, const char* cure) {
-  if (std::int64_t{image.width} * image.height <= most) return;
+  if (image.pixels() <= most) return;
   throw InputError(fmt::format("{}x{} is more than the explorer's limit of {} million pixels; {}", image.width,
                                image.height, most / 1'000'000, cure));
 }
@@ -149,14 +63,7 @@ void send_minibrot(const Scene& scene, double stop_at, Stream& stream, Job job) 
 
 void send_png(const Scene& scene, Stream& stream, const Job& job) {
   const Plan plan = make_plan(scene.iteration, choose_viewport(scene), job);
-  stream.send(Json::object(), encode_png(draw_picture(scene, plan, job).image, {{scene_keyword, scene_text(scene)}}));
-}
-
-// glibc would keep what a job has freed, in an arena for each thread.
-void return_free_memory() {
-#ifdef __GLIBC__
-  malloc_trim(0);
-#endif
+  stream.send(Json::object(), draw_png(scene, plan, job).bytes);
 }
 
 // Counts a job for as long as it lives.
@@ -188,10 +95,6 @@ Routes::Routes(Scene start, bool home, std::stop_token shutdown)
     : start_(std::move(start)), home_(home), shutdown_(std::move(shutdown)) {
   job_.memory = default_memory() / 2;  // Jobs at once are seldom large at once.
   job_.cache = user_cache();
-#ifdef __GLIBC__
-  // Left to itself, glibc learns to keep even freed pictures.
-  mallopt(M_MMAP_THRESHOLD, 1 << 20);
-#endif
 }
 
 std::optional<HttpResponse> Routes::answer(const HttpRequest& request, const std::string& body) try {
@@ -203,7 +106,7 @@ std::optional<HttpResponse> Routes::answer(const HttpRequest& request, const std
   if (route == "/draw") return draw(parse(body));
   if (route == "/open") {
     const auto name = request.query.find("name");
-    return json_response(open(body, name != request.query.end() ? name->second : "the file"));
+    return json_response(open_file(body, name != request.query.end() ? name->second : "the file"));
   }
   if (route == "/find") {
     const Json asked = parse(body);

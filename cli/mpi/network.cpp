@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <utility>
 
+#include "hadal/errors.hpp"
+
 // A message is its size, and then its bytes in parts that an int can count. MPI's errors end the job by themselves.
 
 namespace hadal::detail {
@@ -20,6 +22,7 @@ class MpiNetwork final : public Network {
   explicit MpiNetwork(Pause pause) : pause_(std::move(pause)) {
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+    if (provided < MPI_THREAD_SERIALIZED) throw JobError("this MPI was built without the threads that hadal needs");
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &size_);
   }

@@ -83,7 +83,7 @@ class FrameFolder final : public NumberedFiles {
     Scene still = stage.scene;
     still.view = view_of(stage.script, pose);
     still.color.offset += std::remainder(pose.offset, still.color.wrap == ColorWrap::cyclic ? 1 : 1e9);
-    return encode_png(studio.frame(piece), {{"hadal", scene_text(still)}, {recipe_keyword, recipe().text()}});
+    return encode_png(studio.frame(piece), {{scene_keyword, scene_text(still)}, {recipe_keyword, recipe().text()}});
   }
 
  private:

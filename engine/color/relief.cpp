@@ -25,8 +25,8 @@ struct Inking {
 };
 
 // An estimate takes in a whole pixel's roughness, and its single sample shows any noise that is left. An analytic
-// distance is short only on a filament itself, but there has no bound. The two sets of numbers were chosen
-// together, on some forty views, to give a picture the same tone.
+// distance is short only on a filament itself, but there has no bound. The two sets must give a picture the
+// same tone, so change them together.
 constexpr Inking estimated_inking{0.03F, 0.3F, 0.94F, 0};
 constexpr Inking analytic_inking{0.26F, 0, 0.92F, 7e-4F};
 

@@ -4,7 +4,8 @@
 
 #include "engine/parallel.hpp"
 #include "engine/picture/antialias.hpp"
-#include "engine/picture/picture.hpp"
+#include "engine/picture/painter.hpp"
+#include "engine/picture/probes.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/stopwatch.hpp"
 
@@ -19,7 +20,7 @@ constexpr double pass_seconds = 0.15;
 // Antialiasing is shown on the way if it takes longer than this.
 constexpr double show_seconds = 1;
 
-double pixels_of(const ImageSettings& image) { return static_cast<double>(image.width) * image.height; }
+double pixels_of(const ImageSettings& image) { return static_cast<double>(image.pixels()); }
 
 // The same view in about so many pixels. It is no narrower, so that it covers the window.
 Scene shrunk(Scene scene, double pixels) {

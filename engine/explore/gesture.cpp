@@ -51,9 +51,7 @@ View moved_view(const View& view, const Gesture& gesture) {
   }
 
   if (gesture.x != 0 || gesture.y != 0) {
-    const double angle = std::fmod(view.rotation, 360) * std::numbers::pi / 180;
-    const Complex offset =
-        Complex{gesture.x, view.flip ? gesture.y : -gesture.y} * Complex{std::cos(angle), std::sin(angle)};
+    const Complex offset = Complex{gesture.x, view.flip ? gesture.y : -gesture.y} * turned_by(view.rotation);
     const BigFloat four(4.0, small_bits);
     const std::int64_t places = places_for(new_zoom);
     moved.re = shifted(view.re, BigFloat(offset.re, small_bits) * four / zoom, places);

@@ -1,7 +1,6 @@
 #include "engine/explore/planner.hpp"
 
 #include "engine/reference/reference.hpp"
-#include "engine/render/auto_limit.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -30,16 +29,11 @@ std::optional<Plan> Planner::borrow(const Viewport& own, const IterationSettings
   const std::optional<Viewport> viewport = viewport_on(*trace_, own, iteration, far ? far_slack : 1);
   if (!viewport) return {};
 
-  const auto reference = std::make_shared<const Reference>(make_reference(trace_, *viewport, iteration, job));
-  const AutomaticLimit found =
-      iteration.limit ? AutomaticLimit{*iteration.limit} : find_limit(*viewport, iteration, reference.get(), job);
+  Plan plan = plan_on(trace_, iteration, *viewport, job);
   // An orbit that was cut off may be all that keeps the limit from settling.
-  if (!found.settled && reference->ending == Ending::limit && found.limit == reference->length()) return {};
-  return Plan{.viewport = *viewport,
-              .iteration = iteration,
-              .limit = found.limit,
-              .limit_settled = found.settled,
-              .reference = reference};
+  if (!plan.limit_settled && plan.reference->ending == Ending::limit && plan.limit == plan.reference->length())
+    return {};
+  return plan;
 }
 
 }  // namespace hadal::detail

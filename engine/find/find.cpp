@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
 
 #include "engine/cache_entry.hpp"
 #include "engine/find/ball.hpp"
@@ -24,9 +23,9 @@ constexpr double search_share = 0.05;      // Of the progress.
 
 std::string cache_key(const Scene& scene, Quarry quarry) {
   const View& view = scene.view;
-  return fmt::format("hadal find {} {} quarry {} re {} im {} zoom {} rotation {:a} aspect {:a}", cache_version,
-                     std::endian::native == std::endian::little, static_cast<int>(quarry), view.re.text(),
-                     view.im.text(), view.zoom.text(), view.rotation, 1.0 * scene.image.width / scene.image.height);
+  return fmt::format("hadal find {} quarry {} re {} im {} zoom {} rotation {:a} aspect {:a}", cache_version,
+                     static_cast<int>(quarry), view.re.text(), view.im.text(), view.zoom.text(), view.rotation,
+                     1.0 * scene.image.width / scene.image.height);
 }
 
 void save_state(const std::string& key, const NewtonState& state, const Job& job) {
@@ -47,16 +46,14 @@ std::optional<NewtonState> load_state(const std::string& key, const Job& job) {
   return read_cache_entry(key, job, read) ? state : std::nullopt;
 }
 
-std::int64_t depth_of(const Decimal& zoom) { return to_wide(BigFloat(zoom, 64)).exponent(); }
-
 }  // namespace
 
 Discovery find_in_view(const Scene& scene, const FindOptions& options, const Job& job) {
   const Stopwatch watch;
   const Viewport viewport = choose_viewport(scene, Arithmetic::perturbation);
   const std::string key = cache_key(scene, options.quarry);
-  const std::int64_t depth =
-      std::max({least_depth, depth_of(scene.view.zoom), options.zoom ? depth_of(*options.zoom) : 0});
+  const std::int64_t depth = std::max(
+      {least_depth, to_wide(scene.view.zoom).exponent(), options.zoom ? to_wide(*options.zoom).exponent() : 0});
 
   double done = 0;
   const auto report = [&](double share) { job.report(Phase::reference, done = std::max(done, share)); };

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "engine/limits.hpp"
 #include "precision/float_text.hpp"
 
 namespace hadal::detail {
@@ -18,18 +19,12 @@ constexpr Complex frame_size{4.5, 2.8};
 constexpr std::int64_t centre_decimals = 9;
 // Points outside a minibrot take as many periods to escape as points outside the whole set take iterations.
 constexpr std::int64_t periods_in_limit = 1000;
-constexpr std::int64_t greatest_limit = 1'000'000'000'000'000;
 
 Decimal rounded(const BigFloat& value, std::int64_t decimals) {
-  return Decimal::parse(text_to_places(value, decimals)).value_or(Decimal());
+  return Decimal::parse(text_to_places(value, decimals)).value();
 }
 
-Decimal power_of_ten(double decades, int digits) {
-  const double unit = std::floor(decades) + 1 - digits;
-  return Decimal(std::llround(std::pow(10, decades - unit)), static_cast<std::int64_t>(unit));
-}
-
-double decades_of(const Decimal& zoom) { return log2_abs(to_wide(BigFloat(zoom, 64))) / bits_per_decade; }
+double decades_of(const Decimal& zoom) { return log2_abs(to_wide(zoom)) / bits_per_decade; }
 
 // To a thousandth, above -180 and never minus zero.
 double degrees_of(Complex direction) {

@@ -65,15 +65,6 @@ std::optional<Evaluation> evaluate(const NewtonState& state, std::int64_t bits, 
                     closeness, preperiod == 0 && cycle.is_disc(slope)};
 }
 
-BigComplex product(const BigComplex& a, const BigComplex& b) {
-  return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
-}
-
-BigComplex quotient(const BigComplex& a, const BigComplex& b) {
-  const BigFloat norm = b.re * b.re + b.im * b.im;
-  return {(a.re * b.re + a.im * b.im) / norm, (a.im * b.re - a.re * b.im) / norm};
-}
-
 // What to take from c. The secant is trusted once it agrees with the derivative.
 BigComplex next_step(const NewtonState& state, const Evaluation& now) {
   const BigComplex fall = difference(state.last_value, now.value);

@@ -65,10 +65,4 @@ class TaperedOrbit {
   WideComplex derivative_;
 };
 
-inline BigComplex moved(const BigComplex& point, const WideComplex& offset, std::int64_t bits) {
-  return {point.re + to_big(real(offset), bits), point.im + to_big(imag(offset), bits)};
-}
-
-inline BigComplex difference(const BigComplex& a, const BigComplex& b) { return {a.re - b.re, a.im - b.im}; }
-
 }  // namespace hadal::detail

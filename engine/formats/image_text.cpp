@@ -5,13 +5,14 @@
 
 #include "engine/bytes.hpp"
 #include "engine/image/png_text.hpp"
+#include "engine/scene/scene_text.hpp"
 
 namespace hadal::detail {
 namespace {
 
 // In both, hadal's own comes first.
-constexpr auto png_keywords = std::to_array<std::string_view>({"hadal", "Comment"});
-constexpr auto exr_attributes = std::to_array<std::string_view>({"hadal", "KallesFraktaler2+", "Fraktaler3"});
+constexpr auto png_keywords = std::to_array<std::string_view>({scene_keyword, "Comment"});
+constexpr auto exr_attributes = std::to_array<std::string_view>({scene_keyword, "KallesFraktaler2+", "Fraktaler3"});
 
 std::string read_exactly(InputFile& file, std::size_t size) {
   std::string bytes = file.read_up_to(size);
@@ -28,15 +29,14 @@ std::string read_exr_name(InputFile& file) {
   return name;
 }
 
-// The header is a list of name, type, size and value. Reading it here spares the time to load OpenEXR, and works on
-// pipes too.
+// The header is a list of name, type, size and value. OpenEXR could not read it from a pipe.
 std::optional<std::string> read_exr_text(InputFile& file) {
   std::optional<std::string> text;
   const auto* wanted_end = exr_attributes.end();
   for (std::string name = read_exr_name(file); !name.empty(); name = read_exr_name(file)) {
     const std::string type = read_exr_name(file);
     const std::string size_bytes = read_exactly(file, 4);
-    const std::size_t size = big_endian(std::string(size_bytes.rbegin(), size_bytes.rend()));
+    const std::size_t size = unsigned_of(size_bytes, std::endian::little);
     const auto* found = std::find(exr_attributes.begin(), wanted_end, name);
     if (found == wanted_end || type != "string") {
       file.skip(size);

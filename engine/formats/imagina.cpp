@@ -11,8 +11,8 @@
 namespace hadal::detail {
 namespace {
 
-// Each binary place takes one decimal place, and a coordinate may have so many.
-constexpr std::int64_t max_places = 2'000'000;
+// Each binary place takes one decimal place.
+constexpr std::int64_t max_places = most_decimals;
 constexpr std::int64_t max_whole_bits = 64;
 
 // Exact. "1.8@-11" is 1.5 * 16^-11.

@@ -9,13 +9,13 @@
 #include <cerrno>
 #include <cstring>
 
+#include "engine/limits.hpp"
 #include "engine/text.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {
 namespace {
 
-constexpr std::int64_t longest_side = 1'000'000;
 constexpr int most_channels = 64;
 
 std::vector<double> doubles_in(const exr_attr_opaquedata_t& data) {

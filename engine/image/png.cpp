@@ -114,6 +114,6 @@ std::string encode_png(const Image& image, const PngTexts& texts) {
   return bytes;
 }
 
-void write_png(const Image& image, OutputFile& file, const PngTexts& texts) { file.write(encode_png(image, texts)); }
+void write_png(const Image& image, OutputFile& file) { file.write(encode_png(image)); }
 
 }  // namespace hadal::detail

@@ -19,7 +19,7 @@ using PngTexts = std::vector<std::pair<std::string, std::string>>;
 
 // An sRGB PNG, compressed on all threads.
 std::string encode_png(const Image& image, const PngTexts& texts = {});
-void write_png(const Image& image, OutputFile& file, const PngTexts& texts = {});
+void write_png(const Image& image, OutputFile& file);
 
 // A PNG in bands is the head, what a PngJoiner gives for each packed band from the top, and its tail.
 std::string png_head(int width, int height, int depth, const PngTexts& texts);

@@ -20,8 +20,7 @@ bool has_escaped(const Escape& escape, const BigSquarer& z, Complex rounded) {
 Work iterate_in_mpfr(const Viewport& viewport, const Course& course, Complex offset, std::size_t id,
                      const Results& results, const Job& job) {
   const WideComplex from_centre = viewport.pixel * WideComplex(offset);
-  BigSquarer squarer({viewport.centre.re + to_big(real(from_centre), viewport.bits),
-                      viewport.centre.im + to_big(imag(from_centre), viewport.bits)},
+  BigSquarer squarer(moved(viewport.centre, from_centre, viewport.bits),
                      {BigFloat(0.0, viewport.bits), BigFloat(0.0, viewport.bits)});
   WideComplex z;
   WideComplex derivative;

@@ -38,7 +38,7 @@ class Walker {
   void arrive(Batch& batch, const OrbitPoint& point);
   void retire_escaped(Batch& batch, const OrbitPoint& point, const WideReal& room);
   void leave_for_formula(Batch& batch, const OrbitPoint& point);
-  // Moves the marked points to `to`, and measures both.
+  // Moves the marked points to `to`, and measures what is left of `batch`.
   void split(Batch& batch, Batch& to, std::size_t marked) const;
 
   Workshop& shop_;

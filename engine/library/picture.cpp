@@ -1,13 +1,10 @@
-#include <tbb/task_arena.h>
-
-#include <algorithm>
 #include <cmath>
 #include <utility>
 
+#include "engine/library/isolation.hpp"
 #include "engine/library/picture_state.hpp"
 #include "engine/library/scene_state.hpp"
 #include "engine/memory.hpp"
-#include "engine/parallel.hpp"
 #include "engine/text.hpp"
 #include "hadal/hadal.hpp"
 
@@ -18,13 +15,12 @@ using detail::Field;
 using detail::PaintedBand;
 using detail::PictureState;
 
-std::size_t pixels_of(const PictureState& picture) {
-  return static_cast<std::size_t>(std::int64_t{picture.scene.image.width} * picture.scene.image.height);
-}
+std::size_t pixels_of(const PictureState& picture) { return static_cast<std::size_t>(picture.scene.image.pixels()); }
 
 // value_at(band, index) for every pixel.
 template <class Value, class ValueAt>
 std::vector<Value> gather(const PictureState& picture, ValueAt value_at) {
+  const detail::PlainArithmetic plain;
   std::vector<Value> values;
   values.reserve(pixels_of(picture));
   for (const PaintedBand& band : picture.bands) {
@@ -44,14 +40,14 @@ detail::Products products_named(const std::string& path) {
 }  // namespace
 
 Picture render(const Scene& scene, const RenderOptions& options) {
-  if (options.threads < 0) throw InputError("RenderOptions::threads must be 0 or more");
-  detail::Job job{options.stop, {}, detail::default_memory()};
+  if (options.threads < 0 || options.memory < 0)
+    throw InputError("RenderOptions: threads and memory must be 0 or more");
+  detail::Job job{options.stop, {}, options.memory == 0 ? detail::default_memory() : options.memory};
   if (options.progress)
     job.progress = [&](detail::Phase phase, double share) { options.progress(name_of(phase), share); };
-  const int available = detail::thread_count();
-  // In an arena of its own, a thread that waits within this render cannot be drawn into another.
-  tbb::task_arena arena(options.threads == 0 ? available : std::min(options.threads, available));
-  return Picture(arena.execute([&] { return std::make_shared<PictureState>(paint_whole(scene.state_->scene, job)); }));
+  const auto state = std::make_shared<PictureState>();
+  detail::run_isolated(options.threads, [&] { *state = paint_whole(scene.state_->scene, options.threads, job); });
+  return Picture(state);
 }
 
 Picture::Picture(std::shared_ptr<const PictureState> state) : state_(std::move(state)) {}
@@ -85,17 +81,23 @@ std::vector<float> Picture::distances() const {
 std::vector<std::uint8_t> Picture::rgb() const {
   std::vector<std::uint8_t> bytes;
   bytes.reserve(3 * pixels_of(*state_));
-  for (const PaintedBand& band : state_->bands) {
-    const detail::Image rows = detail::encode_srgb(band.light, width(), 8);
-    bytes.insert(bytes.end(), rows.rgb.begin(), rows.rgb.end());
-  }
+  detail::run_isolated(state_->threads, [&] {
+    for (const PaintedBand& band : state_->bands) {
+      const detail::Image rows = detail::encode_srgb(band.light, width(), 8);
+      bytes.insert(bytes.end(), rows.rgb.begin(), rows.rgb.end());
+    }
+  });
   return bytes;
 }
 
 Picture Picture::recolored(const Scene& colors) const {
-  return Picture(std::make_shared<PictureState>(repaint(*state_, colors.state_->scene.color)));
+  const auto state = std::make_shared<PictureState>();
+  detail::run_isolated(state_->threads, [&] { *state = repaint(*state_, colors.state_->scene.color); });
+  return Picture(state);
 }
 
-void Picture::save(const std::filesystem::path& path) const { write_picture(*state_, products_named(path), path); }
+void Picture::save(const std::filesystem::path& path) const {
+  detail::run_isolated(state_->threads, [&] { write_picture(*state_, products_named(path), path); });
+}
 
 }  // namespace hadal

@@ -1,15 +1,18 @@
 #include "engine/library/picture_state.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "engine/memory.hpp"
 #include "engine/picture/assembler.hpp"
+#include "engine/picture/probes.hpp"
 #include "engine/picture/raw_channels.hpp"
 
 namespace hadal::detail {
 namespace {
+
+std::int64_t bytes_kept(const ImageSettings& image) {
+  return image.pixels() * (field_bytes_per_pixel(raw_sampling) + int{sizeof(Rgb)});
+}
 
 Field counts_of_row(const Field& band, int y) {
   Field row = make_field(band.width, 1, {});
@@ -29,23 +32,24 @@ void add_missing_halos(std::vector<PaintedBand>& bands) {
 
 }  // namespace
 
-PictureState paint_whole(const Scene& scene, Job job) {
+PictureState paint_whole(const Scene& scene, int threads, Job job) {
   const ImageSettings& image = scene.image;
   const BandLayout layout(image.width, image.height);
-  const std::int64_t kept_bytes =
-      std::int64_t{image.width} * image.height * (field_bytes_per_pixel(raw_sampling) + int{sizeof(Rgb)});
+  const std::int64_t memory = job.memory;
+  const std::int64_t kept_bytes = bytes_kept(image);
   const std::int64_t band_bytes = layout.pixels() * painting_bytes_per_pixel(scene, raw_sampling);
-  if (kept_bytes + band_bytes > job.memory) {
-    throw JobError(
-        fmt::format("{}x{} pixels need {} of memory and the limit is {}; hadal render makes any size in bands",
-                    image.width, image.height, memory_text(kept_bytes + band_bytes), memory_text(job.memory)));
-  }
+  require_memory("a picture of " + image.size_text(), kept_bytes + band_bytes, memory);
   const int at_once = bands_at_once(band_bytes, job.memory - kept_bytes);
   job.memory -= kept_bytes + at_once * band_bytes;  // The rest is the reference orbit's.
 
   const Plan plan = make_plan(scene.iteration, choose_viewport(scene), job);
-  PictureState picture{scene, plan.limit, plan.limit_settled, probe_view(plan, raw_sampling, job),
-                       std::vector<PaintedBand>(static_cast<std::size_t>(layout.count()))};
+  PictureState picture{scene,
+                       plan.limit,
+                       plan.limit_settled,
+                       probe_view(plan, raw_sampling, job),
+                       std::vector<PaintedBand>(static_cast<std::size_t>(layout.count())),
+                       threads,
+                       memory};
   const Painter painter(scene, plan, fit_to_probes(scene.color, picture.probes, image.height));
   const auto paint = [&](int band, const Job& part) {
     picture.bands[static_cast<std::size_t>(band)] = painter.paint(layout.rows(band), raw_sampling, part);
@@ -54,7 +58,10 @@ PictureState paint_whole(const Scene& scene, Job job) {
   return picture;
 }
 
-PictureState repaint(PictureState picture, const ColorSettings& color) {
+PictureState repaint(const PictureState& original, const ColorSettings& color) {
+  require_memory("recolouring a picture of " + original.scene.image.size_text(), 2 * bytes_kept(original.scene.image),
+                 original.memory);
+  PictureState picture = original;
   Scene& scene = picture.scene;
   scene.color = color;
   scene.image.samples = 1;

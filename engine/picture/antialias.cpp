@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "engine/render/grid.hpp"
+#include "engine/render/strips.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -36,16 +37,11 @@ double spacing(const std::vector<Complex>& points) {
 // In strips down the band, as a tile's points go.
 template <class Wanted>
 std::vector<std::uint32_t> pixels_where(const Field& band, Wanted wanted) {
-  constexpr int strip_width = 8;
   std::vector<std::uint32_t> pixels;
   for (int top = 0; top < band.height; top += tile_side) {
-    for (int left = 0; left < band.width; left += strip_width) {
-      for (int y = top; y < std::min(top + tile_side, band.height); ++y) {
-        for (int x = left; x < std::min(left + strip_width, band.width); ++x) {
-          if (wanted(x, y)) pixels.push_back(static_cast<std::uint32_t>(y * band.width + x));
-        }
-      }
-    }
+    visit_in_strips(0, top, band.width, std::min(top + tile_side, band.height), [&](int x, int y) {
+      if (wanted(x, y)) pixels.push_back(static_cast<std::uint32_t>(y * band.width + x));
+    });
   }
   return pixels;
 }

@@ -4,7 +4,6 @@
 
 #include "engine/bytes.hpp"
 #include "engine/image/npy.hpp"
-#include "engine/scene/scene_text.hpp"
 #include "engine/text.hpp"
 
 namespace hadal::detail {
@@ -22,8 +21,7 @@ Assembler::Assembler(const Packer& packer, const StillFiles& files)
   if (packer.products().picture == PictureFormat::exr) {
     files.picture->write(exr_.emplace(packer.exr_joiner()).head());
   } else if (files.picture != nullptr) {
-    files.picture->write(
-        png_head(image.width, image.height, image.depth, {{scene_keyword, scene_text(packer.scene())}}));
+    files.picture->write(scene_png_head(packer.scene()));
   }
 }
 

@@ -7,6 +7,10 @@
 
 namespace hadal::detail {
 
+std::string scene_png_head(const Scene& scene) {
+  return png_head(scene.image.width, scene.image.height, scene.image.depth, {{scene_keyword, scene_text(scene)}});
+}
+
 Packer::Packer(const Scene& scene, std::int64_t limit, Products products, const Field& probes)
     : scene_(scene), limit_(limit), products_(products), layout_(scene.image.width, scene.image.height) {
   if (products.picture != PictureFormat::exr) return;

@@ -5,16 +5,13 @@
 
 #include "engine/image/exr.hpp"
 #include "engine/picture/bands.hpp"
-#include "engine/picture/picture.hpp"
+#include "engine/picture/painter.hpp"
 
 namespace hadal::detail {
 
 // A resume file names this. Later releases must finish what this one began, so a change to the layout or the packing of
 // pieces needs a new revision, and must go on making the old one for a file that names it.
 constexpr int piece_revision = 1;
-
-// The keyword of the PNG text, and the name of the EXR attribute, that hold an image's scene.
-constexpr const char* scene_keyword = "hadal";
 
 enum class PictureFormat : std::uint8_t { none, png, exr };
 
@@ -23,6 +20,9 @@ struct Products {
   PictureFormat picture = PictureFormat::none;
   bool counts = false;  // NumPy's
 };
+
+// The start of a PNG that carries its scene.
+std::string scene_png_head(const Scene& scene);
 
 // Packs a still's painted bands into pieces. A piece is all that one band adds to the files: its smooth counts if they
 // are wanted, and then its rows of the picture.

@@ -63,9 +63,8 @@ ExrChannels raw_channels(const Field& field, std::span<const Rgb> light, std::in
 
   for (const auto& [name, values] :
        {std::pair{"DEX", &field.distance_x}, {"DEY", &field.distance_y}, {"T", &field.phase}}) {
-    if (!values->empty()) channels[name] = Floats(values->begin(), values->end());
+    channels[name] = Floats(values->begin(), values->end());
   }
-  if (light.empty()) return channels;
   channels["R"] = list_of<Floats>(pixels, [&](std::size_t i) { return light[i].r; });
   channels["G"] = list_of<Floats>(pixels, [&](std::size_t i) { return light[i].g; });
   channels["B"] = list_of<Floats>(pixels, [&](std::size_t i) { return light[i].b; });

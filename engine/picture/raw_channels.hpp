@@ -11,10 +11,9 @@
 
 namespace hadal::detail {
 
-// What the channels need of each point. Distances and phases may be left out.
+// What the channels need of each point.
 constexpr Sampling raw_sampling{.distance = true, .whole = true, .phase = true};
 
-// The light may be empty.
 ExrChannels raw_channels(const Field& field, std::span<const Rgb> light, std::int64_t limit, double escape_radius);
 
 // A band iterates the rows beside it on its own, so their chaotic pixels may differ from the file's. The channel NH

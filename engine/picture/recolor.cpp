@@ -6,6 +6,7 @@
 #include <charconv>
 
 #include "engine/image/png.hpp"
+#include "engine/memory.hpp"
 #include "engine/parallel.hpp"
 #include "engine/picture/packer.hpp"
 #include "engine/picture/raw_channels.hpp"
@@ -122,9 +123,7 @@ void recolor_exr(const ExrReader& exr, const Scene& scene, bool known, OutputFil
   const int width = exr.header().width;
   const int height = exr.header().height;
   const BandLayout layout(width, height);
-  if (band_memory(exr, layout) > job.memory) {
-    throw JobError(fmt::format("a band {} pixels wide does not fit in the memory; raise --memory", width));
-  }
+  require_memory(fmt::format("a band {} pixels wide", width), band_memory(exr, layout), job.memory);
   const RawImage raw(exr, convention_of(exr, scene, known), scene.color);
   const Shader shader(scene.color, raw.fit(job), height);
   const auto make = [&](int index, const Job& /*part*/) {
@@ -136,8 +135,7 @@ void recolor_exr(const ExrReader& exr, const Scene& scene, bool known, OutputFil
   PngJoiner joiner;
   const auto store = [&](int /*index*/, const std::string& packed) { png.write(joiner.add(packed)); };
 
-  png.write(
-      png_head(width, height, scene.image.depth, known ? PngTexts{{scene_keyword, scene_text(scene)}} : PngTexts{}));
+  png.write(known ? scene_png_head(scene) : png_head(width, height, scene.image.depth, {}));
   make_bands(layout.all(), bands_at_once(band_memory(exr, layout), job.memory), make, store, job);
   png.write(joiner.tail());
 }

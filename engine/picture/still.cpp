@@ -1,6 +1,8 @@
 #include "engine/picture/still.hpp"
 
 #include "engine/image/png.hpp"
+#include "engine/memory.hpp"
+#include "engine/picture/probes.hpp"
 #include "engine/picture/raw_channels.hpp"
 #include "engine/render/grid.hpp"
 #include "engine/stopwatch.hpp"
@@ -56,6 +58,30 @@ std::int64_t piece_memory(const Scene& scene, Products products) {
     each += products.picture == PictureFormat::exr ? exr_bytes : png_bytes_per_pixel * scene.image.depth / 8;
   }
   return each * BandLayout(scene.image.width, scene.image.height).pixels();
+}
+
+Piece draw_png(const Scene& scene, const Plan& plan, const Job& job) {
+  constexpr Products products{PictureFormat::png};
+  const std::int64_t band_bytes = piece_memory(scene, products);
+  const std::int64_t file_bytes = scene.image.pixels() * 3 * scene.image.depth / 8;
+  require_memory("an image of " + scene.image.size_text(), file_bytes + band_bytes, job.memory);
+  const Still still(scene, plan, products, job);
+  const BandLayout& layout = still.packer().layout();
+  std::vector<Effort> efforts(static_cast<std::size_t>(layout.count()));
+  const auto make = [&](int band, const Job& part) {
+    Piece piece = still.make_piece(band, part);
+    efforts[static_cast<std::size_t>(band)] = piece.effort;
+    return std::move(piece.bytes);
+  };
+  Piece whole{scene_png_head(scene), {}};
+  PngJoiner joiner;
+  const auto store = [&](int band, const std::string& piece) {
+    whole.bytes += joiner.add(piece);
+    whole.effort += efforts[static_cast<std::size_t>(band)];
+  };
+  make_bands(layout.all(), bands_at_once(band_bytes, job.memory - file_bytes), make, store, job);
+  whole.bytes += joiner.tail();
+  return whole;
 }
 
 }  // namespace hadal::detail

@@ -38,4 +38,7 @@ class Still {
 // The memory that making one piece takes, at most.
 std::int64_t piece_memory(const Scene& scene, Products products);
 
+// The whole PNG in memory. Throws Cancelled, or JobError if it does not fit.
+Piece draw_png(const Scene& scene, const Plan& plan, const Job& job);
+
 }  // namespace hadal::detail

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <bit>
-
 #include "engine/cache_entry.hpp"
 
 namespace hadal::detail {
@@ -33,9 +31,9 @@ void read_orbit(RecordReader& reader, Orbit& orbit, std::deque<Leaf>& leaves) {
   leaves = reader.values<std::deque<Leaf>>();
 }
 
-std::string checkpoint_key(const Viewport& viewport, const Escape& escape) {
+std::string checkpoint_key(const Viewport& viewport, const Escape& escape, InstructionSet instructions) {
   return fmt::format("hadal orbit {} {} {} re {} im {} height {:a} {} bits {} radius {:a} norm {}", cache_version,
-                     sizeof(Leaf), std::endian::native == std::endian::little, exact_text(viewport.centre.re),
+                     sizeof(Leaf), name_of(instructions), exact_text(viewport.centre.re),
                      exact_text(viewport.centre.im), viewport.span.mantissa(), viewport.span.exponent(), viewport.bits,
                      escape.radius, static_cast<int>(escape.norm));
 }

@@ -21,7 +21,7 @@ void write_orbit(const Orbit& orbit, const std::deque<Leaf>& leaves, RecordWrite
 void read_orbit(RecordReader& reader, Orbit& orbit, std::deque<Leaf>& leaves);
 
 // Names all that a checkpoint depends on. The size of the image, the tolerance and the limit are not among that.
-std::string checkpoint_key(const Viewport& viewport, const Escape& escape);
+std::string checkpoint_key(const Viewport& viewport, const Escape& escape, InstructionSet instructions);
 
 // Nothing if the job's cache has no such entry, or a damaged one.
 std::optional<Checkpoint> load_checkpoint(const std::string& key, const Job& job);

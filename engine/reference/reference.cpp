@@ -57,7 +57,7 @@ Reference make_reference(const Viewport& viewport, const IterationSettings& iter
 std::optional<Viewport> viewport_on(const Trace& trace, const Viewport& viewport, const IterationSettings& iteration,
                                     double slack) {
   const BigComplex& centre = trace.viewport.centre;
-  const WideComplex gap = to_wide(BigComplex{viewport.centre.re - centre.re, viewport.centre.im - centre.im});
+  const WideComplex gap = to_wide(difference(viewport.centre, centre));
   if (radius_of(viewport) * (farthest_centre * slack) < abs(gap)) return {};
   if (abs(viewport.pixel) * iteration.tolerance < trace.viewport.span * finest_share) return {};
 
@@ -81,8 +81,6 @@ Reference make_reference(std::shared_ptr<const Trace> trace, const Viewport& vie
   Reference reference{.trace = std::move(trace), .skips = {}, .ending = part.ending, .lever = lever};
   reference.skips =
       make_skip_table(reference.trace->leaves, part.leaves, part.end, {viewport.pixel, viewport.reach(), error}, job);
-  reference.resumed = reference.trace->resumed;
-  reference.orbit_seconds = reference.trace->seconds;
   reference.table_seconds = stopwatch.seconds();
   return reference;
 }

@@ -15,8 +15,6 @@ struct Reference {
   Ending ending = Ending::unfinished;
   // Bounds |delta| / |dz/dc| in pixels: a relative error in a delta, times this, is a displacement.
   double lever = 0;
-  std::int64_t resumed = 0;  // Iterations that came from the cache.
-  double orbit_seconds = 0;
   double table_seconds = 0;
 
   [[nodiscard]] std::int64_t length() const { return skips.back().start.index; }

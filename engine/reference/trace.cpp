@@ -82,7 +82,7 @@ class Saver {
 
 Trace make_trace(const Viewport& viewport, const Escape& escape, std::int64_t limit, const Job& job) {
   const Stopwatch stopwatch;
-  const std::string key = checkpoint_key(viewport, escape);
+  const std::string key = checkpoint_key(viewport, escape, job.instructions);
   Checkpoint all = load_checkpoint(key, job).value_or(Checkpoint{});
   const std::int64_t cached = all.tracer.trail.current.index;
   if (cached >= limit) all = {};  // A longer orbit would serve, but would not give the same bytes.

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "engine/limits.hpp"
 #include "engine/render/grid.hpp"
 
 namespace hadal::detail {
@@ -13,7 +14,6 @@ namespace {
 constexpr double probes_wanted = 20'000;
 constexpr double unnoticed_share = 1e-4;
 constexpr std::int64_t least_limit = 1024;
-constexpr std::int64_t greatest_limit = 1'000'000'000'000'000;
 // It gives up before the points take more steps than this on average: minutes for a whole picture.
 constexpr double most_steps = 2e5;
 constexpr double fewest_probes = 64;  // Fewer leave the vectors idle, and take as long.

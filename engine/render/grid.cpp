@@ -9,13 +9,13 @@
 #include "engine/iteration/iterator.hpp"
 #include "engine/iteration/plain_mpfr.hpp"
 #include "engine/parallel.hpp"
+#include "engine/render/strips.hpp"
 
 namespace hadal::detail {
 namespace {
 
 static_assert(tile_side * tile_side == Batch::capacity);
 constexpr int mpfr_side = 4;
-constexpr int strip_width = 8;
 
 int side_for(const Viewport& viewport) { return viewport.arithmetic == Arithmetic::mpfr ? mpfr_side : tile_side; }
 
@@ -93,20 +93,14 @@ struct Tile {
   int bottom;
 };
 
-// Adds narrow strips, so that the points of a few vectors in flight are near each other and finish together.
 void add_tile(const Viewport& viewport, const Grid& grid, const Tile& tile, int first_row, AnyIterator& iterator) {
   const auto width = static_cast<std::size_t>(grid.cells(viewport.width));
-  for (int strip = tile.left; strip < tile.right; strip += strip_width) {
-    const int strip_end = std::min(strip + strip_width, tile.right);
-    for (int y = tile.top; y < tile.bottom; ++y) {
-      for (int x = strip; x < strip_end; ++x) {
-        const int column = grid.spacing == 1 ? x : (x * grid.spacing + y % grid.spacing) % viewport.width;
-        const int row = grid.spacing == 1 ? y : (y * grid.spacing + x % grid.spacing) % viewport.height;
-        iterator.add(viewport.offset(column + (0.5 + grid.shift.re), row + (0.5 - grid.shift.im)),
-                     static_cast<std::size_t>(y - first_row) * width + static_cast<std::size_t>(x));
-      }
-    }
-  }
+  visit_in_strips(tile.left, tile.top, tile.right, tile.bottom, [&](int x, int y) {
+    const int column = grid.spacing == 1 ? x : (x * grid.spacing + y % grid.spacing) % viewport.width;
+    const int row = grid.spacing == 1 ? y : (y * grid.spacing + x % grid.spacing) % viewport.height;
+    iterator.add(viewport.offset(column + (0.5 + grid.shift.re), row + (0.5 - grid.shift.im)),
+                 static_cast<std::size_t>(y - first_row) * width + static_cast<std::size_t>(x));
+  });
 }
 
 Work iterate_tiles(const Viewport& viewport, const Course& course, const Grid& grid, Rows rows, const Results& results,
@@ -128,22 +122,6 @@ Work iterate_tiles(const Viewport& viewport, const Course& course, const Grid& g
 }
 
 }  // namespace
-
-Field make_field(int width, int height, const Sampling& sampling) {
-  const std::size_t pixels = static_cast<std::size_t>(width) * static_cast<std::size_t>(height);
-  return {.width = width,
-          .height = height,
-          .smooth = Buffer<double>(pixels),
-          .distance_x = Buffer<float>(sampling.distance ? pixels : 0),
-          .distance_y = Buffer<float>(sampling.distance ? pixels : 0),
-          .work = {},
-          .whole = Buffer<double>(sampling.whole ? pixels : 0),
-          .phase = Buffer<float>(sampling.phase ? pixels : 0)};
-}
-
-int field_bytes_per_pixel(const Sampling& sampling) {
-  return 8 + (sampling.distance ? 8 : 0) + (sampling.whole ? 8 : 0) + (sampling.phase ? 4 : 0);
-}
 
 Work iterate_grid(const Viewport& viewport, const Course& course, const Grid& grid, const Results& results, Phase phase,
                   const Job& job) {

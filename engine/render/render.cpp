@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "engine/bytes.hpp"
+#include "engine/memory.hpp"
 #include "engine/render/auto_limit.hpp"
 #include "engine/render/grid.hpp"
 #include "engine/stopwatch.hpp"
@@ -15,8 +16,8 @@ void add_reference(Plan& plan, std::int64_t limit, const Job& job) {
   plan.reference.reset();
   plan.reference = std::make_shared<const Reference>(make_reference(plan.viewport, plan.iteration, limit, job));
   plan.reference_length = plan.reference->length();
-  plan.reference_resumed = plan.reference->resumed;
-  plan.reference_seconds += plan.reference->orbit_seconds;
+  plan.reference_resumed = plan.reference->trace->resumed;
+  plan.reference_seconds += plan.reference->trace->seconds;
   plan.table_seconds += plan.reference->table_seconds;
 }
 
@@ -57,6 +58,16 @@ Plan make_plan(const IterationSettings& iteration, const Viewport& viewport, con
   return plan;
 }
 
+Plan plan_on(std::shared_ptr<const Trace> trace, const IterationSettings& iteration, const Viewport& viewport,
+             const Job& job) {
+  Plan plan{.viewport = viewport,
+            .iteration = iteration,
+            .limit = iteration.limit.value_or(0),
+            .reference = std::make_shared<const Reference>(make_reference(std::move(trace), viewport, iteration, job))};
+  if (!iteration.limit) add_limit(plan, job);
+  return plan;
+}
+
 std::string unsettled_limit_text(std::int64_t limit) {
   return fmt::format("the automatic limit stopped at {} with many points undecided", limit);
 }
@@ -81,10 +92,8 @@ Course course_of(const Plan& plan) {
 
 Field iterate_field(const Plan& plan, const Sampling& sampling, const Job& job) {
   const Viewport& viewport = plan.viewport;
-  const std::size_t pixels = static_cast<std::size_t>(viewport.width) * static_cast<std::size_t>(viewport.height);
-  if (pixels * static_cast<std::size_t>(field_bytes_per_pixel(sampling)) > static_cast<std::size_t>(job.memory)) {
-    throw JobError(fmt::format("{}x{} counts do not fit in the memory", viewport.width, viewport.height));
-  }
+  require_memory(fmt::format("a field of {}x{} counts", viewport.width, viewport.height),
+                 std::int64_t{viewport.width} * viewport.height * field_bytes_per_pixel(sampling), job.memory);
   return iterate_rows(viewport, course_of(plan), sampling, {0, viewport.height}, job);
 }
 

@@ -13,6 +13,7 @@ namespace hadal::detail {
 
 struct Course;
 struct Reference;
+struct Trace;
 
 // Everything that the pixels of a scene share.
 struct Plan {
@@ -31,6 +32,10 @@ struct Plan {
 // Computes the reference orbit, its skip table and the automatic limit, as far as the scene needs them.
 // Throws Cancelled, or JobError if they do not fit in the job's memory.
 Plan make_plan(const IterationSettings& iteration, const Viewport& viewport, const Job& job);
+
+// On an orbit that is there already, for its own viewport or for one that viewport_on gave.
+Plan plan_on(std::shared_ptr<const Trace> trace, const IterationSettings& iteration, const Viewport& viewport,
+             const Job& job);
 
 // The warning for a limit that did not settle.
 std::string unsettled_limit_text(std::int64_t limit);

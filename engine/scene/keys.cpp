@@ -26,7 +26,7 @@ void check_format(const Setting& setting, Draft& /*draft*/) {
 
 std::optional<std::int64_t> read_limit(const Setting& setting) {
   if (word_of(setting) == "auto") return {};
-  return read_integer(setting, {"1", "1e15"}, "\"auto\" or a whole number");
+  return read_integer(setting, limit_range, "\"auto\" or a whole number");
 }
 
 constexpr auto norm_names = std::to_array<std::string_view>({"euclidean", "manhattan"});
@@ -71,9 +71,9 @@ constexpr auto keys = std::to_array<Key>({
        d.scene.iteration.tolerance = read_double(s, {"1e-6", "1"});
      },
      [](auto& scene) { return toml_value(scene.iteration.tolerance); }},
-    {"image.width", [](auto& s, auto& d) { d.scene.image.width = read_count(s, "1000000"); },
+    {"image.width", [](auto& s, auto& d) { d.scene.image.width = read_count(s, side_range.max); },
      [](auto& scene) { return toml_value(scene.image.width); }},
-    {"image.height", [](auto& s, auto& d) { d.scene.image.height = read_count(s, "1000000"); },
+    {"image.height", [](auto& s, auto& d) { d.scene.image.height = read_count(s, side_range.max); },
      [](auto& scene) { return toml_value(scene.image.height); }},
     {"image.samples", [](auto& s, auto& d) { d.scene.image.samples = read_count(s, "1024"); },
      [](auto& scene) { return toml_value(scene.image.samples); }},

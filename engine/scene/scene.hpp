@@ -21,6 +21,9 @@ struct ImageSettings {
   int samples = 1;
   bool adaptive = false;  // Whether `samples` is only the most that a pixel gets.
   int depth = 8;          // Bits for each channel of a PNG: 8 or 16.
+
+  [[nodiscard]] std::int64_t pixels() const { return std::int64_t{width} * height; }
+  [[nodiscard]] std::string size_text() const { return std::to_string(width) + 'x' + std::to_string(height); }
 };
 
 // What to draw. The readers give only scenes that are within the limits.

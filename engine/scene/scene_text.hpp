@@ -11,6 +11,9 @@ namespace hadal::detail {
 // The whole scene as a native file, in ASCII. Reading it back gives the same scene, to the last digit.
 std::string scene_text(const Scene& scene);
 
+// The keyword of the PNG text, and the name of the EXR attribute, that hold an image's scene.
+constexpr const char* scene_keyword = "hadal";
+
 // One [[keyframe]] table.
 std::string keyframe_text(const Keyframe& keyframe);
 

@@ -15,9 +15,6 @@
 namespace hadal::detail {
 namespace {
 
-constexpr Range coordinate_range{"-1e9", "1e9"};
-constexpr std::int64_t finest_digit = -2'000'000;
-
 std::optional<Decimal> number_within(const Setting& setting, const Range& range, NumberKind kind) {
   if (setting.value.size() > longest_value) refuse(setting, fmt::format("at most {} characters long", longest_value));
   const std::optional<std::string> text = plain_number(setting.value, kind);
@@ -60,7 +57,8 @@ Decimal read_decimal(const Setting& setting, const Range& range) {
 
 Decimal read_coordinate(const Setting& setting) {
   Decimal value = read_decimal(setting, coordinate_range);
-  if (value.exponent() < finest_digit) refuse(setting, fmt::format("a number with no digit beyond 1e{}", finest_digit));
+  if (value.exponent() < -most_decimals)
+    refuse(setting, fmt::format("a number with no digit beyond 1e-{}", most_decimals));
   return value;
 }
 

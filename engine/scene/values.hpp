@@ -4,18 +4,10 @@
 #include <span>
 #include <string_view>
 
+#include "engine/limits.hpp"
 #include "engine/scene/settings.hpp"
 
 namespace hadal::detail {
-
-// Inclusive bounds, written as messages show them.
-struct Range {
-  std::string_view min;
-  std::string_view max;
-};
-
-constexpr Range zoom_range{"1e-6", "1e1000000"};
-constexpr Range rotation_range{"-1e9", "1e9"};
 
 bool contains(const Range& range, const Decimal& value);
 

@@ -7,14 +7,15 @@
 #include <charconv>
 #include <vector>
 
+#include "engine/bytes.hpp"
 #include "engine/input_file.hpp"
+#include "engine/limits.hpp"
 #include "engine/text.hpp"
 
 namespace hadal::detail {
 namespace {
 
 constexpr std::size_t longest_header = 65535;
-constexpr int longest_side = 1'000'000;
 
 struct Layout {
   int width = 0;
@@ -23,14 +24,6 @@ struct Layout {
   bool big_endian = false;
   bool by_columns = false;
 };
-
-std::uint64_t unsigned_of(std::span<const char> bytes, bool big_endian) {
-  std::uint64_t value = 0;
-  for (std::size_t i = 0; i < bytes.size(); ++i) {
-    value = value << 8 | static_cast<unsigned char>(bytes[big_endian ? i : bytes.size() - 1 - i]);
-  }
-  return value;
-}
 
 // The Python dictionary that describes the array, without spaces and with single quotes.
 std::string read_header(InputFile& file) {
@@ -45,7 +38,7 @@ std::string read_header(InputFile& file) {
   if (magic != "\x93NUMPY") file.refuse("not a NumPy .npy file; write the counts with numpy.save");
   const int version = static_cast<unsigned char>(take(2)[0]);
   if (version < 1 || version > 3) file.refuse(fmt::format("NumPy format {} is unknown; hadal reads 1 to 3", version));
-  const std::uint64_t size = unsigned_of(take(version == 1 ? 2 : 4), false);
+  const std::uint64_t size = unsigned_of(take(version == 1 ? 2 : 4), std::endian::little);
   if (size > longest_header) {
     file.refuse(fmt::format("the NumPy header is longer than the limit of {} bytes", longest_header));
   }
@@ -99,7 +92,8 @@ Layout read_layout(InputFile& file) {
 }
 
 double value_of(std::span<const char> bytes, bool big_endian) {
-  const std::uint64_t bits = unsigned_of(bytes, big_endian);
+  const std::uint64_t bits =
+      unsigned_of({bytes.data(), bytes.size()}, big_endian ? std::endian::big : std::endian::little);
   return bytes.size() == 8 ? std::bit_cast<double>(bits) : std::bit_cast<float>(static_cast<std::uint32_t>(bits));
 }
 

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "engine/input_file.hpp"
+#include "engine/limits.hpp"
 #include "engine/text.hpp"
 #include "engine/verify/verify.hpp"
 
@@ -153,7 +154,7 @@ Truth read_truth_file(const std::string& path, const Scene& scene) {
   for (const auto& [key, value] : facts_of(scene)) check_fact(key, read_fact(file, key), value, file);
   const std::string limit = read_fact(file, "limit");
   if (scene.iteration.limit) check_fact("limit", limit, std::to_string(*scene.iteration.limit), file);
-  Truth truth{read_number<std::int64_t>(limit, "limit", 1, 1'000'000'000'000'000, file), {}};
+  Truth truth{read_number<std::int64_t>(limit, "limit", 1, greatest_limit, file), {}};
 
   const std::int64_t pixels = std::int64_t{scene.image.width} * scene.image.height;
   const auto size = read_number<std::int64_t>(read_fact(file, "probes"), "probes", 1, pixels, file);

@@ -39,10 +39,6 @@ std::vector<Probe> find_truth(const Scene& scene, std::span<const double> smooth
 // The quick half, which needs no MPFR.
 Verdict judge(const Scene& scene, std::span<const double> smooth, std::span<const Probe> truth);
 
-inline Verdict verify(const Scene& scene, std::span<const double> smooth, std::int64_t probes, const Job& job = {}) {
-  return judge(scene, smooth, find_truth(scene, smooth, probes, job));
-}
-
 // A pixel's place among a scene's counts.
 inline std::size_t index_of(Pixel pixel, const Scene& scene) {
   return static_cast<std::size_t>(std::int64_t{pixel.y} * scene.image.width + pixel.x);

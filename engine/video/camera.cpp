@@ -16,7 +16,7 @@ constexpr double seconds_per_step = 0.25e-9;
 constexpr double seconds_per_point = 20e-9;
 constexpr double seconds_per_pixel = 40e-9;  // Reprojected and encoded.
 
-double pixels_of(const ImageSettings& image) { return static_cast<double>(image.width) * image.height; }
+double pixels_of(const ImageSettings& image) { return static_cast<double>(image.pixels()); }
 
 }  // namespace
 

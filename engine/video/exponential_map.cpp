@@ -47,9 +47,11 @@ MapShape::MapShape(const ImageSettings& image) {
 
 std::int64_t ExponentialMap::bytes(const Stage& stage) {
   const MapShape shape(stage.scene.image);
-  const double looks = stage.script.cycles_palette() ? stage.scene.image.samples : 0;
-  return static_cast<std::int64_t>(rings_held * shape.columns * shape.rows *
-                                   (sizeof(Texel) * 4.0 / 3 + sizeof(Look) * looks));
+  Lattice ring = Lattice::ring(shape.columns, shape.rows, 1, 1);
+  ring.shifts.resize(static_cast<std::size_t>(stage.scene.image.samples));
+  const auto looks = static_cast<double>(stage.script.cycles_palette() ? count_panels(ring) * Panel::capacity : 0);
+  const double texels = 4.0 / 3 * shape.columns * shape.rows;
+  return static_cast<std::int64_t>(rings_held * (sizeof(Texel) * texels + sizeof(Look) * looks));
 }
 
 void ExponentialMap::paint(const Tier& tier, std::int64_t octave, Ring& ring, double offset, MapTally& tally,

@@ -3,17 +3,10 @@
 #include <map>
 #include <vector>
 
-#include "engine/video/painter.hpp"
+#include "engine/video/film.hpp"
 #include "engine/video/texel.hpp"
 
 namespace hadal::detail {
-
-// What all frames of a video share.
-struct Film {
-  Stage stage;
-  Survey survey;
-  DivePainter painter;
-};
 
 // The cells of one ring of the map, which are square, and as wide as a pixel in the corners of a frame.
 // Level n has cells of 2^n by 2^n of those.

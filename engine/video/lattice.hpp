@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "engine/render/render.hpp"
+#include "engine/render/strips.hpp"
 
 namespace hadal::detail {
 
@@ -37,17 +38,10 @@ struct Panel {
 
   [[nodiscard]] std::size_t cells() const { return width * height; }
 
-  // Calls visit(x, y) in the order that every list of a panel's cells has. It takes narrow strips, so that the points
-  // of a few vectors in flight are near each other and finish together.
+  // Calls visit(x, y) in the order that every list of a panel's cells has.
   template <class Visit>
   void for_each_cell(Visit visit) const {
-    constexpr std::size_t strip_width = 8;
-    for (std::size_t strip = left; strip < left + width; strip += strip_width) {
-      const std::size_t strip_end = std::min(strip + strip_width, left + width);
-      for (std::size_t y = top; y < top + height; ++y) {
-        for (std::size_t x = strip; x < strip_end; ++x) visit(x, y);
-      }
-    }
+    visit_in_strips(left, top, left + width, top + height, visit);
   }
 };
 

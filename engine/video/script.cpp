@@ -24,23 +24,20 @@ constexpr double glide_doublings = 6;
 // In picture heights a second. Rather than pan faster, the camera rises until it sees both places.
 constexpr double fastest_pan = 2;
 
-WideReal rounded(const Decimal& value) { return to_wide(BigFloat(value, 64)); }
-
 // The zoom that shows the whole set about the scene's centre.
 Decimal zoom_of_whole_set(const Scene& scene) {
-  const Complex centre{rounded(scene.view.re).plain(), rounded(scene.view.im).plain()};
-  const double angle = scene.view.rotation * std::numbers::pi / 180;
+  const Complex centre{to_wide(scene.view.re).plain(), to_wide(scene.view.im).plain()};
   const double aspect = static_cast<double>(scene.image.width) / scene.image.height;
   double half_height = 0;
   for (const Complex corner : {Complex{-2.1, 0}, {-0.15, 1.25}, {-0.15, -1.25}, {0.6, 0.7}, {0.6, -0.7}}) {
-    const Complex seen = (corner - centre) * Complex{std::cos(angle), -std::sin(angle)};
+    const Complex seen = (corner - centre) * turned_by(-scene.view.rotation);
     half_height = std::max({half_height, std::abs(seen.re) / aspect, std::abs(seen.im)});
   }
   return Decimal(std::max<std::int64_t>(std::llround(2e6 / half_height), 1), -6);
 }
 
 double log2_distance(const Place& a, const Place& b) {
-  return log2_abs(to_complex(rounded(b.re - a.re), rounded(b.im - a.im)));
+  return log2_abs(to_complex(to_wide(b.re - a.re), to_wide(b.im - a.im)));
 }
 
 // Gathers the stops, and the places without repeats.
@@ -161,13 +158,9 @@ double share_of_way(const Stop& from, const Stop& to, double time) {
 
 }  // namespace
 
-double depth_of(const Decimal& zoom) { return log2_abs(rounded(zoom)); }
+double depth_of(const Decimal& zoom) { return log2_abs(to_wide(zoom)); }
 
-Decimal zoom_at(double depth) {
-  const double decades = depth * std::log10(2.0);
-  const double whole = std::floor(decades);
-  return Decimal(std::llround(std::pow(10.0, decades - whole + 14)), static_cast<std::int64_t>(whole) - 14);
-}
+Decimal zoom_at(double depth) { return power_of_ten(depth * std::log10(2.0), 15); }
 
 std::string short_zoom(double depth, int digits) {
   const double decades = depth * std::log10(2.0);

@@ -4,7 +4,6 @@
 #include <numbers>
 
 #include "engine/reference/reference.hpp"
-#include "engine/render/auto_limit.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -46,23 +45,13 @@ std::shared_ptr<const Trace> receive_trace(const Stage& stage, std::size_t place
 
 Plan plan_view(const Stage& stage, std::size_t place, const View& view, const ImageSettings& size,
                std::optional<std::int64_t> limit, const Job& job) {
-  Job quiet = job;
-  quiet.progress = {};
   IterationSettings iteration = stage.scene.iteration;
   iteration.limit = limit;
   const Viewport viewport = viewport_of(stage, view, size);
   const std::shared_ptr<const Trace>& trace = stage.traces[place];
   const bool borrows = trace && viewport.arithmetic == Arithmetic::perturbation;
   const std::optional<Viewport> moved = borrows ? viewport_on(*trace, viewport, iteration, pan_slack) : std::nullopt;
-  if (!moved) return make_plan(iteration, viewport, quiet);
-
-  const auto reference = std::make_shared<const Reference>(make_reference(trace, *moved, iteration, quiet));
-  const AutomaticLimit found = limit ? AutomaticLimit{*limit} : find_limit(*moved, iteration, reference.get(), quiet);
-  return {.viewport = *moved,
-          .iteration = iteration,
-          .limit = found.limit,
-          .limit_settled = found.settled,
-          .reference = reference};
+  return moved ? plan_on(trace, iteration, *moved, unwatched(job)) : make_plan(iteration, viewport, unwatched(job));
 }
 
 View view_at(const Stage& stage, std::size_t place, double depth) {

@@ -107,8 +107,10 @@ std::string sounding_bytes(const Sounding& sounding) {
 Sounding sounding_from_bytes(const std::string& bytes) {
   std::istringstream stream(bytes);
   RecordReader reader(stream);
-  return {reader.value<std::int64_t>(), reader.value<bool>(), reader.value<double>(),
-          reader.values<std::vector<double>>(), reader.values<std::vector<float>>()};
+  Sounding sounding{reader.value<std::int64_t>(), reader.value<bool>(), reader.value<double>(),
+                    reader.values<std::vector<double>>(), reader.values<std::vector<float>>()};
+  if (!reader.is_whole()) throw JobError("a part of the survey arrived damaged");
+  return sounding;
 }
 
 Survey::Survey(const Script& script, const std::vector<Sounding>& soundings) : profiles_(script.places.size()) {

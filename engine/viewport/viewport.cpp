@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "engine/scene/scene.hpp"
 
@@ -17,15 +16,6 @@ constexpr std::int64_t pixel_bits = 128;
 constexpr std::int64_t guard_bits = 76;
 // The roundings of a whole orbit move a point by more than the rounding of c does. This many bits allow for that.
 constexpr double orbit_rounding_bits = 6;
-
-// Whole quarter turns are exact, so that they keep a picture's symmetries.
-Complex turn(double degrees) {
-  const double rest = std::remainder(degrees, 90.0);
-  const int quarters = static_cast<int>(std::lround((std::fmod(degrees, 360.0) - rest) / 90)) & 3;
-  Complex result{std::cos(rest * std::numbers::pi / 180), std::sin(rest * std::numbers::pi / 180)};
-  for (int i = 0; i < quarters; ++i) result = {-result.im, result.re};
-  return result;
-}
 
 }  // namespace
 
@@ -55,7 +45,7 @@ Viewport choose_viewport(const Scene& scene, std::optional<Arithmetic> forced) {
   if (arithmetic == Arithmetic::float64) bits = double_bits;
 
   return {.centre = {BigFloat(view.re, big_bits), BigFloat(view.im, big_bits)},
-          .pixel = to_complex(step) * WideComplex(turn(view.rotation)),
+          .pixel = to_complex(step) * WideComplex(turned_by(view.rotation)),
           .span = to_wide(span),
           .flip = view.flip,
           .width = image.width,

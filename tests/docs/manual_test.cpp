@@ -84,7 +84,7 @@ TEST_CASE("The manual's links lead somewhere, and the README lists every page") 
     for (std::size_t start = 0; (start = text.find("](", start)) != std::string::npos;) {
       start += 2;
       std::string_view link = std::string_view(text).substr(start, text.find(')', start) - start);
-      if (link.starts_with("https://")) continue;
+      if (link.starts_with("https://") || text[start - 3] == '[') continue;  // The second is a lambda.
       CAPTURE(link);
       const std::string_view file = take_until(link, '#');
       const std::string target = file.empty() ? page : (fs::path(page).parent_path() / file).string();

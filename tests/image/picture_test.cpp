@@ -1,4 +1,4 @@
-#include "engine/picture/picture.hpp"
+#include "engine/picture/painter.hpp"
 
 #include <algorithm>
 #include <array>
@@ -9,6 +9,7 @@
 #include "engine/image/exr_reader.hpp"
 #include "engine/picture/antialias.hpp"
 #include "engine/picture/assembler.hpp"
+#include "engine/picture/probes.hpp"
 #include "engine/picture/still.hpp"
 #include "tests/catch.hpp"
 #include "tests/files.hpp"
@@ -22,7 +23,19 @@ using Point = std::complex<double>;
 using test::scene_of;
 
 Plan plan_of(const Scene& scene) { return make_plan(scene.iteration, choose_viewport(scene), {}); }
-Picture draw(const Scene& scene) { return draw_picture(scene, plan_of(scene), {}); }
+struct Picture {
+  Image image;
+  Effort effort;
+};
+
+Picture draw(const Scene& scene) {
+  const Piece png = draw_png(scene, plan_of(scene), {});
+  return {test::decode_png(png.bytes), png.effort};
+}
+
+ColorFit fit_view(const ColorSettings& color, const Plan& plan) {
+  return fit_to_probes(color, probe_view(plan, sampling_for(color), {}), plan.viewport.height);
+}
 
 double exact_srgb(double light) {
   return light <= 0.0031308 ? 12.92 * light : 1.055 * std::pow(light, 1 / 2.4) - 0.055;
@@ -74,7 +87,7 @@ TEST_CASE("Bands are whole tiles that cover the picture, and stay small") {
 TEST_CASE("A picture in bands has no seams: it is the whole field's") {
   const Scene scene = scene_of("re=-0.7436 im=0.1318 zoom=3000 width=70 height=129 limit=2000");
   const Plan plan = plan_of(scene);
-  const Shader shader(scene.color, fit_view(scene.color, plan, {}), scene.image.height);
+  const Shader shader(scene.color, fit_view(scene.color, plan), scene.image.height);
   const Image whole = encode_srgb(shade_estimated(iterate_field(plan, {}, {}), {}, shader), scene.image.width, 8);
   CHECK((draw(scene).image.rgb == whole.rgb));
 }
@@ -82,7 +95,7 @@ TEST_CASE("A picture in bands has no seams: it is the whole field's") {
 TEST_CASE("Every size gets the same fit of the colours") {
   const auto fit = [](const std::string& size) {
     const Scene scene = scene_of("re=0 im=1 zoom=1e30 limit=1000 " + size);
-    return fit_view(scene.color, plan_of(scene), {});
+    return fit_view(scene.color, plan_of(scene));
   };
   const ColorFit small = fit("width=16 height=9");
   const ColorFit large = fit("width=16000 height=9000");

@@ -5,6 +5,7 @@
 #include "engine/verify/verify.hpp"
 #include "tests/catch.hpp"
 #include "tests/iteration/scenes.hpp"
+#include "tests/verify/scenes.hpp"
 
 namespace hadal::detail::test {
 

@@ -42,6 +42,8 @@ TEST_CASE("The library builds a scene key by key, and keeps every digit") {
   CHECK(Scene::parse(scene.text()).text() == scene.text());
   CHECK(whole.with("color.palette", scene.get("color.palette")).with("view.re", digits).text() == scene.text());
 
+  CHECK(scene.with("view.re", "").with("color.palette", whole.get("color.palette")).text() == whole.text());
+
   const Scene window = Scene::parse("[view]\nre_min = -2\nre_max = 2\nim_min = -1\nim_max = 1");
   CHECK(sized(window, 200, 100).get("view.zoom") == "2");
   CHECK(sized(window, 100, 100).get("view.zoom") == "1");
@@ -73,6 +75,7 @@ TEST_CASE("The library throws one line for bad input") {
   const auto failure = [](auto work) { return message_of<hadal::JobError>(work); };
   CHECK(test::has(failure([&] { picture.save(folder.path("no/a.png")); }), "no/a.png"));
   CHECK(test::has(failure([] { return hadal::render(sized(Scene(), 1'000'000, 1'000'000)); }), "memory"));
+  CHECK(test::has(failure([] { return hadal::render(Scene(), {.memory = 1 << 20}); }), "the limit is 1 MB"));
   CHECK(folder.names().empty());
 }
 

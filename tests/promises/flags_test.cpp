@@ -97,7 +97,7 @@ const std::vector<Use> uses{
 
     {"hadal recolor s.exr -o - --depth 16 --threads 1 | scene_in -", "depth = 16"},
     {"hadal recolor s.exr -o - --no-boundary | scene_in -", "boundary = false"},
-    {"! hadal recolor s.exr --memory 1K", "raise --memory"},
+    {"! hadal recolor s.exr --memory 1K", "the limit is 1 KB"},
 
     {"hadal convert s.toml - --no-boundary", "boundary = false"},
 
@@ -110,7 +110,7 @@ const std::vector<Use> uses{
     {"hadal zoom s.toml -o f --frames :1 --progress json", R"("event":"done")"},
     {"hadal zoom s.toml -o f --frames :1 --no-boundary --threads 1 --instructions baseline; scene_in f/*",
      "boundary = false"},
-    {"! hadal zoom -o f --memory 1K", "and has 1 KB"},
+    {"! hadal zoom -o f --memory 1K", "the limit is 1 KB"},
 
     // The minibrot of period 3 is at -1.7548776662...
     {"hadal find --json" + view, R"("re": "-1.7548776662)"},

@@ -2,7 +2,7 @@
 #include <utility>
 #include <vector>
 
-#include "engine/verify/orbit_listing.hpp"
+#include "engine/orbit/listing.hpp"
 #include "precision/big_float.hpp"
 #include "tests/catch.hpp"
 

@@ -6,6 +6,7 @@
 #include "engine/render/render.hpp"
 #include "engine/verify/truth_file.hpp"
 #include "tests/files.hpp"
+#include "tests/iteration/scenes.hpp"
 
 namespace hadal::detail::test {
 
@@ -33,9 +34,7 @@ std::vector<Probe> regression_truth(const std::string& name) {
 }
 
 std::vector<double> render_counts(const Scene& scene, std::optional<Arithmetic> arithmetic, Complex shift) {
-  const Job job;
-  const Plan plan = make_plan(scene.iteration, choose_viewport(scene, arithmetic), job);
-  const Field field = iterate_field(plan, {.shift = shift}, job);
+  const Field field = iterate_field(plan_of(scene, {}, arithmetic), {.shift = shift}, {});
   return {field.smooth.begin(), field.smooth.end()};
 }
 

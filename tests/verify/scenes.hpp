@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "engine/scene/scene.hpp"
-#include "engine/verify/probe.hpp"
+#include "engine/verify/verify.hpp"
 #include "engine/viewport/viewport.hpp"
 
 namespace hadal::detail::test {
@@ -26,5 +26,9 @@ std::vector<Probe> regression_truth(const std::string& name);
 // The smooth counts of a fresh render, with each point moved by `shift` pixels.
 std::vector<double> render_counts(const Scene& scene, std::optional<Arithmetic> arithmetic = {},
                                   Complex shift = {0, 0});
+
+inline Verdict verify(const Scene& scene, std::span<const double> smooth, std::int64_t probes, const Job& job = {}) {
+  return judge(scene, smooth, find_truth(scene, smooth, probes, job));
+}
 
 }  // namespace hadal::detail::test

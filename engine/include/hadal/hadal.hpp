@@ -1,6 +1,8 @@
 #pragma once
 
-// hadal's library. A program written against this header and errors.hpp keeps working with every later release.
+// hadal's library. A program written against this header and errors.hpp keeps working with every later release,
+// though one with another soname needs it compiled again.
+//
 // Scenes and pictures never change once made, so they are cheap to copy and any threads may share them.
 
 #include <cstdint>
@@ -29,11 +31,14 @@ class Scene;
 struct RenderOptions {
   // A request makes render throw Cancelled.
   std::stop_token stop{};
-  // Gets a word for the stage, and the estimated share of it that is done, 0 to 1. It is called from any thread, one
-  // call at a time. What it throws ends the render and reaches the caller.
+  // Gets a word for the stage, to show to the user, and the estimated share of it that is done, 0 to 1. A stage may
+  // begin again. It is called from any thread, one call at a time. What it throws ends the render and reaches the
+  // caller.
   std::function<void(std::string_view stage, double share)> progress{};
   // At most so many, and never more than there are processors; 0 for all. The result is the same for any number.
   int threads = 0;
+  // Bytes to stay within; 0 for most of what the machine has. Renders at once do not know of each other's.
+  std::int64_t memory = 0;
 };
 
 // Any number of renders may run at once. Throws Cancelled, or JobError if the picture does not fit in the memory.
@@ -52,7 +57,8 @@ class Scene {
   [[nodiscard]] static Scene load(const std::filesystem::path& path);
   [[nodiscard]] static Scene parse(std::string_view content);
 
-  // A copy with one key changed. Keyframes and the edges of a window can only be loaded or parsed.
+  // A copy with one key changed, or at its default for an empty value. Keyframes and the edges of a window can only be
+  // loaded or parsed.
   [[nodiscard]] Scene with(std::string_view key, std::string_view value) const;
   // As `with` takes it. Empty for a key that has no value unless it is given one, such as "video.fps".
   [[nodiscard]] std::string get(std::string_view key) const;
@@ -70,7 +76,8 @@ class Scene {
   std::shared_ptr<const detail::SceneState> state_;
 };
 
-// A rendered scene. Each list is a fresh copy, by rows from the top: pixel (x, y) is at y * width() + x.
+// A rendered scene, which keeps to its render's threads and memory. Each list is a fresh copy, by rows from the top:
+// pixel (x, y) is at y * width() + x.
 class Picture {
  public:
   Picture(const Picture&) = default;
@@ -88,7 +95,7 @@ class Picture {
   [[nodiscard]] std::vector<double> smooth_counts() const;
   [[nodiscard]] std::vector<float> distances() const;  // To the set, estimated, in pixels.
 
-  // Red, green and blue for each pixel, in sRGB.
+  // Red, green and blue for each pixel, in 8 bits of sRGB.
   [[nodiscard]] std::vector<std::uint8_t> rgb() const;
   // The same counts in the [color] of another scene, without iterating. Only the pixels' centres are kept, so the new
   // picture has one sample for each.

@@ -9,12 +9,6 @@
 
 namespace hadal::detail {
 
-// Some thousands of points whose places in the view do not depend on the resolution. Throws Cancelled.
-Field probe_view(const Plan& plan, const Sampling& sampling, const Job& job);
-
-// The colours' fit to those probes, so that every size gets the same colours. Nothing is iterated if they need none.
-ColorFit fit_view(const ColorSettings& settings, const Plan& plan, const Job& job);
-
 // What was spent on a picture or a part of it.
 struct Effort {
   Work work;           // Of all samples.
@@ -56,15 +50,5 @@ class Painter {
 
 // What painting a band and encoding it as sRGB hold for each of its pixels, at most. It does not grow with the samples.
 int painting_bytes_per_pixel(const Scene& scene, const Sampling& wanted);
-
-struct Picture {
-  Image image;  // At the scene's depth.
-  Effort effort;
-};
-
-// The whole picture in memory, with the very pixels of `hadal render`. Throws Cancelled, or JobError if it does not
-// fit.
-Picture draw_picture(const Scene& scene, const Plan& plan, const Job& job);
-Picture draw_picture(const Scene& scene, const Plan& plan, const ColorFit& fit, const Job& job);
 
 }  // namespace hadal::detail

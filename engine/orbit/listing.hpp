@@ -37,7 +37,4 @@ struct OrbitEnd {
 // Reports Phase::reference. Throws Cancelled.
 OrbitEnd list_orbit(const OrbitRequest& request, const std::function<void(const ListedPoint&)>& take, const Job& job);
 
-// The significant digits of a number, or one more.
-std::int64_t digits_in(const Decimal& value);
-
 }  // namespace hadal::detail

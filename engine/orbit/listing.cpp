@@ -1,4 +1,4 @@
-#include "engine/verify/orbit_listing.hpp"
+#include "engine/orbit/listing.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -45,8 +45,6 @@ ListedPoint point_of(const PlainOrbit& orbit, std::int64_t n, std::int64_t digit
 
 }  // namespace
 
-std::int64_t digits_in(const Decimal& value) { return value.rough_length(); }
-
 OrbitEnd list_orbit(const OrbitRequest& request, const std::function<void(const ListedPoint&)>& take, const Job& job) {
   const WideReal last_digit(1, -bits_for(request.digits));
   // No number of bits shows that 1.2 + 1.6i is not beyond 2. So far below the digits of c, a near tie is taken for one.
@@ -60,7 +58,7 @@ OrbitEnd list_orbit(const OrbitRequest& request, const std::function<void(const 
 
   take({});
   std::int64_t listed = 0;
-  const std::int64_t digits = std::max({request.digits, digits_in(request.re), digits_in(request.im)});
+  const std::int64_t digits = std::max({request.digits, request.re.rough_length(), request.im.rough_length()});
   for (std::int64_t bits = bits_for(digits) + 128;; bits *= 2) {
     PlainOrbit orbit = start_orbit(request, bits);
     AttractorWatch watch(orbit);

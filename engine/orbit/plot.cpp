@@ -1,4 +1,4 @@
-#include "engine/verify/orbit_plot.hpp"
+#include "engine/orbit/plot.hpp"
 
 #include <fmt/core.h>
 

@@ -3,7 +3,7 @@
 #include <span>
 #include <string>
 
-#include "engine/verify/orbit_listing.hpp"
+#include "engine/orbit/listing.hpp"
 
 namespace hadal::detail {
 

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+namespace hadal::detail {
+
+// Inclusive bounds, written as messages show them.
+struct Range {
+  std::string_view min;
+  std::string_view max;
+};
+
+constexpr Range zoom_range{"1e-6", "1e1000000"};
+constexpr Range rotation_range{"-1e9", "1e9"};
+constexpr Range coordinate_range{"-1e9", "1e9"};
+constexpr std::int64_t most_decimals = 2'000'000;  // Of a coordinate.
+
+constexpr Range limit_range{"1", "1e15"};
+constexpr std::int64_t greatest_limit = 1'000'000'000'000'000;
+
+constexpr Range side_range{"1", "1000000"};
+constexpr int longest_side = 1'000'000;
+
+}  // namespace hadal::detail

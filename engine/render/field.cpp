@@ -1,0 +1,21 @@
+#include "engine/render/field.hpp"
+
+namespace hadal::detail {
+
+Field make_field(int width, int height, const Sampling& sampling) {
+  const std::size_t pixels = static_cast<std::size_t>(width) * static_cast<std::size_t>(height);
+  return {.width = width,
+          .height = height,
+          .smooth = Buffer<double>(pixels),
+          .distance_x = Buffer<float>(sampling.distance ? pixels : 0),
+          .distance_y = Buffer<float>(sampling.distance ? pixels : 0),
+          .work = {},
+          .whole = Buffer<double>(sampling.whole ? pixels : 0),
+          .phase = Buffer<float>(sampling.phase ? pixels : 0)};
+}
+
+int field_bytes_per_pixel(const Sampling& sampling) {
+  return 8 + (sampling.distance ? 8 : 0) + (sampling.whole ? 8 : 0) + (sampling.phase ? 4 : 0);
+}
+
+}  // namespace hadal::detail
