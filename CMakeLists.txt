@@ -53,7 +53,11 @@ if(HADAL_CLI)
   add_subdirectory(cli)
   install(DIRECTORY scenes DESTINATION ${CMAKE_INSTALL_DATADIR}/hadal)
   install(DIRECTORY docs TYPE DOC)
-  install(FILES README.md LICENSE TYPE DOC)
+  # The manual links to the scenes, and Debian looks for the licence under another name.
+  file(RELATIVE_PATH way_to_scenes ${CMAKE_INSTALL_FULL_DOCDIR} ${CMAKE_INSTALL_FULL_DATADIR}/hadal/scenes)
+  file(CREATE_LINK ${way_to_scenes} ${PROJECT_BINARY_DIR}/cli/scenes SYMBOLIC)
+  install(FILES README.md LICENSE ${PROJECT_BINARY_DIR}/cli/scenes TYPE DOC)
+  install(FILES LICENSE TYPE DOC RENAME copyright)
 endif()
 
 if(HADAL_TESTS AND HADAL_CLI)

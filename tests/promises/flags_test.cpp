@@ -118,7 +118,7 @@ const std::vector<Use> uses{
     {"hadal find --re -1.75 --zoom 20 --stop-at 0 --instructions baseline", "zoom = \"20\""},
     {"hadal find --island --json", "\"period\": 3,"},
     {"hadal find --re 0 --im 1 --zoom 1000 --misiurewicz --json", "\"preperiod\": 2,"},
-    {"! hadal find deep.toml --memory 1", "memory"},
+    {"! hadal find deep.toml --misiurewicz --memory 1", "outgrew the memory"},
 
     {"hadal explore --port 0 --no-open" + view + colors + " --no-boundary >address & served $!; cat address",
      "http://127.0.0.1:"},
