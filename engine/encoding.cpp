@@ -85,7 +85,7 @@ void remove_fence(std::string& text) {
 }
 
 bool is_binary(std::string_view text) {
-  const auto is_control = [](char c) { return c >= 0 && c < ' ' && c != '\t' && c != '\n'; };
+  const auto is_control = [](unsigned char c) { return c < ' ' && c != '\t' && c != '\n'; };
   // A stray control character in a comment does not make a file binary. Random bytes are one in eight.
   return text.find('\0') != std::string_view::npos ||
          std::count_if(text.begin(), text.end(), is_control) > std::ssize(text) / 32;
