@@ -11,6 +11,13 @@
 #include "engine/iteration/kernels.hpp"
 #include "engine/iteration/sort-inl.hpp"
 
+// Clang takes many minutes over loops that are unrolled with the sanitizers' checks in them.
+#if HWY_COMPILER_CLANG && HWY_IS_ASAN
+#define HADAL_UNROLL
+#else
+#define HADAL_UNROLL _Pragma("GCC unroll 8")
+#endif
+
 HWY_BEFORE_NAMESPACE();
 namespace hadal::detail::HWY_NAMESPACE {
 
@@ -148,9 +155,9 @@ HWY_NOINLINE double loop_blocks_with(Batch& batch, const LoopMap map, double lim
       inside[f] = hn::FirstN(tag, at < size ? std::min(size - at, width) : 0);
     }
     for (int block = 0; block < blocks; ++block) {
-#pragma GCC unroll 8
+      HADAL_UNROLL
       for (int step = 1; step <= block_steps; ++step) {
-#pragma GCC unroll 8
+        HADAL_UNROLL
         for (std::size_t f = 0; f < flight; ++f) {
           const V squared = loop[f].template step < monitored || bends > (map, w[f], dw[f]);
           // Beyond its radius a series may lead back inside.
@@ -165,7 +172,7 @@ HWY_NOINLINE double loop_blocks_with(Batch& batch, const LoopMap map, double lim
         }
       }
       auto any = hn::FirstN(tag, 0);
-#pragma GCC unroll 8
+      HADAL_UNROLL
       for (std::size_t f = 0; f < flight; ++f) {
         inside[f] = hn::And(inside[f], norm(w[f]) <= exit);
         kept[f].w = select(inside[f], w[f], kept[f].w);
@@ -246,7 +253,7 @@ HWY_NOINLINE double loop_steps_with(Batch& batch, const LoopMap map, double radi
     }
     for (int step = 0; step < most_steps && !hn::AllFalse(doubles, any); ++step) {
       any = hn::FirstN(doubles, 0);
-#pragma GCC unroll 8
+      HADAL_UNROLL
       for (std::size_t f = 0; f < flight; ++f) {
         ComplexLanes next = w[f];
         ComplexLanes next_dw = dw[f];

@@ -44,6 +44,7 @@ std::string text_of(const toml::node& node) {
 // Light enough to sort by the hundred thousand.
 struct Leaf {
   toml::source_index line;
+  std::size_t number;  // Breaks ties, since Clang warns about the inside of libstdc++ 12's stable_sort.
   std::string_view outer;
   const toml::key* inner;  // Null at the top.
   const toml::node* node;
@@ -54,7 +55,7 @@ std::vector<Leaf> leaves_of(const toml::table& root) {
   for (const auto& [key, node] : root) {
     const std::string_view outer = key.str().substr(0, longest_key);
     const auto add = [&](const toml::key* inner, const toml::node& value) {
-      leaves.push_back({value.source().begin.line, outer, inner, &value});
+      leaves.push_back({value.source().begin.line, leaves.size(), outer, inner, &value});
     };
     const auto add_keys = [&](const toml::table& table) {
       for (const auto& [inner, value] : table) add(&inner, value);
@@ -80,7 +81,7 @@ Settings read_toml(std::string_view text, std::string_view name) {
   const std::string file = printable(name);
   const toml::table root = parse(mend_toml(text, file), file);
   std::vector<Leaf> leaves = leaves_of(root);
-  std::stable_sort(leaves.begin(), leaves.end(), [](const Leaf& a, const Leaf& b) { return a.line < b.line; });
+  std::ranges::sort(leaves, {}, [](const Leaf& leaf) { return std::pair(leaf.line, leaf.number); });
   Settings settings;
   settings.reserve(leaves.size());
   for (const Leaf& leaf : leaves) {

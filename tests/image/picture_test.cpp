@@ -213,7 +213,8 @@ TEST_CASE("An EXR's raw channels are those of the formula") {
     const auto value = [&](const char* name) { return std::get<std::vector<float>>(channels.at(name))[i]; };
     const int y = pixel / 24;
     const auto [count, z, derivative] = follow(scene, pixel % 24 + 0.5, y + 0.5);
-    CHECK(std::get<std::vector<std::uint32_t>>(channels.at("N"))[i] == (count > 0 ? 1024 + count : 0xffffffff));
+    CHECK(std::get<std::vector<std::uint32_t>>(channels.at("N"))[i] ==
+          (count > 0 ? 1024 + static_cast<std::uint32_t>(count) : 0xffffffff));
     CHECK_THAT(255 * exact_srgb(value("G")), WithinAbs(image.rgb[3 * i + 1], 0.6));
     const double log_z = std::log(std::abs(z));
     const Point distance = count > 0 ? z * log_z / derivative : 0;
