@@ -41,16 +41,16 @@ int bands_at_once(std::int64_t band_bytes, std::int64_t memory) {
 
 void make_bands(std::span<const int> bands, int at_once, const std::function<std::string(int, const Job&)>& make,
                 const std::function<void(int, std::string)>& store, const Job& job) {
-  using Made = std::pair<int, std::string>;
+  // oneTBB leaks what waits in a pipeline that fails, so only numbers go through it.
+  std::vector<std::string> made(bands.size());
   std::size_t taken = 0;
   const auto take = [&](tbb::flow_control& flow) {
-    if (taken < bands.size()) return bands[taken++];
-    flow.stop();
-    return 0;
+    if (taken >= bands.size()) flow.stop();
+    return taken++;
   };
   std::mutex tally;
   double bands_done = 0;
-  const auto make_one = [&](int band) {
+  const auto make_one = [&](std::size_t i) {
     job.throw_if_stopped();
     double share_done = 0;
     Job part = job;
@@ -59,15 +59,15 @@ void make_bands(std::span<const int> bands, int at_once, const std::function<std
       bands_done += share - std::exchange(share_done, share);
       job.report(phase, std::min(1.0, bands_done / static_cast<double>(bands.size())));
     };
-    Made made{band, make(band, part)};
+    made[i] = make(bands[i], part);
     part.report(Phase::pixels, 1);
-    return made;
+    return i;
   };
-  const auto store_one = [&](Made made) { store(made.first, std::move(made.second)); };
+  const auto store_one = [&](std::size_t i) { store(bands[i], std::move(made[i])); };
   tbb::parallel_pipeline(static_cast<std::size_t>(at_once),
-                         tbb::make_filter<void, int>(tbb::filter_mode::serial_in_order, take) &
-                             tbb::make_filter<int, Made>(tbb::filter_mode::parallel, make_one) &
-                             tbb::make_filter<Made, void>(tbb::filter_mode::serial_in_order, store_one));
+                         tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, take) &
+                             tbb::make_filter<std::size_t, std::size_t>(tbb::filter_mode::parallel, make_one) &
+                             tbb::make_filter<std::size_t, void>(tbb::filter_mode::serial_in_order, store_one));
   throw_if_abandoned();
 }
 

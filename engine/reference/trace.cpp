@@ -4,6 +4,7 @@
 #include <tbb/parallel_pipeline.h>
 
 #include <algorithm>
+#include <array>
 #include <sstream>
 
 #include "engine/records.hpp"
@@ -22,6 +23,7 @@ std::size_t stretch_length(std::int64_t bits) {
 }
 
 struct Traced {
+  std::size_t slot;
   Stretch stretch;
   std::optional<TracerState> after;  // Nothing for the last stretch.
 };
@@ -91,29 +93,34 @@ Trace make_trace(const Viewport& viewport, const Escape& escape, std::int64_t li
   Tracer tracer(viewport, escape, limit, job.instructions, all.tracer);
   Saver saver(key, job, cached, cached > 0);
 
+  // oneTBB leaks what waits in a pipeline that fails, so digests wait here.
+  std::array<Digest, stretches_in_flight> digests;
+  std::size_t stretches = 0;
   // Only tracing is serial: other threads digest each stretch while the next is traced.
   const auto trace = [&](tbb::flow_control& flow) {
     job.throw_if_stopped();
     job.report(Phase::reference, tracer.progress());
     if (tracer.ending() != Ending::unfinished) flow.stop();
-    Traced traced{tracer.trace(stretch_length(viewport.bits)), {}};
+    Traced traced{stretches++ % digests.size(), tracer.trace(stretch_length(viewport.bits)), {}};
     if (tracer.ending() == Ending::unfinished) traced.after = tracer.state();
     return traced;
   };
   const auto digest = [&](const Traced& traced) {
     const Stretch& stretch = traced.stretch;
-    return Digest{choose_waypoints(parameter, stretch.first, stretch.points), stretch.grazes,
-                  make_leaves(stretch, escape), traced.after};
+    digests[traced.slot] = {choose_waypoints(parameter, stretch.first, stretch.points), stretch.grazes,
+                            make_leaves(stretch, escape), traced.after};
+    return traced.slot;
   };
-  const auto collect = [&](const Digest& part) {
+  const auto collect = [&](std::size_t slot) {
+    const Digest& part = digests[slot];
     saver.consider(all, !part.after);
     append(all, part);
     check_memory(all, job);
   };
   tbb::parallel_pipeline(stretches_in_flight,
                          tbb::make_filter<void, Traced>(tbb::filter_mode::serial_in_order, trace) &
-                             tbb::make_filter<Traced, Digest>(tbb::filter_mode::parallel, digest) &
-                             tbb::make_filter<Digest, void>(tbb::filter_mode::serial_in_order, collect));
+                             tbb::make_filter<Traced, std::size_t>(tbb::filter_mode::parallel, digest) &
+                             tbb::make_filter<std::size_t, void>(tbb::filter_mode::serial_in_order, collect));
   all.orbit.waypoints.emplace_back(tracer.current());
   return {viewport,         std::move(all.orbit), std::move(all.leaves),
           tracer.current(), tracer.ending(),      tracer.nucleus_distance(),
