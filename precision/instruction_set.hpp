@@ -6,7 +6,7 @@
 
 namespace hadal::detail {
 
-// In rising order. `baseline` is what the compiler may assume: one lane on x86, NEON on 64-bit ARM.
+// In rising order. `baseline` is what the compiler may assume: SSE2 on x86, NEON on 64-bit ARM.
 enum class InstructionSet : std::uint8_t { baseline, sse4, avx2, avx512, avx512_ifma };
 
 inline constexpr std::array<std::string_view, 5> instruction_set_names{"baseline", "sse4", "avx2", "avx512",
