@@ -69,6 +69,8 @@ void recolor(const RecolorArguments& command, const std::stop_token& stop) {
   ProgressBar bar;
   recolor_exr(exr, scene, known, png, bar.watching(command.method.job(stop)));
   png.commit();
+  bar.clear();
+  if (!command.output) announce(output);
 }
 
 }  // namespace

@@ -33,10 +33,12 @@ struct RenderArguments {
   bool stats = false;
 };
 
+std::string default_picture_path(const RenderArguments& command) { return command.scene.name() + ".png"; }
+
 // Nothing if only the counts are wanted.
 std::optional<std::string> picture_path(const RenderArguments& command) {
   if (command.output || command.raw) return command.output;
-  return command.scene.name() + ".png";
+  return default_picture_path(command);
 }
 
 Products products_of(const RenderArguments& command) {
@@ -198,6 +200,7 @@ void render(const RenderArguments& command, Team& team, const std::stop_token& s
     bar.clear();
     if (command.stats && team.leads()) print_stats(plan, effort, job, still_time.seconds(), total_time.seconds());
   });
+  if (team.leads() && !command.output && !command.raw) announce(default_picture_path(command));
 }
 
 Options render_options(RenderArguments& command) {

@@ -7,6 +7,7 @@
 #include "cli/commands.hpp"
 #include "cli/common/color_options.hpp"
 #include "cli/common/method_options.hpp"
+#include "cli/common/outputs.hpp"
 #include "cli/common/threads.hpp"
 #include "cli/video/shoot.hpp"
 #include "engine/memory.hpp"
@@ -181,6 +182,9 @@ void zoom(const ZoomArguments& arguments, Team& team, const std::stop_token& sto
   if (team.leads()) reel->finish();
   if (team.leads() && kept == order.request.frames.size() && arguments.progress == ProgressForm::bar) {
     std::fputs("hadal: every frame was made by an earlier run\n", stderr);
+  }
+  if (team.leads() && !arguments.output && !order.request.partial && arguments.progress == ProgressForm::bar) {
+    announce(order.request.path);
   }
   progress.done();
 }

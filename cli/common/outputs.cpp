@@ -1,6 +1,7 @@
 #include "cli/common/outputs.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <cerrno>
 #include <cstdio>
@@ -48,5 +49,9 @@ void print(const std::string& text) {
 }
 
 void warn(const std::string& message) { std::fprintf(stderr, "hadal: warning: %s\n", message.c_str()); }
+
+void announce(const std::string& path) {
+  if (isatty(STDERR_FILENO) != 0) std::fprintf(stderr, "hadal: wrote %s\n", printable(path).c_str());
+}
 
 }  // namespace hadal::detail

@@ -21,4 +21,7 @@ void print(const std::string& text);
 
 void warn(const std::string& message);
 
+// Tells a person at a terminal where a result went, for when they did not name it themselves.
+void announce(const std::string& path);
+
 }  // namespace hadal::detail

@@ -12,6 +12,7 @@
 #include "engine/image/resume_file.hpp"
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
+#include "tests/cli/terminal.hpp"
 
 namespace hadal::detail::test {
 namespace {
@@ -280,21 +281,27 @@ TEST_CASE("Ctrl-C ends a render with status 130 and no new file") {
 }
 
 TEST_CASE("A terminal gets a progress bar") {
-  const int terminal = posix_openpt(O_RDWR | O_NOCTTY);
-  REQUIRE((terminal >= 0 && grantpt(terminal) == 0 && unlockpt(terminal) == 0));
+  const Terminal terminal;
   const Folder folder;
-  Program program(folder, std::string("render --samples 1024 --size 2000x2000 --limit 1000 2>") + ptsname(terminal));
-  std::string shown;
-  std::array<char, 256> block{};
-  while (!has(shown, " left")) {
-    const ssize_t length = read(terminal, block.data(), block.size());
-    REQUIRE(length > 0);
-    shown.append(block.data(), static_cast<std::size_t>(length));
-  }
-  CHECK(has(shown, "\rpixels"));
+  Program program(folder, "render --samples 1024 --size 2000x2000 --limit 1000" + terminal.redirection());
+  CHECK(has(terminal.wait_for(" left"), "\rpixels"));
   program.interrupt();
   CHECK(program.wait().status == 130);
-  close(terminal);
+}
+
+TEST_CASE("A terminal is told the name that hadal chose for a result") {
+  const Folder folder;
+  folder.write("a.toml", "[image]\nwidth = 32\nheight = 18\n");
+  REQUIRE(run(folder, "render a.toml -o b.exr").status == 0);
+  for (const auto& [command, name] : {std::pair{"render a.toml", "a.png"},
+                                      {"recolor b.exr", "b.png"},
+                                      {"zoom a.toml --zoom 4 --seconds 0.1", "a.mp4"}}) {
+    const Terminal terminal;
+    REQUIRE(run(folder, command + terminal.redirection()).status == 0);
+    CHECK(has(terminal.wait_for(name), std::string("hadal: wrote ") + name));
+    CHECK_FALSE(folder.read(name).empty());
+  }
+  CHECK(run(folder, "render a.toml").err.empty());
 }
 
 }  // namespace

@@ -1,12 +1,9 @@
-#include <fcntl.h>
-#include <unistd.h>
-
-#include <array>
 #include <cstring>
 #include <nlohmann/json.hpp>
 
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
+#include "tests/cli/terminal.hpp"
 
 namespace hadal::detail::test {
 namespace {
@@ -132,23 +129,16 @@ TEST_CASE("verify refuses bad input before it works or writes") {
 }
 
 TEST_CASE("verify shows its progress on a terminal, and Ctrl-C leaves no new file") {
-  const int terminal = posix_openpt(O_RDWR | O_NOCTTY);
-  REQUIRE((terminal >= 0 && grantpt(terminal) == 0 && unlockpt(terminal) == 0));
+  const Terminal terminal;
   const Folder folder;
   folder.write("a.truth", "old");
-  Program program(folder, std::string("verify --re 0 --im 1 --zoom 1e300 --limit 5000 --size 400x300 --probes all "
-                                      "--save-truth a.truth --junit a.xml 2>") +
-                              ptsname(terminal));
-  std::string shown;
-  std::array<char, 256> block{};
-  while (!has(shown, "\rprobes")) {
-    const ssize_t length = read(terminal, block.data(), block.size());
-    REQUIRE(length > 0);
-    shown.append(block.data(), static_cast<std::size_t>(length));
-  }
+  Program program(folder,
+                  "verify --re 0 --im 1 --zoom 1e300 --limit 5000 --size 400x300 --probes all "
+                  "--save-truth a.truth --junit a.xml" +
+                      terminal.redirection());
+  CHECK(has(terminal.wait_for("probes"), "\rprobes"));
   program.interrupt();
   CHECK(program.wait().status == 130);
-  close(terminal);
   CHECK(folder.names() == Names{"a.truth"});
   CHECK(folder.read("a.truth") == "old");
 }

@@ -59,7 +59,7 @@ TEST_CASE("The help of each command has examples that run") {
   for (const std::string& command : command_names()) {
     const std::string help = run(Folder(), command + " --help").out;
     const std::string heading = "Examples:\n";
-    REQUIRE(has(help, heading + "  hadal " + command));
+    REQUIRE(has(help, "Examples:\n  hadal " + command));
     check_runs(help.substr(help.find(heading) + heading.size()));
   }
 }
