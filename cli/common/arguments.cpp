@@ -71,8 +71,11 @@ Action parse_arguments(const std::vector<Command>& commands, int argc, const cha
     return printing(std::string(version.what()) + '\n');
   } catch (const CLI::ExtrasError& error) {
     const std::vector<std::string> extras = app.remaining(true);
-    throw InputError(extras.empty() ? printable(error.what())
-                                    : unexpected(extras.front(), chosen(app, commands), commands));
+    if (extras.empty()) throw InputError(printable(error.what()));
+    // A word in the command's place is a slip of its own, even if a command follows.
+    const Command* command = chosen(app, commands);
+    if (command != nullptr && command->name != argv[1] && !extras.front().starts_with('-')) command = nullptr;
+    throw InputError(unexpected(extras.front(), command, commands));
   } catch (const CLI::ArgumentMismatch& error) {
     throw InputError(miscounted(error.what(), chosen(app, commands)));
   } catch (const CLI::ParseError& error) {

@@ -39,6 +39,7 @@ std::string_view usual_name(std::string_view flag) {
   if (flag == "--output" || flag == "--out") return "-o";
   if (flag == "--width" || flag == "--height" || flag == "--resolution") return "--size";
   if (flag == "--iterations" || flag == "--iter" || flag == "--max-iter") return "--limit";
+  if (flag == "--no-browser") return "--no-open";
   return flag;
 }
 

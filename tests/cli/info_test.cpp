@@ -51,7 +51,9 @@ TEST_CASE("A slip in a command or a flag gets the cure") {
   folder.write("a.toml", "");
   check_refusal(run(folder, "rendr"), 2, "did you mean render?");
   check_refusal(run(folder, "help"), 2, "did you mean --help?");
+  check_refusal(run(folder, "help render"), 2, "did you mean --help?");
   check_refusal(run(folder, "a.toml"), 2, "a command must come before \"a.toml\"");
+  check_refusal(run(folder, "a.toml render"), 2, "a command must come before \"a.toml\"");
   check_refusal(run(folder, "--zoom 2 info"), 2, "--zoom must come after info");
   check_refusal(run(folder, "info --sise=3x3"), 2, "did you mean --size?");
   check_refusal(run(folder, "info -zoom 3"), 2, "did you mean --zoom?");
