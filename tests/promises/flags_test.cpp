@@ -132,8 +132,9 @@ const std::vector<std::string> scene_printers{
     "hadal zoom -o f --seconds 1 --frames 59:" + view + colors + "; cat f/*",
 };
 
+// hadal reads an image only as far as its scene, so the rest is drained, or its writer might find the pipe broken.
 constexpr const char* preamble = R"(
-scene_in() { hadal convert "$1" -; }
+scene_in() { hadal convert "$1" -; [[ $1 != - ]] || cat >/dev/null; }
 served() { until [[ -s address ]]; do kill -0 "$1"; sleep 0.01; done; kill "$1"; wait "$1" || [[ $? == 130 ]]; }
 )";
 
