@@ -33,12 +33,10 @@ struct RenderArguments {
   bool stats = false;
 };
 
-std::string default_picture_path(const RenderArguments& command) { return command.scene.name() + ".png"; }
-
 // Nothing if only the counts are wanted.
 std::optional<std::string> picture_path(const RenderArguments& command) {
   if (command.output || command.raw) return command.output;
-  return default_picture_path(command);
+  return command.scene.name() + ".png";
 }
 
 Products products_of(const RenderArguments& command) {
@@ -200,7 +198,8 @@ void render(const RenderArguments& command, Team& team, const std::stop_token& s
     bar.clear();
     if (command.stats && team.leads()) print_stats(plan, effort, job, still_time.seconds(), total_time.seconds());
   });
-  if (team.leads() && !command.output && !command.raw) announce(default_picture_path(command));
+  const std::optional<std::string> picture = picture_path(command);
+  if (team.leads() && picture && !command.output) announce(*picture);
 }
 
 Options render_options(RenderArguments& command) {

@@ -58,6 +58,7 @@ TEST_CASE("A slip in a command or a flag gets the cure") {
   check_refusal(run(folder, "info --sise=3x3"), 2, "did you mean --size?");
   check_refusal(run(folder, "info -zoom 3"), 2, "did you mean --zoom?");
   check_refusal(run(folder, "render --output a.png"), 2, "did you mean -o?");
+  check_refusal(run(folder, "explore --no-browser"), 2, "did you mean --no-open?");
   check_refusal(run(folder, "info --quickly"), 2, "see hadal info --help");
   check_refusal(run(folder, "info a.toml b.toml"), 2, "no use for the argument \"b.toml\"");
   check_refusal(run(folder, "info --size"), 2, "--size needs a value: WxH");
