@@ -3,13 +3,24 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <climits>
 #include <cstdlib>
 
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
 
+#include "engine/memory.hpp"
+#include "engine/thread_limit.hpp"
+
 namespace hadal::detail {
+namespace {
+
+// Those that fit in an eighth of the address space.
+[[maybe_unused]] std::int64_t most_heaps() { return 1 + address_space_limit() / 8 / reserved_heap_bytes; }
+
+}  // namespace
 
 void keep_heap_warm([[maybe_unused]] int threads) {
 #ifdef __GLIBC__
@@ -17,7 +28,7 @@ void keep_heap_warm([[maybe_unused]] int threads) {
   constexpr int threads_per_arena = 8;
   mallopt(M_MMAP_THRESHOLD, 8 * megabyte);
   mallopt(M_TRIM_THRESHOLD, 64 * megabyte);
-  mallopt(M_ARENA_MAX, 1 + threads / threads_per_arena);
+  mallopt(M_ARENA_MAX, static_cast<int>(std::min<std::int64_t>(1 + threads / threads_per_arena, most_heaps())));
 
   // The heap grows once, by pages that cost nothing until they are touched.
   char* const old_end = static_cast<char*>(sbrk(0));
@@ -32,6 +43,15 @@ void keep_heap_warm([[maybe_unused]] int threads) {
 void keep_heap_small() {
 #ifdef __GLIBC__
   mallopt(M_MMAP_THRESHOLD, 1 << 20);
+#endif
+}
+
+void fit_heaps_in_address_space() {
+#ifdef __GLIBC__
+  constexpr int heaps_per_processor = 8;  // glibc's own bound.
+  const std::int64_t heaps = most_heaps();
+  if (heaps < INT_MAX && heaps < heaps_per_processor * sysconf(_SC_NPROCESSORS_ONLN))
+    mallopt(M_ARENA_MAX, static_cast<int>(heaps));
 #endif
 }
 

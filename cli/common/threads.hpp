@@ -1,19 +1,15 @@
 #pragma once
 
-#include <tbb/global_control.h>
-#include <tbb/task_arena.h>
-
+#include <functional>
 #include <optional>
 
 namespace hadal::detail {
 
-// Does the work on so many threads, or on one for each processor.
-template <class Work>
-void run_on_threads(std::optional<int> threads, const Work& work) {
-  if (!threads) return work();
-  // The arena bounds the threads; the control allows more of them than there are processors.
-  const tbb::global_control control(tbb::global_control::max_allowed_parallelism, static_cast<std::size_t>(*threads));
-  tbb::task_arena(*threads).execute(work);
-}
+// Runs a whole command. Work in it that chooses no number of threads gets one for each processor, or as many as the
+// process's limits allow.
+void run_within_thread_limits(const std::function<void()>& command);
+
+// Does the work on so many threads, or on those of the command. If the limits allow fewer, it warns and uses those.
+void run_on_threads(std::optional<int> threads, const std::function<void()>& work);
 
 }  // namespace hadal::detail

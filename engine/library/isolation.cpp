@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "engine/thread_limit.hpp"
+
 namespace hadal::detail {
 
 PlainArithmetic::PlainArithmetic() {
@@ -23,7 +25,8 @@ PlainArithmetic::~PlainArithmetic() {
 void run_isolated(int threads, const std::function<void()>& work) {
   const PlainArithmetic plain;  // The arena hands the floating-point mode on to its threads.
   const int processors = tbb::info::default_concurrency();
-  tbb::task_arena(threads == 0 ? processors : std::min(threads, processors)).execute(work);
+  const int wanted = threads == 0 ? processors : std::min(threads, processors);
+  tbb::task_arena(startable_threads(wanted, reserved_heap_bytes)).execute(work);
 }
 
 }  // namespace hadal::detail
