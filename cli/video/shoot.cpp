@@ -2,13 +2,23 @@
 
 #include <numeric>
 
+#include "cli/common/heap.hpp"
+#include "engine/memory.hpp"
 #include "engine/reference/trace.hpp"
+#include "engine/video/findings.hpp"
 #include "engine/video/survey_cache.hpp"
 
 namespace hadal::detail {
 namespace {
 
-void add_traces(Stage& stage, Team& team, VideoProgress& progress, Job job) {
+std::int64_t memory_of(const Trace& trace) {
+  return static_cast<std::int64_t>(sizeof trace + trace.orbit.waypoints.size() * sizeof(Waypoint) +
+                                   trace.orbit.grazes.size() * sizeof(Graze) + trace.leaves.size() * sizeof(Leaf));
+}
+
+// All are held at once. Gives the memory that they leave.
+std::int64_t add_traces(Stage& stage, Team& team, VideoProgress& progress, Job job) {
+  const std::int64_t memory = job.memory;
   job.progress = [&progress](Phase phase, double share) {
     if (phase == Phase::reference) progress.prepare("reference", share);
   };
@@ -19,59 +29,48 @@ void add_traces(Stage& stage, Team& team, VideoProgress& progress, Job job) {
       return trace && !team.is_alone() ? trace_bytes(*trace) : "";
     });
     stage.traces.push_back(trace || bytes.empty() ? trace : receive_trace(stage, place, bytes));
+    if (stage.traces.back()) job.memory -= memory_of(*stage.traces.back());
+    require_memory("keeping the orbits of all the centres", memory - job.memory, memory);
   }
+  return job.memory;
 }
 
-// The leader gets their bytes, and the others as many empty strings.
-std::vector<std::string> take_soundings(const Stage& stage, Team& team, VideoProgress& progress, const Job& job) {
-  const std::vector<Station> stations = stations_of(stage.script);
-  std::vector<std::int64_t> all(stations.size());
-  std::iota(all.begin(), all.end(), 0);
-  std::vector<std::string> taken(stations.size());
-  double done = 0;
-  team.divide(
-      {all,
-       [&](std::int64_t i) { return sounding_bytes(take_sounding(stage, stations[static_cast<std::size_t>(i)], job)); },
-       [&](std::int64_t i, std::string bytes) {
-         taken[static_cast<std::size_t>(i)] = std::move(bytes);
-         progress.prepare("survey", ++done / static_cast<double>(stations.size()));
-       }});
-  return taken;
-}
-
-// A slow survey is cached, so that a run that goes on, or the next job of an array, need not repeat it.
-std::vector<Sounding> share_soundings(const Scene& scene, const Stage& stage, Team& team, VideoProgress& progress,
-                                      const Job& job) {
-  const Stopwatch stopwatch;
-  std::vector<std::string> taken;
-  const auto load = [&] {
-    taken = load_soundings(scene, job);
-    return taken.empty() ? "" : "cached";
+// Only the leader gets the findings. With the cache, a run that was ended goes on where it was, and the next job of an
+// array repeats nothing.
+Findings take_soundings(const Scene& scene, const Stage& stage, Team& team, VideoProgress& progress, const Job& job) {
+  Surveyor surveyor(stage, job);
+  SurveyCache cache(scene, job);
+  if (team.leads()) cache.load([&](std::size_t station, const Sounding& kept) { surveyor.add(station, kept); });
+  const std::vector<Station>& stations = surveyor.stations();
+  const std::vector<std::int64_t> missing = surveyor.missing();
+  auto done = static_cast<double>(stations.size() - missing.size());
+  const auto make = [&](std::int64_t station) {
+    return sounding_bytes(take_sounding(stage, stations[static_cast<std::size_t>(station)], job));
   };
-  if (team.share(load).empty()) {
-    taken = take_soundings(stage, team, progress, job);
-    if (team.leads() && stopwatch.seconds() > job.cache.seconds) save_soundings(scene, taken, job);
-  } else if (!team.leads()) {
-    taken.resize(stations_of(stage.script).size());
-  }
-  std::vector<Sounding> soundings;
-  soundings.reserve(taken.size());
-  for (std::string& bytes : taken)
-    soundings.push_back(sounding_from_bytes(team.share([&] { return std::move(bytes); })));
-  return soundings;
+  const auto store = [&](std::int64_t station, const std::string& bytes) {
+    const Sounding sounding = sounding_from_bytes(bytes);
+    cache.add(static_cast<std::size_t>(station), sounding);
+    surveyor.add(static_cast<std::size_t>(station), sounding);
+    progress.prepare("survey", ++done / static_cast<double>(stations.size()));
+  };
+  team.divide({missing, make, store});
+  if (!team.leads()) return {};
+  cache.finish();
+  return surveyor.finish();
 }
 
 }  // namespace
 
 Film prepare_film(const Scene& scene, Stage stage, Team& team, VideoProgress& progress, const Job& job) {
-  add_traces(stage, team, progress, job);
-  const std::vector<Sounding> soundings = share_soundings(scene, stage, team, progress, job);
-  Survey survey(stage.script, soundings);
-  if (!survey.limit_settled() && team.leads()) {
+  Job survey_job = job;
+  survey_job.memory = add_traces(stage, team, progress, job);
+  const Findings own = take_soundings(scene, stage, team, progress, survey_job);
+  return_free_memory();
+  Film film = make_film(std::move(stage), findings_from_bytes(team.share([&] { return findings_bytes(own); })));
+  if (!film.survey.limit_settled() && team.leads()) {
     progress.warn("the automatic limit left many points undecided at some depths; set a --limit");
   }
-  DivePainter painter(stage, soundings);
-  return {std::move(stage), std::move(survey), std::move(painter)};
+  return film;
 }
 
 void shoot(Reel& reel, std::vector<std::int64_t> pieces, const Studio& studio, const FrameFacts& facts, Team& team,

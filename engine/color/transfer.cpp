@@ -55,14 +55,21 @@ bool needs_fit(const ColorSettings& settings) {
   return settings.source != ColorSource::plain && (settings.transfer == ColorTransfer::adaptive || !settings.density);
 }
 
-ColorFit fit_colors(const ColorSettings& settings, const ColorSamples& probes, double height) {
+std::vector<double> source_values(const ColorSettings& settings, const ColorSamples& probes, double height) {
   std::vector<double> values(probes.smooth.size());
   read_source(settings.source, probes, height, fitted_margin, values);
-  values = sorted_outside(std::move(values));
-  if (values.size() <= quantiles) return values;
-  ColorFit fit(quantiles);
-  for (std::size_t i = 0; i < quantiles; ++i) fit[i] = values[i * values.size() / quantiles];
+  return sorted_outside(std::move(values));
+}
+
+ColorFit fit_sorted(std::size_t count, const std::function<double(std::size_t)>& value_at) {
+  ColorFit fit(std::min(count, quantiles));
+  for (std::size_t i = 0; i < fit.size(); ++i) fit[i] = value_at(i * count / fit.size());
   return fit;
+}
+
+ColorFit fit_colors(const ColorSettings& settings, const ColorSamples& probes, double height) {
+  const std::vector<double> values = source_values(settings, probes, height);
+  return fit_sorted(values.size(), [&](std::size_t index) { return values[index]; });
 }
 
 Transfer::Transfer(const ColorSettings& settings, const ColorFit& fit, double height)

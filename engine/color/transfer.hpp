@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -19,6 +20,11 @@ bool needs_fit(const ColorSettings& settings);
 // The probes are some thousands of points spread evenly over the view, those inside included, with what
 // needs_distance and needs_whole_counts ask for. The view is `height` of their distances' pixels high.
 ColorFit fit_colors(const ColorSettings& settings, const ColorSamples& probes, double height);
+
+// The two halves of that, for probes that come in parts. The first gives their source's values, sorted. The second
+// asks for some of so many sorted values by their index, in rising order.
+std::vector<double> source_values(const ColorSettings& settings, const ColorSamples& probes, double height);
+ColorFit fit_sorted(std::size_t count, const std::function<double(std::size_t)>& value_at);
 
 // From samples to their places in the palette.
 class Transfer {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_map>
 
 namespace hadal::detail {
 namespace {
@@ -12,20 +13,25 @@ constexpr double longest_step = 1.5;
 constexpr double shortest_step = 0.5;  // Counts.
 constexpr double greatest_count = 2e15;
 
-// The place whose points are densest here sets the pace.
-double next_knot(const std::vector<std::vector<double>>& counts, int per_step, double knot) {
-  double next = knot * longest_step + 8;
-  for (const std::vector<double>& of_place : counts) {
-    const auto above = std::upper_bound(of_place.begin(), of_place.end(), knot);
-    if (of_place.end() - above >= per_step) next = std::min(next, above[per_step - 1]);
-  }
-  return std::max(next, knot + shortest_step);
-}
-
 }  // namespace
 
-DiveCurve::DiveCurve(const std::vector<std::vector<double>>& counts, int per_octave) : knots_{0} {
-  while (knots_.back() < greatest_count) knots_.push_back(next_knot(counts, per_octave, knots_.back()));
+// A step ends when any one place has had an octave's worth of points in it, so the densest sets the pace.
+std::vector<double> dive_knots(SortedRuns& counts, int per_octave) {
+  std::vector<double> knots{0};
+  std::optional<SortedRuns::Entry> count = counts.take();
+  while (knots.back() < greatest_count) {
+    const double knot = knots.back();
+    double next = knot * longest_step + 8;
+    std::unordered_map<std::size_t, int> points_of_place;
+    for (; count && count->value <= next; count = counts.take()) {
+      if (count->value > knot && ++points_of_place[count->label] == per_octave) next = count->value;
+    }
+    knots.push_back(std::max(next, knot + shortest_step));
+  }
+  return knots;
+}
+
+DiveCurve::DiveCurve(std::vector<double> knots) : knots_(std::move(knots)) {
   // The harmonic mean of the slopes on either side keeps the cubics rising.
   for (std::size_t i = 0; i < knots_.size(); ++i) {
     const std::size_t before = std::max<std::size_t>(i, 1) - 1;

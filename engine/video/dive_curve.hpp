@@ -3,22 +3,26 @@
 #include <span>
 #include <vector>
 
+#include "engine/video/sorted_runs.hpp"
+
 namespace hadal::detail {
+
+// The counts at even steps of the palette. It takes the finite counts of the soundings, labelled with their places;
+// `per_octave` points were taken in each octave.
+std::vector<double> dive_knots(SortedRuns& counts, int per_octave);
 
 // The adaptive transfer of a whole video. Each doubling of the zoom moves the palette on by the same amount, however
 // many iterations it adds. A count has one colour throughout, so nothing can flicker.
 class DiveCurve {
  public:
-  // For each place, the finite counts of its soundings in order; `per_octave` points were taken in each octave.
-  DiveCurve(const std::vector<std::vector<double>>& counts, int per_octave);
+  explicit DiveCurve(std::vector<double> knots);
 
   // The curve rises, and its slope is continuous. An infinite count gets infinite turns.
   void place(std::span<const double> counts, std::span<double> turns, std::span<float> turns_per_count) const;
 
  private:
-  // Counts at even steps of the palette, and the curve's slope at each in steps per count.
   std::vector<double> knots_;
-  std::vector<double> slopes_;
+  std::vector<double> slopes_;  // At each knot, in steps per count.
 };
 
 }  // namespace hadal::detail

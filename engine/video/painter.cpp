@@ -12,40 +12,39 @@ namespace {
 
 float usual_radius(const ImageSettings& image) { return static_cast<float>(std::hypot(image.width, image.height) / 3); }
 
-// What a still fits to its own counts, a video fits to those of its whole way.
-std::optional<DiveCurve> fit_curve(const Stage& stage, const std::vector<Sounding>& soundings) {
-  const ColorSettings& color = stage.scene.color;
-  if (!needs_fit(color) || color.source == ColorSource::distance) return {};
-  const std::vector<Station> stations = stations_of(stage.script);
-  std::vector<std::vector<double>> counts(stage.script.places.size());
-  for (std::size_t i = 0; i < stations.size(); ++i) {
-    std::ranges::copy_if(soundings[i].smooth, std::back_inserter(counts[stations[i].place]),
-                         [](double count) { return std::isfinite(count); });
-  }
-  for (std::vector<double>& of_place : counts) std::ranges::sort(of_place);
-  return DiveCurve(counts, soundings_per_octave);
-}
-
-// Distances as shares of the radius are alike at all depths, so one fit serves them.
-ColorFit fit_distances(const Scene& scene, const std::vector<Sounding>& soundings) {
-  if (scene.color.source != ColorSource::distance) return {};
-  std::vector<double> smooth;
-  std::vector<float> distance;
-  for (const Sounding& sounding : soundings) {
-    smooth.insert(smooth.end(), sounding.smooth.begin(), sounding.smooth.end());
-    for (const float share : sounding.distance) distance.push_back(share * usual_radius(scene.image));
-  }
-  const std::vector<float> zeros(distance.size());
-  return fit_colors(scene.color, {smooth, {}, distance, zeros}, scene.image.height);
-}
-
 }  // namespace
 
-DivePainter::DivePainter(const Stage& stage, const std::vector<Sounding>& soundings)
+std::vector<double> values_to_fit(const Scene& scene, const Sounding& sounding) {
+  if (!needs_fit(scene.color)) return {};
+  if (scene.color.source == ColorSource::distance) {
+    std::vector<float> distance = sounding.distance;
+    for (float& share : distance) share *= usual_radius(scene.image);
+    const std::vector<float> zeros(distance.size());
+    return source_values(scene.color, {sounding.smooth, {}, distance, zeros}, scene.image.height);
+  }
+  std::vector<double> counts = sounding.smooth;
+  std::erase_if(counts, [](double count) { return !std::isfinite(count); });
+  std::ranges::sort(counts);
+  return counts;
+}
+
+DiveFit fit_dive(const ColorSettings& color, SortedRuns& values) {
+  if (!needs_fit(color)) return {};
+  if (color.source != ColorSource::distance) return {dive_knots(values, soundings_per_octave), {}};
+  std::size_t taken = 0;
+  const auto value_at = [&](std::size_t index) {
+    SortedRuns::Entry entry;
+    for (; taken <= index; ++taken) entry = values.take().value_or(entry);
+    return entry.value;
+  };
+  return {{}, fit_sorted(values.size(), value_at)};
+}
+
+DivePainter::DivePainter(const Stage& stage, const DiveFit& fit)
     : usual_radius_(usual_radius(stage.scene.image)),
       bands_(needs_whole_counts(stage.scene.color)),
-      curve_(fit_curve(stage, soundings)),
-      shader_(stage.scene.color, fit_distances(stage.scene, soundings), stage.scene.image.height) {}
+      curve_(fit.knots.empty() ? std::nullopt : std::optional(DiveCurve(fit.knots))),
+      shader_(stage.scene.color, fit.distances, stage.scene.image.height) {}
 
 void DivePainter::look(const Field& results, std::span<Look> looks) const {
   const std::size_t size = looks.size();

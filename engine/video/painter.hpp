@@ -12,6 +12,18 @@
 
 namespace hadal::detail {
 
+// What a still fits to its own probes, a video fits to the soundings of its whole way. Each part is empty unless the
+// colours need it.
+struct DiveFit {
+  std::vector<double> knots;  // Of a DiveCurve.
+  ColorFit distances;         // As shares of the radius they are alike at all depths, so one fit serves them.
+};
+
+// What a sounding adds to the fit, sorted.
+std::vector<double> values_to_fit(const Scene& scene, const Sounding& sounding);
+// From those of all soundings, labelled with their places.
+DiveFit fit_dive(const ColorSettings& color, SortedRuns& values);
+
 // Colours a video's points. Light and ink go by a point's distance as a share of its radius from the middle, and not
 // by pixels. So a point keeps its colour as the zoom carries it outward, and rings and pictures sample the same image.
 class DivePainter {
@@ -19,7 +31,7 @@ class DivePainter {
   // Gets the mean colour of each of a panel's cells. It is called from several threads at once.
   using Sink = std::function<void(const Panel&, std::span<const Rgb>)>;
 
-  DivePainter(const Stage& stage, const std::vector<Sounding>& soundings);
+  DivePainter(const Stage& stage, const DiveFit& fit);
 
   // `offset` is in turns of the palette. If `kept` is not null, it gets what repaint needs.
   void paint(const Plan& plan, const Lattice& lattice, double offset, Buffer<Look>* kept, const Sink& sink,

@@ -92,14 +92,23 @@ Sounding take_sounding(const Stage& stage, const Station& station, const Job& jo
   return sounding;
 }
 
-std::string sounding_bytes(const Sounding& sounding) {
-  std::string bytes;
-  RecordWriter writer(bytes);
+void write_sounding(const Sounding& sounding, RecordWriter& writer) {
   writer.value(sounding.limit);
-  writer.value(sounding.limit_settled);
+  writer.value(static_cast<std::uint8_t>(sounding.limit_settled));
   writer.value(sounding.steps);
   writer.values(sounding.smooth);
   writer.values(sounding.distance);
+}
+
+Sounding read_sounding(RecordReader& reader) {
+  return {reader.value<std::int64_t>(), reader.value<std::uint8_t>() != 0, reader.value<double>(),
+          reader.values<std::vector<double>>(), reader.values<std::vector<float>>()};
+}
+
+std::string sounding_bytes(const Sounding& sounding) {
+  std::string bytes;
+  RecordWriter writer(bytes);
+  write_sounding(sounding, writer);
   writer.finish();
   return bytes;
 }
@@ -107,8 +116,7 @@ std::string sounding_bytes(const Sounding& sounding) {
 Sounding sounding_from_bytes(const std::string& bytes) {
   std::istringstream stream(bytes);
   RecordReader reader(stream);
-  Sounding sounding{reader.value<std::int64_t>(), reader.value<bool>(), reader.value<double>(),
-                    reader.values<std::vector<double>>(), reader.values<std::vector<float>>()};
+  Sounding sounding = read_sounding(reader);
   if (!reader.is_whole()) throw JobError("a part of the survey arrived damaged");
   return sounding;
 }

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/records.hpp"
 #include "engine/video/stage.hpp"
 
 // Before any frame, a few thousand points are iterated every few doublings of the way. They set the limit and the
@@ -35,13 +36,15 @@ inline constexpr int soundings_per_octave = 512;
 Sounding take_sounding(const Stage& stage, const Station& station, const Job& job);
 
 // For another process of the same program.
+void write_sounding(const Sounding& sounding, RecordWriter& writer);
+Sounding read_sounding(RecordReader& reader);
 std::string sounding_bytes(const Sounding& sounding);
 Sounding sounding_from_bytes(const std::string& bytes);
 
 // What the soundings say of the depths between them. Both are continuous.
 class Survey {
  public:
-  // There is a sounding for each of the script's stations.
+  // There is a sounding for each of the script's stations. Their points are not needed.
   Survey(const Script& script, const std::vector<Sounding>& soundings);
 
   // It never falls with the depth, and is at least what the next station needs.

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "engine/cache_entry.hpp"
 #include "engine/scene/scene_text.hpp"
 
@@ -9,7 +11,11 @@ namespace hadal::detail {
 namespace {
 
 // Raise it with any change to the stations, the soundings or the automatic limit.
-constexpr int survey_version = 1;
+constexpr int survey_version = 2;
+
+// An entry is in memory whole, so it is at most this large, and at most this part of the job's memory.
+constexpr std::int64_t largest_entry_bytes = 4 << 20;
+constexpr std::int64_t entries_in_memory = 8;
 
 std::string survey_key(Scene scene, const Job& job) {
   scene.color = {};
@@ -18,23 +24,54 @@ std::string survey_key(Scene scene, const Job& job) {
 
 }  // namespace
 
-void save_soundings(const Scene& scene, const std::vector<std::string>& soundings, const Job& job) {
-  const std::string key = survey_key(scene, job);
-  std::uintmax_t bytes = 2 * key.size();
-  for (const std::string& sounding : soundings) bytes += sizeof(std::size_t) + sounding.size();
-  write_cache_entry(key, bytes, job, [&](RecordWriter& writer) {
-    for (const std::string& sounding : soundings) writer.values(sounding);
-    writer.values(std::string());
-  });
+SurveyCache::SurveyCache(const Scene& scene, Job job) : job_(std::move(job)), key_(survey_key(scene, job_)) {}
+
+std::string SurveyCache::next_key() const { return fmt::format("{}\nentry {}", key_, entries_); }
+
+void SurveyCache::load(const std::function<void(std::size_t, const Sounding&)>& take) {
+  for (;; ++entries_) {
+    job_.throw_if_stopped();
+    std::vector<std::pair<std::size_t, Sounding>> kept;
+    const auto read = [&](RecordReader& reader) {
+      while (reader.value<std::uint8_t>() != 0) {
+        const auto station = reader.value<std::size_t>();
+        kept.emplace_back(station, read_sounding(reader));
+      }
+    };
+    if (!read_cache_entry(next_key(), job_, read)) break;
+    for (const auto& [station, sounding] : kept) take(station, sounding);
+  }
 }
 
-std::vector<std::string> load_soundings(const Scene& scene, const Job& job) {
-  std::vector<std::string> soundings;
-  const auto read = [&](RecordReader& reader) {
-    for (std::string next; !(next = reader.values<std::string>()).empty();) soundings.push_back(next);
-  };
-  if (!read_cache_entry(survey_key(scene, job), job, read)) soundings.clear();
-  return soundings;
+void SurveyCache::add(std::size_t station, Sounding sounding) {
+  unsaved_bytes_ += static_cast<std::int64_t>(sizeof sounding + sounding.smooth.size() * sizeof(double) +
+                                              sounding.distance.size() * sizeof(float));
+  unsaved_.emplace_back(station, std::move(sounding));
+  if (since_save_.seconds() >= job_.cache.seconds ||
+      unsaved_bytes_ >= std::min(largest_entry_bytes, job_.memory / entries_in_memory)) {
+    save();
+  }
+}
+
+void SurveyCache::finish() {
+  if (entries_ > 0 && !unsaved_.empty()) save();
+}
+
+// Each sounding follows a 1, and a 0 ends them, as the end of a file that is cut off does.
+void SurveyCache::save() {
+  const std::string key = next_key();
+  write_cache_entry(key, key.size() + static_cast<std::uintmax_t>(unsaved_bytes_), job_, [&](RecordWriter& writer) {
+    for (const auto& [station, sounding] : unsaved_) {
+      writer.value(std::uint8_t{1});
+      writer.value(station);
+      write_sounding(sounding, writer);
+    }
+    writer.value(std::uint8_t{0});
+  });
+  ++entries_;
+  unsaved_.clear();
+  unsaved_bytes_ = 0;
+  since_save_.lap();
 }
 
 }  // namespace hadal::detail

@@ -1,16 +1,38 @@
 #pragma once
 
+#include <functional>
 #include <string>
+#include <utility>
 #include <vector>
 
-#include "engine/job.hpp"
-#include "engine/scene/scene.hpp"
+#include "engine/stopwatch.hpp"
+#include "engine/video/survey.hpp"
 
 namespace hadal::detail {
 
-// The sounding_bytes of each station of the scene's video, in the job's cache. They serve any colours.
-void save_soundings(const Scene& scene, const std::vector<std::string>& soundings, const Job& job);
-// Empty if the cache lacks them.
-std::vector<std::string> load_soundings(const Scene& scene, const Job& job);
+// Keeps the soundings of a slow or large survey in the job's cache as they come, a few to an entry. They serve any
+// colours.
+class SurveyCache {
+ public:
+  SurveyCache(const Scene& scene, Job job);
+
+  // Call it first. It gives the soundings that are kept, each with the number of its station. Jobs that share the
+  // cache may have kept one twice.
+  void load(const std::function<void(std::size_t, const Sounding&)>& take);
+  void add(std::size_t station, Sounding sounding);
+  // Saves the last ones, unless the whole survey was quick.
+  void finish();
+
+ private:
+  [[nodiscard]] std::string next_key() const;
+  void save();
+
+  Job job_;
+  std::string key_;
+  int entries_ = 0;
+  std::vector<std::pair<std::size_t, Sounding>> unsaved_;
+  std::int64_t unsaved_bytes_ = 0;
+  Stopwatch since_save_;
+};
 
 }  // namespace hadal::detail

@@ -8,7 +8,7 @@
 #include "engine/formats/scene_file.hpp"
 #include "engine/image/exr_reader.hpp"
 #include "engine/video/camera.hpp"
-#include "engine/video/survey_cache.hpp"
+#include "engine/video/findings.hpp"
 #include "engine/video/zoomasm.hpp"
 #include "tests/catch.hpp"
 #include "tests/files.hpp"
@@ -24,9 +24,10 @@ Film film_of(const std::string& text, const Settings& overrides = {}) {
   Stage stage = make_stage(make_scene(read_scene_bytes(text, "dive.toml").settings, overrides));
   for (std::size_t place = 0; place < stage.script.places.size(); ++place)
     stage.traces.push_back(trace_place(stage, place, {}));
-  std::vector<Sounding> soundings;
-  for (const Station& station : stations_of(stage.script)) soundings.push_back(take_sounding(stage, station, {}));
-  return {stage, Survey(stage.script, soundings), DivePainter(stage, soundings)};
+  Surveyor surveyor(stage, {});
+  for (std::size_t i = 0; i < surveyor.stations().size(); ++i)
+    surveyor.add(i, take_sounding(stage, surveyor.stations()[i], {}));
+  return make_film(stage, surveyor.finish());
 }
 
 struct Difference {
@@ -166,18 +167,6 @@ keyframe = [{time = 0, re = "-0.7436438870371641339", im = "0.131825904205312292
   for (const std::int64_t frame : {3, 4, 5, 6}) CHECK(black_pixels(automatic, frame) <= black_pixels(ample, frame) + 3);
 }
 
-TEST_CASE("cached soundings serve other colours, but no other video") {
-  const Folder folder;
-  Job job;
-  job.cache.folder = folder.path("cache");
-  const std::vector<std::string> soundings{"first", std::string(3, '\0')};
-  save_soundings(make_scene({}), soundings, job);
-  CHECK(load_soundings(make_scene({{"color.offset", "0.5", ""}}), job) == soundings);
-  for (const char* key : {"view.zoom", "video.fps", "image.width", "iteration.limit"}) {
-    CHECK(load_soundings(make_scene({{key, "7", ""}}), job).empty());
-  }
-}
-
 TEST_CASE("the limit and the colours are smooth functions of the depth") {
   const Film film = film_of(std::string(spiral) + "zoom = 1e20\n[image]\nwidth = 64\nheight = 36");
   for (int step = 0; step < 660; ++step) {
@@ -192,7 +181,9 @@ TEST_CASE("the limit and the colours are smooth functions of the depth") {
   for (int i = 0; i < 4000; ++i) counts.push_back(i < 2000 ? 5000 + i * 0.02 : 5040 + (i - 2000) * 20.0);
   std::vector<double> turns(counts.size());
   std::vector<float> rates(counts.size());
-  DiveCurve({counts}, 100).place(counts, turns, rates);
+  SortedRuns runs(Job{});
+  runs.add(counts, 0);
+  DiveCurve(dive_knots(runs, 100)).place(counts, turns, rates);
   CHECK(std::is_sorted(turns.begin(), turns.end()));
   CHECK_THAT(turns[1500] - turns[500], Catch::Matchers::WithinRel(turns[3600] - turns[2600], 1e-6));
   CHECK_THAT(double{rates[1000]} / rates[3000], Catch::Matchers::WithinRel(1000, 1e-4));
