@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <chrono>
-#include <cstdlib>
 #include <future>
 #include <mutex>
 #include <thread>
 
+#include "cli/common/launch.hpp"
 #include "cli/common/module.hpp"
 #include "cli/mpi/network.hpp"
 #include "engine/bytes.hpp"
@@ -27,9 +27,19 @@ void pause(const std::stop_token& stop) {
   std::this_thread::sleep_for(std::chrono::microseconds(500));
 }
 
-bool is_one_of_several() {
-  const char* ranks = std::getenv("OMPI_COMM_WORLD_SIZE");
-  return ranks != nullptr && std::atoi(ranks) > 1;
+std::unique_ptr<Network> join_network(int ranks, const std::stop_token& stop) {
+  const int timeout = rank_timeout();
+  const auto join = reinterpret_cast<decltype(&hadal_join_network)>(find_in_module("mpi", "hadal_join_network"));
+  std::unique_ptr<Network> network(join([stop] { pause(stop); }, timeout));
+  if (network->size() != ranks)
+    throw JobError("hadal's MPI does not work with this mpirun; build hadal with the Open MPI that starts it");
+  return network;
+}
+
+Message next_message(Network& network, const std::stop_token& stop) {
+  for (;; pause(stop)) {
+    if (std::optional<Message> message = network.receive()) return *std::move(message);
+  }
 }
 
 std::int64_t take_piece(std::string& bytes) {
@@ -45,19 +55,34 @@ Team::Team(Network* network, std::stop_token stop)
     : network_(network), stop_(std::move(stop)), rank_(network != nullptr ? network->rank() : 0) {}
 
 void Team::run(const std::stop_token& stop, const std::function<void(Team&)>& work) {
-  std::unique_ptr<Network> network;
-  if (is_one_of_several()) {
-    const auto join = reinterpret_cast<decltype(&hadal_join_network)>(find_in_module("mpi", "hadal_join_network"));
-    network.reset(join([stop] { pause(stop); }));
-  }
+  const int ranks = launched_ranks();
+  const std::unique_ptr<Network> network = ranks > 1 ? join_network(ranks, stop) : nullptr;
   Team team(network.get(), stop);
   try {
+    if (network) team.agree();
     work(team);
+    if (network) network->finish();
   } catch (const JobError& error) {
     if (team.leads()) throw;
     throw JobError(fmt::format("rank {}: {}", team.rank_, error.what()));
   }
-  if (network) network->finish();
+}
+
+// The build comes first, since another one might read any later message differently. The leader begins no work until
+// it has heard from all.
+void Team::agree() {
+  const std::string build = build_name();
+  if (share([&] { return std::string(build); }) != build) {
+    throw InputError(
+        fmt::format("rank {} has another build of hadal than rank 0; install the same one on all machines", rank_));
+  }
+  if (!leads()) return network_->send(0, terms_bytes(own_terms()));
+  std::vector<Terms> terms(static_cast<std::size_t>(network_->size()), own_terms());
+  for (std::size_t heard = 1; heard < terms.size(); ++heard) {
+    const Message message = next_message(*network_, stop_);
+    terms[static_cast<std::size_t>(message.rank)] = terms_from_bytes(message.bytes);
+  }
+  check_terms(terms);
 }
 
 std::string Team::share(const std::function<std::string()>& make) {
@@ -120,9 +145,8 @@ void Team::lead(Pieces& pieces) {
 void Team::follow(const Pieces& pieces) {
   for (std::string report = little_endian(no_piece);;) {
     network_->send(0, report);
-    std::optional<Message> answer;
-    while (!(answer = network_->receive())) pause(stop_);
-    const std::int64_t piece = take_piece(answer->bytes);
+    Message answer = next_message(*network_, stop_);
+    const std::int64_t piece = take_piece(answer.bytes);
     if (piece == no_piece) return;
     report = little_endian(piece) + pieces.make(piece);
   }

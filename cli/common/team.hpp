@@ -21,10 +21,11 @@ struct Pieces {
 };
 
 // The processes that mpirun started, or this one alone. All make the same calls in the same order. Only the leader,
-// rank 0, reads and writes the user's files. Calls that wait throw Cancelled.
+// rank 0, reads and writes the user's files. Calls that wait throw Cancelled, or JobError if a rank has fallen silent.
 class Team {
  public:
-  // Joins the team, does the work, and leaves. MPI is loaded only under mpirun.
+  // Joins the team, does the work, and leaves. MPI is loaded only under mpirun. Throws InputError under another
+  // launcher, or if the ranks differ in their build, their arguments or their instruction set.
   static void run(const std::stop_token& stop, const std::function<void(Team&)>& work);
 
   [[nodiscard]] bool leads() const { return rank_ == 0; }
@@ -40,6 +41,7 @@ class Team {
  private:
   Team(Network* network, std::stop_token stop);
 
+  void agree();
   void lead(Pieces& pieces);
   void follow(const Pieces& pieces);
 

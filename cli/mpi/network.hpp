@@ -11,7 +11,7 @@ struct Message {
   std::string bytes;
 };
 
-// The little of MPI that hadal needs. One thread at a time may use it.
+// The little of MPI that hadal needs. One thread at a time may use it, and none after a call has thrown.
 class Network {
  public:
   // MPI's own waiting would spin on a core and ignore Ctrl-C. So this is called while waiting; it sleeps, or throws.
@@ -30,7 +30,8 @@ class Network {
   virtual void finish() = 0;
 };
 
-// The one function of the module hadal-mpi.so. The caller owns the result.
-extern "C" Network* hadal_join_network(const Network::Pause& pause);
+// The one function of the module hadal-mpi.so. The caller owns the result. Its calls throw JobError
+// once a rank has given no sign for `timeout` seconds, as MPI would wait for ever on a link that is cut.
+extern "C" Network* hadal_join_network(const Network::Pause& pause, int timeout);
 
 }  // namespace hadal::detail
