@@ -86,10 +86,10 @@ SceneReport check(Task task, const VerifyArguments& command, const std::optional
     }
   }
   const std::span<const double> smooth = given ? given->smooth : field.smooth;
-  const std::vector<Probe> truth = task.truth
-                                       ? std::move(task.truth->probes)
-                                       : find_truth(scene, smooth, command.probes.value_or(default_probes), probing);
+  std::vector<Probe> truth = task.truth ? std::move(task.truth->probes)
+                                        : find_truth(scene, smooth, command.probes.value_or(default_probes), probing);
 
+  add_missing_witnesses(scene, smooth, truth, probing);
   if (task.save_truth) write_truth_file(scene, truth, *task.save_truth);
   if (task.map) write_png(draw_error_map(scene, smooth, truth), *task.map);
   if (task.save_truth) task.save_truth->commit();

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "engine/verify/attractor.hpp"
+#include "engine/verify/rule.hpp"
 
 namespace hadal::detail {
 
@@ -20,6 +21,12 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr std::int64_t offset_bits = 256;  // Places a point to 2^-230 pixels.
 constexpr std::size_t most_edges = 8;
 constexpr std::size_t most_bands = 8;
+
+// The search for a value looks in so many directions, and halves each until offset_bits no longer resolve the halves.
+constexpr int search_rays = 8;
+constexpr int search_halvings = 220;
+
+BigComplex big_shift(Complex shift) { return {BigFloat(shift.re, offset_bits), BigFloat(shift.im, offset_bits)}; }
 
 BigComplex turn_of(double degrees) {
   BigFloat angle(0.0, offset_bits);
@@ -71,6 +78,7 @@ struct Prober::Trace {
   std::int64_t count = 0;  // Zero without escape.
   std::vector<BandEdge> edges;
   bool precise = true;
+  bool decided = true;  // Whether the roundings are too small to have changed any escape test.
 };
 
 Prober::Prober(const Scene& scene, std::int64_t spare_bits)
@@ -82,14 +90,14 @@ Prober::Prober(const Scene& scene, std::int64_t spare_bits)
       bits_(std::max<std::int64_t>(size_.exponent() - to_wide(step_).exponent() + spare_bits, 120)),
       centre_{BigFloat(scene.view.re, bits_), BigFloat(scene.view.im, bits_)} {}
 
-Prober::Trace Prober::trace_at(Pixel pixel, Complex shift, std::int64_t bits, const Job& job) const {
+Prober::Trace Prober::trace_at(Pixel pixel, const BigComplex& shift, std::int64_t bits, const Job& job) const {
   const BigFloat u(pixel.x + 0.5 - scene_.image.width / 2.0, 53);
   const BigFloat v((scene_.image.height / 2.0 - pixel.y - 0.5) * (scene_.view.flip ? -1 : 1), 53);
   const auto place = [&](const Decimal& exact, const BigFloat& rounded, const BigFloat& pixels) {
     return BigFloat((bits == bits_ ? rounded : BigFloat(exact, bits)) + pixels * step_, bits);
   };
-  const BigComplex c{place(scene_.view.re, centre_.re, u * turn_.re - v * turn_.im + BigFloat(shift.re, 53)),
-                     place(scene_.view.im, centre_.im, u * turn_.im + v * turn_.re + BigFloat(shift.im, 53))};
+  const BigComplex c{place(scene_.view.re, centre_.re, u * turn_.re - v * turn_.im + shift.re),
+                     place(scene_.view.im, centre_.im, u * turn_.im + v * turn_.re + shift.im)};
 
   const Escape& escape = scene_.iteration.escape;
   const double tolerance = scene_.iteration.tolerance;
@@ -99,9 +107,9 @@ Prober::Trace Prober::trace_at(Pixel pixel, Complex shift, std::int64_t bits, co
   AttractorWatch watch(orbit);
   WideComplex slope;  // dz/dc per pixel.
   Trace trace;
-  trace.shift = shift;
+  trace.shift = to_wide(shift).plain();
   Witness& witness = trace.witness;
-  witness.offset = abs(shift);
+  witness.offset = abs(trace.shift);
 
   for (std::int64_t n = 1; n <= limit; ++n) {
     job.throw_if_stopped();
@@ -110,6 +118,7 @@ Prober::Trace Prober::trace_at(Pixel pixel, Complex shift, std::int64_t bits, co
     const WideReal spread = abs(slope) * tolerance;
     // The roundings must weigh no more than a millionth of the tolerance, or else vanish beside z.
     trace.precise = orbit.error() < std::max(spread * 0x1p-20, orbit.modulus() * 0x1p-60);
+    trace.decided = trace.decided && orbit.error() * 2.0 < abs(orbit.excess());
     if (has_jumps(escape)) note_edge(orbit, slope, tolerance, trace.edges);
 
     if (WideReal() < orbit.excess()) {
@@ -133,10 +142,13 @@ Prober::Trace Prober::trace_at(Pixel pixel, Complex shift, std::int64_t bits, co
   return trace;
 }
 
-Prober::Trace Prober::trace(Pixel pixel, Complex shift, const Job& job) const {
-  for (std::int64_t more_bits = 0; more_bits <= 1024; more_bits = 2 * more_bits + 64) {
-    Trace trace = trace_at(pixel, shift, bits_ + more_bits, job);
-    if (trace.precise) return trace;
+// On a tangent to the edge, the square of a pixel's size decides a test. What twice the bits leave open is a tie.
+Prober::Trace Prober::trace(Pixel pixel, const BigComplex& shift, const Job& job) const {
+  const std::int64_t most_more = std::max<std::int64_t>(960, bits_);
+  for (std::int64_t more = 0;; more = std::min(2 * more + 64, most_more)) {
+    Trace trace = trace_at(pixel, shift, bits_ + more, job);
+    if (trace.precise && (trace.decided || more == most_more)) return trace;
+    if (more == most_more) break;
   }
   Trace lost;
   lost.witness.distance = 0;
@@ -147,7 +159,7 @@ Probe Prober::probe(Pixel pixel, const Job& job) const {
   const double tolerance = scene_.iteration.tolerance;
   const auto chaotic = [&](const Trace& trace) { return trace.witness.offset + trace.witness.distance < tolerance; };
   Probe chaos{pixel, {Fate::chaotic, infinity, 0, 0}, {}};
-  std::vector<Trace> bands{trace(pixel, {0, 0}, job)};
+  std::vector<Trace> bands{trace(pixel, big_shift({0, 0}), job)};
   if (chaotic(bands[0])) return chaos;
 
   // The derivative only says where to look. A band counts once plain iteration has found a point in it.
@@ -157,7 +169,7 @@ Probe Prober::probe(Pixel pixel, const Job& job) const {
       for (const double beyond : {1.01, 1.25, 2.0}) {
         const Complex shift = bands[from].shift + edge.direction * (edge.length * beyond + tolerance * 0x1p-16);
         if (abs(shift) > tolerance || bands.size() == most_bands) break;
-        Trace other = trace(pixel, shift, job);
+        Trace other = trace(pixel, big_shift(shift), job);
         if (chaotic(other)) return chaos;
         if (other.count == bands[from].count) continue;
         if (std::none_of(bands.begin(), bands.end(), [&](const Trace& band) { return band.count == other.count; })) {
@@ -169,6 +181,29 @@ Probe Prober::probe(Pixel pixel, const Job& job) const {
     }
   }
   return probe;
+}
+
+std::optional<Witness> Prober::find_witness(Pixel pixel, double smooth, const Job& job) const {
+  const auto is_right_by = [&](const Witness& witness) {
+    return judge_value(smooth, {pixel, witness, {}}, scene_.iteration).judgement == Judgement::right;
+  };
+  const BigFloat half(0.5, offset_bits);
+  const bool centre_is_below = trace(pixel, big_shift({0, 0}), job).witness.smooth < smooth;
+  for (int ray = 0; ray < search_rays; ++ray) {
+    // The value lies between those of `inner` and `outer`. Rays are turned off the axes, along which edges often run.
+    BigComplex inner = big_shift({0, 0});
+    BigComplex outer = big_shift(turned_by(360 * (ray + 0.3) / search_rays) * (0.99 * scene_.iteration.tolerance));
+    BigComplex tried = outer;
+    for (int halving = 0; halving < search_halvings; ++halving) {
+      const Witness witness = trace(pixel, tried, job).witness;
+      if (is_right_by(witness)) return witness;
+      const bool is_like_centre = (witness.smooth < smooth) == centre_is_below;
+      if (is_like_centre && halving == 0) break;
+      (is_like_centre ? inner : outer) = tried;
+      tried = {(inner.re + outer.re) * half, (inner.im + outer.im) * half};
+    }
+  }
+  return {};
 }
 
 }  // namespace hadal::detail

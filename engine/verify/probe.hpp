@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "engine/job.hpp"
@@ -58,12 +59,15 @@ class Prober {
   // May be called from many threads. Throws Cancelled.
   [[nodiscard]] Probe probe(Pixel pixel, const Job& job) const;
 
+  // Bands can pile up within the tolerance, too many to list. This looks for a point whose value makes `smooth` right.
+  [[nodiscard]] std::optional<Witness> find_witness(Pixel pixel, double smooth, const Job& job) const;
+
  private:
   struct Trace;
 
   // `shift` is in pixels along the axes of the plane.
-  [[nodiscard]] Trace trace(Pixel pixel, Complex shift, const Job& job) const;
-  [[nodiscard]] Trace trace_at(Pixel pixel, Complex shift, std::int64_t bits, const Job& job) const;
+  [[nodiscard]] Trace trace(Pixel pixel, const BigComplex& shift, const Job& job) const;
+  [[nodiscard]] Trace trace_at(Pixel pixel, const BigComplex& shift, std::int64_t bits, const Job& job) const;
 
   Scene scene_;
   BigFloat step_;

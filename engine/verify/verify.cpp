@@ -11,6 +11,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "engine/parallel.hpp"
 #include "engine/verify/choice.hpp"
 
 namespace hadal::detail {
@@ -63,6 +64,17 @@ std::vector<Probe> find_truth(const Scene& scene, std::span<const double> smooth
     }
   });
   return truth;
+}
+
+void add_missing_witnesses(const Scene& scene, std::span<const double> smooth, std::span<Probe> truth, const Job& job) {
+  check_fit(scene, smooth);
+  const Prober prober(scene);
+  parallel_each(truth.size(), [&](std::size_t i) {
+    Probe& probe = truth[i];
+    const double value = smooth[index_of(probe.pixel, scene)];
+    if (probe.neighbours.empty() || judge_value(value, probe, scene.iteration).judgement != Judgement::wrong) return;
+    if (const auto witness = prober.find_witness(probe.pixel, value, job)) probe.neighbours.push_back(*witness);
+  });
 }
 
 Verdict judge(const Scene& scene, std::span<const double> smooth, std::span<const Probe> truth) {

@@ -28,7 +28,9 @@ std::vector<double> render_counts(const Scene& scene, std::optional<Arithmetic> 
                                   Complex shift = {0, 0});
 
 inline Verdict verify(const Scene& scene, std::span<const double> smooth, std::int64_t probes, const Job& job = {}) {
-  return judge(scene, smooth, find_truth(scene, smooth, probes, job));
+  std::vector<Probe> truth = find_truth(scene, smooth, probes, job);
+  add_missing_witnesses(scene, smooth, truth, job);
+  return judge(scene, smooth, truth);
 }
 
 }  // namespace hadal::detail::test
