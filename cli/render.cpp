@@ -144,7 +144,8 @@ Effort make_still(const Still& still, const OpenFiles& files, int at_once, Team&
 }
 
 // The bands' stages overlap, so `still_seconds` is shared out in proportion to their times.
-void print_stats(const Plan& plan, const Effort& effort, const Job& job, double still_seconds, double total_seconds) {
+void print_stats(const Plan& plan, const Still& still, const Effort& effort, const Job& job, double probe_seconds,
+                 double still_seconds, double total_seconds) {
   const auto fact = [](const char* name, const auto& value) { fmt::print(stderr, "{:17} {}\n", name, value); };
   const auto count = [&](const char* name, double value) { fact(name, fmt::format("{:.0f}", value)); };
   const auto time = [&](const char* name, double seconds) { fact(name, fmt::format("{:.4f} s", seconds)); };
@@ -163,9 +164,12 @@ void print_stats(const Plan& plan, const Effort& effort, const Job& job, double 
   count("interior", effort.work.interior);
   count("undecided", effort.work.undecided);
   count("redone", effort.work.redone);
+  fact("probes", still.probes().smooth.size());
+  count("probe iterations", still.probes().work.iterations);
   time("reference time", plan.reference_seconds);
   time("table time", plan.table_seconds);
   time("limit time", plan.limit_seconds);
+  time("probe time", probe_seconds);
   time("pixel time", scale * effort.iterate_seconds);
   time("colour time", scale * effort.color_seconds);
   time("file time", scale * effort.file_seconds);
@@ -193,10 +197,13 @@ void render(const RenderArguments& command, Team& team, const std::stop_token& s
       bar.clear();
       warn(unsettled_limit_text(plan.limit) + "; set a higher --limit");
     }
-    const Stopwatch still_time;
-    const Effort effort = make_still(Still(scene, plan, products, job), files, at_once, team, job);
+    Stopwatch still_time;
+    const Still still(scene, plan, products, job);
+    const double probe_seconds = still_time.lap();
+    const Effort effort = make_still(still, files, at_once, team, job);
     bar.clear();
-    if (command.stats && team.leads()) print_stats(plan, effort, job, still_time.seconds(), total_time.seconds());
+    if (command.stats && team.leads())
+      print_stats(plan, still, effort, job, probe_seconds, still_time.seconds(), total_time.seconds());
   });
   const std::optional<std::string> picture = picture_path(command);
   if (team.leads() && picture && !command.output) announce(*picture);

@@ -13,10 +13,11 @@
 
 namespace hadal::detail {
 
-enum class Phase { reference, limit, pixels };
+enum class Phase { reference, limit, colors, pixels };
 
 inline std::string_view name_of(Phase phase) {
   if (phase == Phase::reference) return "reference";
+  if (phase == Phase::colors) return "colours";
   return phase == Phase::limit ? "limit" : "pixels";
 }
 

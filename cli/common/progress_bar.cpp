@@ -40,16 +40,26 @@ Job ProgressBar::watching(Job job, std::string_view label) {
   return job;
 }
 
+std::optional<double> ProgressBar::seconds_left(double share) {
+  const double now = phase_time_.seconds();
+  if (now >= 2 * later_.seconds) earlier_ = std::exchange(later_, {now, share});
+  if (share <= earlier_.share) return {};
+  return (now - earlier_.seconds) * (1 - share) / (share - earlier_.share);
+}
+
 void ProgressBar::update(std::string_view label, double share, std::string_view detail) {
   if (!terminal_) return;
-  if (std::exchange(label_, label) != label) phase_time_ = {};
+  if (std::exchange(label_, label) != label || share < later_.share) {
+    phase_time_ = {};
+    earlier_ = later_ = {};
+  }
   if (since_drawn_.seconds() < redraw_seconds) return;
   since_drawn_ = {};
 
   share = std::clamp(share, 0.0, 1.0);
   const std::string bar(static_cast<std::size_t>(share * bar_width), '#');
   std::string line = fmt::format("{:9} [{:{}}] {:3.0f}%", label, bar, bar_width, std::floor(100 * share));
-  if (share > 0) line += fmt::format("  {} left", duration_text(phase_time_.seconds() * (1 - share) / share));
+  if (const std::optional<double> left = seconds_left(share)) line += fmt::format("  {} left", duration_text(*left));
   if (!detail.empty()) line += fmt::format("  {}", detail);
   draw(line);
   drawn_ = true;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string_view>
 
 #include "engine/job.hpp"
@@ -24,11 +25,22 @@ class ProgressBar {
   void clear();
 
  private:
+  // How far a phase was after so many seconds.
+  struct Mark {
+    double seconds = 0;
+    double share = 0;
+  };
+
+  // By the pace of the later part of the phase: a few slow pixels at its end take no notice of a quick start.
+  [[nodiscard]] std::optional<double> seconds_left(double share);
+
   bool terminal_;
   bool drawn_ = false;
   std::string_view label_;
   Stopwatch phase_time_;
   Stopwatch since_drawn_;
+  Mark earlier_;  // Between a quarter and a half of the way through the time so far.
+  Mark later_;
 };
 
 }  // namespace hadal::detail

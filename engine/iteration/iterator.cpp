@@ -6,8 +6,8 @@
 
 namespace hadal::detail {
 
-Iterator::Iterator(const Course& course, const Results& results, const Job& job)
-    : shop_{kernels_for(job.instructions), course, results, job}, looper_(shop_) {
+Iterator::Iterator(const Course& course, const Results& results, const Job& job, BatchProgress& progress)
+    : shop_{kernels_for(job.instructions), course, results, job, progress}, looper_(shop_) {
   if (course.reference != nullptr) walker_.emplace(shop_, looper_);
   shop_.allocate(points_);
 }
@@ -45,9 +45,10 @@ Work Iterator::run() {
     }
   } else {
     looper_.run(points_, course.formula, aside_);
-    shop_.retire(points_);
+    shop_.retire(points_, Escaped::by_value);
   }
   shop_.allocate(points_);
+  shop_.work_reported = 0;
   return std::exchange(shop_.work, {});
 }
 

@@ -11,7 +11,7 @@ namespace hadal::detail {
 class Iterator {
  public:
   // Distances are found if the results have room for them.
-  Iterator(const Course& course, const Results& results, const Job& job);
+  Iterator(const Course& course, const Results& results, const Job& job, BatchProgress& progress);
   Iterator(const Iterator&) = delete;
   Iterator& operator=(const Iterator&) = delete;
 

@@ -12,6 +12,9 @@ inline constexpr int block_steps = 8;
 // The most iterations in one call of perturb.
 inline constexpr std::size_t longest_perturbation = 32;
 
+// Whether points that are done have escaped: known already, or to be judged by their last values.
+enum class Escaped { yes, no, by_value };
+
 // The SIMD operations on whole batches, for one instruction set. Those that change values also update the extent,
 // except for the loops.
 struct Kernels {
@@ -47,7 +50,7 @@ struct Kernels {
   // The same, a step at a time; a point stops just beyond the exit, which for the formula is the scene's escape.
   double (*loop_steps)(Batch&, const LoopMap&, const Course&, int steps);
   // Writes the results of plain whole values, and returns how many points have not escaped within the limit.
-  std::size_t (*write_results)(Batch&, const Course&, const Results&, bool known_escaped);
+  std::size_t (*write_results)(Batch&, const Course&, const Results&, Escaped);
 };
 
 Kernels kernels_for(InstructionSet instructions);

@@ -25,9 +25,9 @@ void Looper::run(Batch& batch, const LoopMap& map, Batch& redo) {
 }
 
 std::size_t Looper::collect(Batch& batch, const LoopMap& map, double steps) {
-  shop_.job.throw_if_stopped();
   shop_.work.iterations += steps;
   shop_.work.skipped += steps * (map.period - 1);
+  shop_.check_in(batch);
   const std::size_t marked = shop_.kernels.mark_at_least(batch, Column::mark, 1);
   shop_.move_marked(batch, done_, marked);
   return marked;

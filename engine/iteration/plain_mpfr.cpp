@@ -12,13 +12,13 @@ namespace {
 bool has_escaped(const Escape& escape, const BigSquarer& z, Complex rounded) {
   const double room = clearance(escape, rounded);
   if (std::abs(room) > escape.radius * 0x1p-48) return room < 0;
-  return clearance(escape, z.exact()).mantissa() < 0;
+  return escape_margin(escape, z.exact()).clearance.mantissa() < 0;
 }
 
 }  // namespace
 
 Work iterate_in_mpfr(const Viewport& viewport, const Course& course, Complex offset, std::size_t id,
-                     const Results& results, const Job& job) {
+                     const Results& results, const Job& job, BatchProgress& progress) {
   const WideComplex from_centre = viewport.pixel * WideComplex(offset);
   BigSquarer squarer(moved(viewport.centre, from_centre, viewport.bits),
                      {BigFloat(0.0, viewport.bits), BigFloat(0.0, viewport.bits)});
@@ -33,8 +33,10 @@ Work iterate_in_mpfr(const Viewport& viewport, const Course& course, Complex off
     z = squarer.rounded();
     escaped = has_escaped(course.escape, squarer, z.plain());
     ++work.iterations;
+    progress.advance(1, work.iterations);
   }
 
+  progress.retire(1);
   work.undecided = escaped ? 0 : 1;
   results.smooth[id] =
       escaped ? work.iterations + (1 - std::log2(log2_abs(z))) : std::numeric_limits<double>::infinity();

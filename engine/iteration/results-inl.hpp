@@ -28,7 +28,7 @@ HWY_INLINE Doubles fast_log2(Doubles value) {
   return hn::MulAdd(series, t, exponent);
 }
 
-inline std::size_t write_results(Batch& batch, const Course& course, const Results& results, bool known_escaped) {
+inline std::size_t write_results(Batch& batch, const Course& course, const Results& results, Escaped escaped) {
   const NumberColumns values = values_of(batch);
   const NumberColumns derivatives = derivatives_of(batch);
   const Escape escape = course.escape;
@@ -50,7 +50,8 @@ inline std::size_t write_results(Batch& batch, const Course& course, const Resul
     const Doubles count = hn::Load(doubles, smooth + i);
     Truths held = escape.norm == EscapeNorm::manhattan ? is_within<EscapeNorm::manhattan>(whole, escape.radius)
                                                        : is_within<EscapeNorm::euclidean>(whole, escape.radius);
-    held = hn::Or(known_escaped ? hn::FirstN(doubles, 0) : held, count > splat(limit));
+    if (escaped != Escaped::by_value) held = hn::FirstN(doubles, escaped == Escaped::yes ? 0 : lanes);
+    held = hn::Or(held, count > splat(limit));
     undecided += hn::CountTrue(doubles, hn::And(held, in_batch(i, size)));
 
     const ComplexLanes z = whole * shrink;

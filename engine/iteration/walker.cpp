@@ -37,7 +37,6 @@ void Walker::run(Batch& batch, Care care, Batch& redo) {
   shop_.move_all(batch, restarted_);
   std::size_t level = 0;
   for (std::uint64_t sweep = 1;; ++sweep) {
-    shop_.job.throw_if_stopped();
     sort_restarted();
     if (sweep >= lingering_sweeps && std::has_single_bit(sweep)) retire_cycles(static_cast<double>(sweep));
     // Points mostly pass from long skips to shorter ones, so taking the longest first keeps batches large.
@@ -45,10 +44,11 @@ void Walker::run(Batch& batch, Care care, Batch& redo) {
     const auto next = next_pool(sweep < 4 * lingering_sweeps ? 0 : level + 1);
     if (!next) break;
     level = *next;
+    shop_.check_in(pools_[level]);
     run_pool(level, redo);
   }
   looper_.run(for_formula_, shop_.course.formula, redo);
-  shop_.retire(for_formula_);
+  shop_.retire(for_formula_, Escaped::by_value);
 }
 
 double Walker::entry_size(const LoopMap& map) const {
@@ -89,7 +89,8 @@ void Walker::sort_restarted() {
   if (restarted_.empty()) return;
   const Kernels& kernels = shop_.kernels;
   shop_.move_marked(restarted_, leaving_, kernels.mark_at_least(restarted_, Column::count, shop_.course.limit));
-  shop_.retire(leaving_);
+  // They were tested on the way. Rounded to whole values, those that graze the edge might seem to be beyond it.
+  shop_.retire(leaving_, Escaped::no);
   if (restarted_.empty()) return;
   kernels.measure(restarted_);
   for (std::size_t level = pools_.size() - 1; level > 0 && !restarted_.empty(); --level) {
@@ -185,7 +186,7 @@ void Walker::skip(Batch& batch, const Skip& skip) {
 }
 
 void Walker::perturb(Batch& batch, std::int64_t first, std::int64_t last) {
-  shop_.job.throw_if_stopped();
+  shop_.check_in(batch, first);
   reader_.seek(first);
   leave_for_formula(batch, reader_.point());
   while (!batch.empty() && reader_.point().index < last) {
@@ -223,25 +224,25 @@ void Walker::iterate_while_safe(Batch& batch, std::int64_t last) {
 
 void Walker::arrive(Batch& batch, const OrbitPoint& point) {
   if (batch.empty()) return;
-  const WideReal room = clearance(shop_.course.escape, reference_.trace->orbit.grazes, point);
-  if (!(batch.extent.largest * std::numbers::sqrt2 < room)) retire_escaped(batch, point, room);
+  const EscapeMargin margin = escape_margin(shop_.course.escape, reference_.trace->orbit.grazes, point);
+  if (!(batch.extent.largest * std::numbers::sqrt2 < margin.clearance)) retire_escaped(batch, point, margin);
   if (batch.empty() || is_clear_of_zero(batch.extent.largest, point.z) || point.index == reference_.length()) return;
   split(batch, leaving_, shop_.kernels.mark_for_rebase(batch, point.z));
   restart(leaving_, point);
 }
 
 // Only with a small escape radius, or far from the set, does a point escape while it follows the reference.
-void Walker::retire_escaped(Batch& batch, const OrbitPoint& point, const WideReal& room) {
+void Walker::retire_escaped(Batch& batch, const OrbitPoint& point, const EscapeMargin& margin) {
   std::size_t marked = 0;
   for (std::size_t i = 0; i < batch.size; ++i) {
-    const bool escaped = escapes(shop_.course.escape, point.z, room, batch.value(i));
+    const bool escaped = escapes_with_delta(shop_.course.escape, margin, batch.value(i));
     batch[Column::mark][i] = escaped ? 1 : 0;
     marked += escaped ? 1 : 0;
   }
   split(batch, leaving_, marked);
   if (leaving_.empty()) return;
   shop_.kernels.rebase(leaving_, point);
-  shop_.retire(leaving_, true);
+  shop_.retire(leaving_, Escaped::yes);
 }
 
 // Perturbation is as fast as the formula until rebases begin, so points leave together if they can.

@@ -36,7 +36,7 @@ class Walker {
   // Each of these takes points out of a batch that has arrived at `point`.
   void restart(Batch& batch, const OrbitPoint& point);
   void arrive(Batch& batch, const OrbitPoint& point);
-  void retire_escaped(Batch& batch, const OrbitPoint& point, const WideReal& room);
+  void retire_escaped(Batch& batch, const OrbitPoint& point, const EscapeMargin& margin);
   void leave_for_formula(Batch& batch, const OrbitPoint& point);
   // Moves the marked points to `to`, and measures what is left of `batch`.
   void split(Batch& batch, Batch& to, std::size_t marked) const;

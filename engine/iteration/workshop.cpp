@@ -48,10 +48,17 @@ void Workshop::release(Batch& batch) {
   if (batch.allocated()) spares.push_back(std::exchange(batch, {}));
 }
 
-void Workshop::retire(Batch& whole_values, bool known_escaped) {
+void Workshop::check_in(Batch& running, std::int64_t index) {
+  job.throw_if_stopped();
+  const double done = work.iterations + work.skipped;
+  progress.advance(done - std::exchange(work_reported, done), running[Column::count][0] + static_cast<double>(index));
+}
+
+void Workshop::retire(Batch& whole_values, Escaped escaped) {
   if (whole_values.empty()) return;
+  progress.retire(whole_values.size);
   kernels.set_wide(whole_values, false);
-  work.undecided += static_cast<double>(kernels.write_results(whole_values, course, results, known_escaped));
+  work.undecided += static_cast<double>(kernels.write_results(whole_values, course, results, escaped));
   whole_values.size = 0;
   release(whole_values);
 }
@@ -63,6 +70,7 @@ void Workshop::retire_interior(Batch& batch) {
     if (batch.derivative) results.distance_x[id] = results.distance_y[id] = 0;
     if (results.wants_escapes()) results.write_no_escape(static_cast<std::size_t>(id));
   }
+  progress.retire(batch.size);
   work.interior += static_cast<double>(batch.size);
   batch.size = 0;
 }

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "engine/iteration/batch_progress.hpp"
 #include "engine/iteration/kernels.hpp"
 #include "engine/iteration/work.hpp"
 #include "engine/job.hpp"
@@ -14,7 +15,9 @@ struct Workshop {
   const Course& course;
   Results results;
   const Job& job;
+  BatchProgress& progress;
   Work work{};
+  double work_reported = 0;
   std::vector<Batch> spares{};
 
   // Moves the points that are marked, `marked` in number, to the end of `to`. Extents are left out of date.
@@ -24,8 +27,11 @@ struct Workshop {
   void release(Batch& batch);
   void allocate(Batch& batch);
 
+  // Throws Cancelled, and reports progress. The batch is at this index of the reference.
+  void check_in(Batch& running, std::int64_t index = 0);
+
   // These write the results of all the points, and empty the batch.
-  void retire(Batch& whole_values, bool known_escaped = false);
+  void retire(Batch& whole_values, Escaped escaped);
   void retire_interior(Batch& batch);
 };
 

@@ -42,7 +42,9 @@ Field probe_view(const Plan& plan, const Sampling& sampling, const Job& job) {
     for (const auto values : {&Field::distance_x, &Field::distance_y, &Field::phase}) copy(values);
   };
   const Batches blocks{static_cast<std::size_t>(probes.height), place, take};
-  iterate_batches(plan.viewport, course_of(plan), sampling, blocks, unwatched(job));
+  Job fitting = job;
+  fitting.progress = [&job](Phase /*phase*/, double share) { job.report(Phase::colors, share); };
+  probes.work = iterate_batches(plan.viewport, course_of(plan), sampling, blocks, fitting);
   return probes;
 }
 

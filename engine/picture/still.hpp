@@ -22,6 +22,7 @@ class Still {
   // The bytes depend on nothing but the band and the constructor's arguments. Any threads may call it at once.
   [[nodiscard]] Piece make_piece(int band, const Job& job) const;
 
+  [[nodiscard]] const Field& probes() const { return probes_; }
   [[nodiscard]] const Packer& packer() const { return packer_; }
 
  private:

@@ -8,7 +8,7 @@ namespace hadal::detail {
 namespace {
 
 // Raise it with any change to these values or to how they are computed; older entries are then recomputed.
-constexpr int cache_version = 2;
+constexpr int cache_version = 3;
 
 std::uintmax_t size_of(const std::string& key, const Checkpoint& checkpoint) {
   return 2 * key.size() + checkpoint.orbit.waypoints.size() * sizeof(Waypoint) +

@@ -9,9 +9,7 @@ WideReal growth(const WideReal& x, const WideReal& dx) {
   return abs(x + dx) - abs(x);
 }
 
-}  // namespace
-
-WideReal clearance(const Escape& escape, const BigComplex& z) {
+WideReal exact_clearance(const Escape& escape, const BigComplex& z) {
   const BigFloat radius(escape.radius, z.re.bits());
   if (escape.norm == EscapeNorm::euclidean) {
     const double sum = escape.radius + abs(to_wide(z).plain());
@@ -23,13 +21,24 @@ WideReal clearance(const Escape& escape, const BigComplex& z) {
   return to_wide(radius - parts.re - parts.im) * (1 / std::numbers::sqrt2);
 }
 
-bool escapes(const Escape& escape, const WideComplex& z, const WideReal& room, const WideComplex& delta) {
+}  // namespace
+
+EscapeMargin escape_margin(const Escape& escape, const WideComplex& z) {
+  return {WideReal(clearance(escape, z.plain())), real(z), imag(z)};
+}
+
+EscapeMargin escape_margin(const Escape& escape, const BigComplex& z) {
+  return {exact_clearance(escape, z), to_wide(z.re), to_wide(z.im)};
+}
+
+bool escapes_with_delta(const Escape& escape, const EscapeMargin& z, const WideComplex& delta) {
   if (escape.norm == EscapeNorm::manhattan) {
-    return room * std::numbers::sqrt2 < growth(real(z), real(delta)) + growth(imag(z), imag(delta));
+    return z.clearance * std::numbers::sqrt2 < growth(z.re, real(delta)) + growth(z.im, imag(delta));
   }
   // |z + delta|^2 - |z|^2 against radius^2 - |z|^2.
-  const WideReal along = real(z) * real(delta) + imag(z) * imag(delta);
-  return room * (escape.radius + abs(z.plain())) < along * 2.0 + abs(delta) * abs(delta);
+  const WideReal along = z.re * real(delta) + z.im * imag(delta);
+  const double modulus = abs(Complex{z.re.plain(), z.im.plain()});
+  return z.clearance * (escape.radius + modulus) < along * 2.0 + abs(delta) * abs(delta);
 }
 
 }  // namespace hadal::detail

@@ -21,10 +21,20 @@ inline double clearance(const Escape& escape, Complex z) {
   return (escape.radius - std::abs(z.re) - std::abs(z.im)) / std::numbers::sqrt2;
 }
 
-// The same, with all the digits that cancel where z grazes the edge.
-WideReal clearance(const Escape& escape, const BigComplex& z);
+// What the escape test needs of a point z. Each number keeps its own digits, however small it is beside z: the
+// Manhattan norm folds at the axes, so the sign of a tiny part decides which way a delta moves the norm.
+struct EscapeMargin {
+  WideReal clearance;
+  WideReal re;
+  WideReal im;
+};
 
-// Whether z + delta has escaped, however small delta is. `room` is the clearance of z.
-bool escapes(const Escape& escape, const WideComplex& z, const WideReal& room, const WideComplex& delta);
+// Serves where the clearance is far above the error of the rounded z.
+EscapeMargin escape_margin(const Escape& escape, const WideComplex& z);
+// With all the digits that cancel where z grazes the edge.
+EscapeMargin escape_margin(const Escape& escape, const BigComplex& z);
+
+// Whether z + delta has escaped, however small delta is.
+bool escapes_with_delta(const Escape& escape, const EscapeMargin& z, const WideComplex& delta);
 
 }  // namespace hadal::detail

@@ -40,7 +40,7 @@ std::size_t leaf_end(const Stretch& stretch, std::size_t start) {
 // The run from `next`, which it moves on, as far toward `end` as doubles serve.
 Leaf short_run(const Stretch& stretch, const Escape& escape, std::size_t& next, std::size_t end) {
   const OrbitPoint start{stretch.first + static_cast<std::int64_t>(next), stretch.points[next]};
-  const WideReal room = std::min(abs(start.z) * 2.0, clearance(escape, stretch.grazes, start) * 4.0);
+  const WideReal room = std::min(abs(start.z) * 2.0, escape_margin(escape, stretch.grazes, start).clearance * 4.0);
   ShortSkipMap map = single_iteration();
   end = std::min(end, next + longest_short_run);
   for (++next; next < end; ++next) {

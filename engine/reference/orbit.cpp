@@ -24,11 +24,11 @@ Waypoint::Waypoint(const OrbitPoint& point) : packed_(point.index << exponent_bi
   packed_ += point.z.exponent() - least_exponent;
 }
 
-WideReal clearance(const Escape& escape, std::span<const Graze> grazes, const OrbitPoint& point) {
+EscapeMargin escape_margin(const Escape& escape, std::span<const Graze> grazes, const OrbitPoint& point) {
   const auto graze = std::lower_bound(grazes.begin(), grazes.end(), point.index,
                                       [](const Graze& a, std::int64_t index) { return a.index < index; });
-  if (graze != grazes.end() && graze->index == point.index) return graze->clearance;
-  return WideReal(clearance(escape, point.z.plain()));
+  if (graze != grazes.end() && graze->index == point.index) return graze->margin;
+  return escape_margin(escape, point.z);
 }
 
 std::vector<Waypoint> choose_waypoints(Complex parameter, std::int64_t first, std::span<const WideComplex> points) {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/scene/escape.hpp"
+#include "engine/reference/clearance.hpp"
 #include "precision/wide.hpp"
 
 namespace hadal::detail {
@@ -18,11 +18,11 @@ struct OrbitPoint {
 // A point so near the edge of the escape region that its rounded value cannot tell the clearance.
 struct Graze {
   std::int64_t index = 0;
-  WideReal clearance;
+  EscapeMargin margin;
 };
 
-// The clearance of a point of the orbit that has these grazes, which are in order.
-WideReal clearance(const Escape& escape, std::span<const Graze> grazes, const OrbitPoint& point);
+// The margin of a point of the orbit that has these grazes, which are in order.
+EscapeMargin escape_margin(const Escape& escape, std::span<const Graze> grazes, const OrbitPoint& point);
 
 // An OrbitPoint in 24 bytes.
 class Waypoint {

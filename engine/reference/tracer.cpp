@@ -59,7 +59,7 @@ void Tracer::step(Squarer& squarer, Stretch& stretch) {
   if (trail_.current.z.exponent() >= -1) {
     const Complex z = trail_.current.z.plain();
     if (std::abs(clearance(escape_, z)) < graze_clearance) {
-      trail_.last_graze = {trail_.current.index, clearance(escape_, squarer.exact())};
+      trail_.last_graze = {trail_.current.index, escape_margin(escape_, squarer.exact())};
       stretch.grazes.push_back(trail_.last_graze);
     }
     if (abs(z) > std::min(escape_.radius + 1, farthest)) ending_ = Ending::escaped;

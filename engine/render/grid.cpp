@@ -27,16 +27,32 @@ Results results_in(Field& field) {
 // An Iterator that serves plain MPFR too.
 class AnyIterator {
  public:
-  AnyIterator(const Viewport& viewport, const Course& course, const Results& results, const Job& job)
-      : viewport_(viewport), course_(course), results_(results), job_(job), fast_(course, results, job) {}
+  // `gain` gets the share of a batch that has been done since its last call.
+  AnyIterator(const Viewport& viewport, const Course& course, const Results& results, const Job& job,
+              std::function<void(double)> gain)
+      : viewport_(viewport),
+        course_(course),
+        results_(results),
+        job_(job),
+        progress_(course.limit, std::move(gain)),
+        fast_(course, results, job, progress_) {}
 
   void add(Complex offset, std::size_t id) {
+    ++added_;
     if (!in_mpfr_) return fast_.add(offset, id);
-    throw_if_abandoned();
-    mpfr_work_ += iterate_in_mpfr(viewport_, course_, offset, id, results_, job_);
+    mpfr_points_.emplace_back(offset, id);
   }
 
-  Work run() { return in_mpfr_ ? std::exchange(mpfr_work_, {}) : fast_.run(); }
+  Work run() {
+    progress_.start(std::exchange(added_, 0));
+    Work work = in_mpfr_ ? Work() : fast_.run();
+    for (const auto& [offset, id] : std::exchange(mpfr_points_, {})) {
+      throw_if_abandoned();
+      work += iterate_in_mpfr(viewport_, course_, offset, id, results_, job_, progress_);
+    }
+    progress_.finish();
+    return work;
+  }
 
  private:
   const Viewport& viewport_;
@@ -44,8 +60,10 @@ class AnyIterator {
   Results results_;
   const Job& job_;
   bool in_mpfr_ = viewport_.arithmetic == Arithmetic::mpfr;
+  BatchProgress progress_;
   Iterator fast_;
-  Work mpfr_work_;
+  std::size_t added_ = 0;
+  std::vector<std::pair<Complex, std::size_t>> mpfr_points_;
 };
 
 // Deals out batches to threads, and sums their work. They are taken in a scattered order: threads then fault in
@@ -61,6 +79,7 @@ class Dealer {
     parallel_each(std::min(static_cast<std::size_t>(thread_count()), count_), [&](std::size_t /*index*/) {
       if (next_turn_ < count_) thread();
     });
+    job_.report(phase_, 1);
     return work_;
   }
 
@@ -71,8 +90,15 @@ class Dealer {
       throw_if_abandoned();
       const std::lock_guard lock(tally_);
       work_ += work;
-      job_.report(phase_, static_cast<double>(++done_) / static_cast<double>(count_));
     }
+  }
+
+  std::function<void(double)> reporter() {
+    return [this](double share_of_batch) {
+      const std::lock_guard lock(tally_);
+      done_ += share_of_batch;
+      job_.report(phase_, std::min(done_ / static_cast<double>(count_), 1.0));
+    };
   }
 
  private:
@@ -83,7 +109,7 @@ class Dealer {
   std::atomic<std::size_t> next_turn_ = 0;
   std::mutex tally_;
   Work work_;
-  std::size_t done_ = 0;
+  double done_ = 0;
 };
 
 struct Tile {
@@ -110,7 +136,7 @@ Work iterate_tiles(const Viewport& viewport, const Course& course, const Grid& g
   const auto columns = static_cast<std::size_t>((width + side - 1) / side);
   Dealer dealer(columns * static_cast<std::size_t>((rows.count + side - 1) / side), phase, job);
   return dealer.run([&] {
-    AnyIterator iterator(viewport, course, results, job);
+    AnyIterator iterator(viewport, course, results, job, dealer.reporter());
     dealer.serve([&](std::size_t index) {
       const int left = static_cast<int>(index % columns) * side;
       const int top = rows.top + static_cast<int>(index / columns) * side;
@@ -142,7 +168,7 @@ Work iterate_batches(const Viewport& viewport, const Course& course, const Sampl
   Dealer dealer(batches.count, Phase::pixels, job);
   return dealer.run([&] {
     Field results = make_field(tile_side, tile_side, sampling);
-    AnyIterator iterator(viewport, course, results_in(results), job);
+    AnyIterator iterator(viewport, course, results_in(results), job, dealer.reporter());
     std::vector<Complex> offsets;
     dealer.serve([&](std::size_t batch) {
       offsets.clear();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdlib>
 #include <vector>
 
 #include "engine/verify/verify.hpp"
@@ -16,6 +17,12 @@ inline std::vector<Job> jobs_for_every_instruction_set() {
     jobs.emplace_back().instructions = static_cast<InstructionSet>(set);
   }
   return jobs;
+}
+
+// HADAL_DESCENTS=2000 runs more.
+inline std::uint64_t descents() {
+  const char* const wanted = std::getenv("HADAL_DESCENTS");
+  return wanted != nullptr ? std::strtoull(wanted, nullptr, 10) : 24;
 }
 
 inline void check_verdict(const Verdict& verdict) {

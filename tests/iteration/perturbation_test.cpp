@@ -119,12 +119,6 @@ TEST_CASE("counts beyond 2^32 are right") {
   CHECK_THAT(field_of(scene).smooth[4], Catch::Matchers::WithinRel(expected, 0.016));
 }
 
-// HADAL_DESCENTS=2000 runs more.
-std::uint64_t descents() {
-  const char* const wanted = std::getenv("HADAL_DESCENTS");
-  return wanted != nullptr ? std::strtoull(wanted, nullptr, 10) : 24;
-}
-
 TEST_CASE("one orbit serves wider, narrower and neighbouring views") {
   std::uint64_t served = 0;
   for (std::uint64_t seed = 0; seed < descents(); ++seed) {

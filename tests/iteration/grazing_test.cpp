@@ -1,0 +1,38 @@
+// Orbits that run along the edge of the escape region, where a delta far below the last digit of z decides the count.
+
+#include "tests/iteration/checks.hpp"
+
+namespace hadal::detail::test {
+namespace {
+
+TEST_CASE("under the Manhattan norm a tiny imaginary part of the reference keeps its sign") {
+  const Scene scene =
+      scene_of("re=-2 im=1e-101 zoom=1e100 width=64 height=36 limit=2500 escape_radius=2 escape_norm=manhattan");
+  for (const Job& job : jobs_for_every_instruction_set()) {
+    CHECK_THAT(field_of(scene, job).smooth[index_of({49, 35}, scene)], Catch::Matchers::WithinAbs(168.58, 0.005));
+  }
+}
+
+TEST_CASE("a point that reaches the limit just inside the edge has not escaped") {
+  // |1.2 + 1.6i| is 2, and the left pixel is nearer to zero. Rounded to doubles, both pixels are the same point.
+  for (const char* centre : {"re=1.2 im=1.6", "re=0.56 im=1.92", "re=1.872 im=0.704", "re=1.6864 im=1.0752"}) {
+    const Field field = field_of(scene_of(std::string(centre) + " zoom=1e30 width=2 height=1 limit=1 escape_radius=2"));
+    CHECK(field.smooth[0] == inf);
+    CHECK_THAT(field.smooth[1], Catch::Matchers::WithinAbs(2, 1e-9));
+  }
+}
+
+TEST_CASE("where bands pile up, the judge finds each one and no other") {
+  // At c = -2 + x + iy, |z(n)| passes 2 when 4^n y^2 outgrows x, and is then 2 to many digits. This pixel has x = 0 and
+  // y = 1e-20, so every count from 1 to 28 occurs within x = 1e-23, which is a thousandth of a pixel.
+  const Scene scene = scene_of("re=-2 im=1e-20 zoom=4e20 width=1 height=1 limit=1000 escape_radius=2");
+  const auto is_right = [&](double smooth) { return verify(scene, std::vector{smooth}, 1).right == 1; };
+  for (int count = 1; count <= 28; ++count) {
+    CAPTURE(count);
+    CHECK(is_right(count + 1));
+  }
+  for (const double smooth : {1.0, 12.5, 33.0, inf}) CHECK_FALSE(is_right(smooth));
+}
+
+}  // namespace
+}  // namespace hadal::detail::test
