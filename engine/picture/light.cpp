@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 
+#include "engine/color/band_edges.hpp"
 #include "engine/parallel.hpp"
 
 namespace hadal::detail {
@@ -27,10 +28,18 @@ void for_each_row(std::size_t pixels, std::size_t width, const std::function<voi
 
 void estimate_row(const Field& field, const Halo& halo, std::size_t start, std::span<float> x, std::span<float> y) {
   const std::size_t width = x.size();
-  const bool last = start + width == field.smooth.size();
-  estimate_distances(start == 0 ? halo.above.smooth : some_of(field.smooth, start - width, width),
-                     some_of(field.smooth, start, width),
-                     last ? halo.below.smooth : some_of(field.smooth, start + width, width), x, y);
+  const auto height = static_cast<std::ptrdiff_t>(field.smooth.size() / width);
+  const auto row_at = [&](std::ptrdiff_t row) -> CountRow {
+    if (row == -1) return {halo.above.smooth, halo.above.whole};
+    if (row == height) return {halo.below.smooth, halo.below.whole};
+    if (row < 0 || row > height) return {};
+    const std::size_t first = static_cast<std::size_t>(row) * width;
+    return {some_of(field.smooth, first, width), some_of(field.whole, first, width)};
+  };
+  const auto row = static_cast<std::ptrdiff_t>(start / width);
+  const std::ptrdiff_t inward = row_at(row - 1).smooth.empty() ? 1 : -1;
+  estimate_across_band_edges({row_at(row - 1), row_at(row), row_at(row + 1), row_at(row + 2 * inward)}, halo.jump, x,
+                             y);
 }
 
 // Turns linear light into 16 bits of sRGB, to within 0.6 of a step. Against the root of the light, the curve is

@@ -11,10 +11,12 @@ namespace hadal::detail {
 // Linear colours, by rows from the top.
 using Light = Buffer<Rgb>;
 
-// The row on each side of a band. At the picture's top or bottom it is empty.
+// What estimates need beside a band's own counts: the row on each side, which is empty at the picture's top or bottom,
+// and how far the counts may jump without a slope.
 struct Halo {
   Field above;
   Field below;
+  double jump = 0;  // From band_edge_jump.
 };
 
 // What these colours need of each point. Without the analytic distance they estimate it from neighbours.

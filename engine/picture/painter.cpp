@@ -1,5 +1,6 @@
 #include "engine/picture/painter.hpp"
 
+#include "engine/color/band_edges.hpp"
 #include "engine/picture/antialias.hpp"
 #include "engine/render/grid.hpp"
 #include "engine/stopwatch.hpp"
@@ -11,6 +12,7 @@ namespace {
 Sampling sampling_of(const Scene& scene) {
   Sampling sampling = sampling_for(scene.color);
   sampling.distance = sampling.distance || scene.image.samples > 1;
+  sampling.whole = sampling.whole || band_edge_jump(scene.iteration.escape) > 0;  // To find the jumps by.
   return sampling;
 }
 
@@ -35,7 +37,8 @@ Painter::Painter(const Scene& scene, const Plan& plan, const ColorFit& fit)
       shader_(scene.color, fit, plan.viewport.height),
       pattern_(sample_pattern(scene.image.samples)),
       adaptive_(scene.image.adaptive && scene.image.samples > 1),
-      sampling_(sampling_of(scene)) {}
+      sampling_(sampling_of(scene)),
+      jump_(band_edge_jump(scene.iteration.escape)) {}
 
 Halo Painter::iterate_halo(Rows rows, const Job& job) const {
   const auto row = [&](int y) {
@@ -52,7 +55,11 @@ PaintedBand Painter::paint(Rows rows, const Sampling& wanted, const Job& job) co
   Effort& effort = band.effort;
   band.centres = iterate_rows(viewport_, course_, both(sampling_, wanted), rows, part_of(job, 0, 1 / samples));
   const Field& centres = band.centres;
-  const Halo& halo = band.halo = adaptive_ || !sampling_.distance ? iterate_halo(rows, job) : Halo{};
+  // New colours for these centres may need the halo's whole counts.
+  const bool keeps_edges = jump_ > 0 && wanted.whole;
+  if (adaptive_ || !sampling_.distance || keeps_edges) band.halo = iterate_halo(rows, job);
+  band.halo.jump = jump_;
+  const Halo& halo = band.halo;
   for (const Field* field : {&centres, &halo.above, &halo.below}) effort.work += field->work;
   effort.samples = static_cast<double>(centres.smooth.size());
   effort.iterate_seconds = watch.lap();

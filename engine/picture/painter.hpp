@@ -24,7 +24,7 @@ struct PaintedBand {
   Field centres;
   Light light;
   Effort effort;
-  Halo halo{};  // Empty if the colours needed none.
+  Halo halo{};  // Its rows are empty if the colours needed none.
 };
 
 // Iterates and colours a scene's samples, and averages them in linear light. A band depends neither on the other bands
@@ -46,6 +46,7 @@ class Painter {
   std::vector<Complex> pattern_;
   bool adaptive_;
   Sampling sampling_;
+  double jump_;
 };
 
 // What painting a band and encoding it as sRGB hold for each of its pixels, at most. It does not grow with the samples.

@@ -89,7 +89,10 @@ void restore_halo(const Field& band, const ExrChannels& channels, Halo& halo) {
   if (rises.empty()) return;
   const auto restore = [&](Field& beside, std::size_t start) {
     for (std::size_t x = 0; x < beside.smooth.size(); ++x) {
-      if (std::abs(rises[start + x]) > 0) beside.smooth[x] = band.smooth[start + x] + rises[start + x];
+      if (!(std::abs(rises[start + x]) > 0)) continue;
+      const double smooth = band.smooth[start + x] + rises[start + x];
+      if (!beside.whole.empty()) beside.whole[x] += std::round(smooth - beside.smooth[x]);
+      beside.smooth[x] = smooth;
     }
   };
   restore(halo.above, 0);

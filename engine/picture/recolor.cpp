@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "engine/color/band_edges.hpp"
 #include "engine/image/png.hpp"
 #include "engine/memory.hpp"
 #include "engine/parallel.hpp"
@@ -56,12 +57,12 @@ struct RawBand {
 // The file's rows, with what the colours need.
 class RawImage {
  public:
-  RawImage(const ExrReader& exr, const RawConvention& convention, const ColorSettings& settings)
-      : exr_(exr), convention_(convention), settings_(settings) {}
+  RawImage(const ExrReader& exr, const RawConvention& convention, const ColorSettings& settings, double jump)
+      : exr_(exr), convention_(convention), settings_(settings), jump_(jump) {}
 
   [[nodiscard]] RawBand band(Rows rows) const {
     const ExrChannels channels = exr_.read(rows.top, rows.count);
-    RawBand band{field_from(channels, exr_.header().width, convention_), {}};
+    RawBand band{field_from(channels, exr_.header().width, convention_), {{}, {}, jump_}};
     if (needs_distance(settings_) && has_distances(exr_.channels())) return band;
     if (rows.top > 0) band.halo.above = read({rows.top - 1, 1});
     if (rows.bottom() < exr_.header().height) band.halo.below = read({rows.bottom(), 1});
@@ -103,6 +104,7 @@ class RawImage {
   const ExrReader& exr_;
   RawConvention convention_;
   const ColorSettings& settings_;
+  double jump_;
 };
 
 // The channels twice over, as a band and as the chunks that it is read from; then the field, the light and the PNG.
@@ -124,7 +126,8 @@ void recolor_exr(const ExrReader& exr, const Scene& scene, bool known, OutputFil
   const int height = exr.header().height;
   const BandLayout layout(width, height);
   require_memory(fmt::format("a band {} pixels wide", width), band_memory(exr, layout), job.memory);
-  const RawImage raw(exr, convention_of(exr, scene, known), scene.color);
+  const RawImage raw(exr, convention_of(exr, scene, known), scene.color,
+                     known ? band_edge_jump(scene.iteration.escape) : 0);
   const Shader shader(scene.color, raw.fit(job), height);
   const auto make = [&](int index, const Job& /*part*/) {
     const auto [field, halo] = raw.band(layout.rows(index));
