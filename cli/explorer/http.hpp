@@ -42,6 +42,7 @@ struct HttpService {
   std::function<void(int port)> on_listening;
   std::function<HttpResponse(const HttpRequest&)> answer;  // Called from many threads at once.
   std::stop_token stop;
+  std::size_t most_body_bytes = 0;  // As they are sent, with the headings of their chunks.
 };
 
 // Serves on 127.0.0.1 until it is stopped. Returns zero, or the errno that kept it from listening.

@@ -1,7 +1,9 @@
 #include <httplib.h>
 
+#include <atomic>
 #include <cerrno>
 
+#include "cli/explorer/connection.hpp"
 #include "cli/explorer/http.hpp"
 
 namespace hadal::detail {
@@ -10,8 +12,76 @@ namespace {
 constexpr const char* loopback = "127.0.0.1";
 // Each open connection holds a thread, and a browser opens some before it needs them.
 constexpr std::size_t threads = 32;
-// A page that is busy or hidden may be slow to take its picture.
-constexpr time_t write_seconds = 60;
+// How long a client may hold up a thread for which another connection waits.
+constexpr std::chrono::milliseconds crowded_time{500};
+
+// Leaves each connection on the thread that accepted it, so that the server sees it arrive.
+struct NoQueue final : httplib::TaskQueue {
+  using Result = decltype(std::declval<TaskQueue&>().enqueue({}));  // void or bool, by httplib's version.
+
+  Result enqueue(std::function<void()> task) override {
+    task();
+    return static_cast<Result>(true);
+  }
+  void shutdown() override {}
+};
+
+void refuse_head(Connection& connection, const std::string& status, const std::string& cause) {
+  const std::string response =
+      "HTTP/1.1 " + status + "\r\nContent-Type: text/plain\r\nConnection: close\r\n\r\n" + cause;
+  connection.write(response.data(), response.size());
+}
+
+// httplib's server, reading and writing through a Connection.
+class Server final : public httplib::Server {
+ public:
+  explicit Server(const HttpService& service) : service_(service) {
+    new_task_queue = [] { return new NoQueue; };
+  }
+  Server(const Server&) = delete;
+  Server& operator=(const Server&) = delete;
+  ~Server() override { pool_.shutdown(); }
+
+ private:
+  bool process_and_close_socket(socket_t socket) override {
+    ++open_;
+    pool_.enqueue([this, socket, accepted = Connection::Clock::now()] {
+      serve(socket, accepted);
+      --open_;
+    });
+    return true;
+  }
+
+  void serve(int socket, Connection::Clock::time_point accepted) {
+    const auto is_needed = [this](Connection::Clock::duration waited) {
+      return service_.stop.stop_requested() || (open_ > threads && waited > crowded_time);
+    };
+    Connection connection(socket, service_.most_body_bytes, is_needed, accepted);
+    const Connection::Head head = connection.receive_head();
+    if (head == Connection::Head::whole) {
+      answer(connection);
+    } else if (head == Connection::Head::unfinished) {
+      refuse_head(connection, "408 Request Timeout", "the request's headers did not end in time");
+    } else if (head == Connection::Head::too_large) {
+      refuse_head(connection, "431 Request Header Fields Too Large",
+                  "a request's headers must be at most " + std::to_string(Connection::most_head_bytes >> 10) + " KB");
+    }
+  }
+
+  // One request for each connection: the unread body of a refused request must never pass for the next request.
+  void answer(auto& stream) {
+    bool closed = false;
+    if constexpr (requires { this->process_request(stream, true, closed, nullptr); }) {
+      this->process_request(stream, true, closed, nullptr);
+    } else {
+      this->process_request(stream, loopback, 0, loopback, 0, true, closed, nullptr);  // Later versions want addresses.
+    }
+  }
+
+  const HttpService& service_;
+  std::atomic<std::size_t> open_ = 0;  // Connections, with or without a thread.
+  httplib::ThreadPool pool_{threads};
+};
 
 // httplib's own limit misses bodies that are chunked or compressed.
 std::optional<std::string> read_at_most(const httplib::ContentReader& reader, std::size_t most) {
@@ -56,12 +126,8 @@ void route(httplib::Server& server, const HttpService& service) {
 }  // namespace
 
 int hadal_serve_http(const HttpService& service) {
-  httplib::Server server;
-  server.new_task_queue = [] { return new httplib::ThreadPool(threads); };
-  // One request for each connection: the unread body of a refused request must never pass for the next request.
-  server.set_keep_alive_max_count(1);
+  Server server(service);
   server.set_tcp_nodelay(true);
-  server.set_write_timeout(write_seconds);
   server.set_default_headers({service.headers.begin(), service.headers.end()});
   route(server, service);
 

@@ -79,7 +79,8 @@ int serve_explorer(Routes& routes, int port, const std::function<void(int port)>
                 .headers = guard_headers(),
                 .on_listening = [&](int bound) { on_listening(port = bound); },
                 .answer = [&](const HttpRequest& request) { return answer(request, routes, port); },
-                .stop = stop});
+                .stop = stop,
+                .most_body_bytes = 2 * (most_body_megabytes << 20)});
 }
 
 }  // namespace hadal::detail

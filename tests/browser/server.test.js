@@ -90,6 +90,47 @@ serverTest("the body of a refused request is not taken for another request", asy
   assert.deepEqual(answers.match(/HTTP\/1.1 \d+/g), ["HTTP/1.1 403"]);
 });
 
+/** Sends the start, and then `more` every so many milliseconds. `answer` is all that comes until the server hangs up. */
+async function dribble({ port }, start, more = "", interval = 200) {
+  const socket = connect(port, "127.0.0.1").on("error", () => {});
+  await once(socket, "connect");
+  socket.write(start);
+  const timer = setInterval(() => socket.writableNeedDrain || socket.write(more), interval);
+  let received = "";
+  socket.on("data", (data) => (received += data));
+  const closed = new Promise((resolve) => socket.on("close", resolve)).then(() => clearInterval(timer));
+  return { answer: closed.then(() => received), socket };
+}
+
+serverTest("a request that never ends is refused, however its bytes come", async (server) => {
+  const head = `POST /scene HTTP/1.1\r\nHost: 127.0.0.1:${server.port}\r\n`;
+  const chunked = `${head}Transfer-Encoding: chunked\r\n\r\n`;
+  const cases = [
+    [/^$/, ""],
+    [/^HTTP\/1.1 408/, "G", "E"],
+    [/^HTTP\/1.1 408/, head, "A: b\r\n"],
+    [/^HTTP\/1.1 431.*64 KB$/s, head, "A: b\r\n".repeat(2000), 1],
+    [/^HTTP\/1.1 431/, "GET /", "a".repeat(20_000), 1],
+    [/^HTTP\/1.1 413/, `${head}Content-Length: 100000\r\n\r\n`, " "],
+    [/^HTTP\/1.1 413/, chunked, "1\r\n \r\n"],
+  ];
+  const all = await Promise.all(cases.map(([, ...sending]) => dribble(server, ...sending)));
+  for (const [i, [expected]] of cases.entries()) assert.match(await all[i].answer, expected);
+  // A chunk's heading counts toward no body's length. The answer may be lost, as the client is still writing.
+  await (await dribble(server, chunked, "0".repeat(1 << 20), 1)).answer;
+  const cookies = Object.fromEntries([..."abcdefg"].map((name) => [`Cookie-${name}`, "x".repeat(8000)]));
+  assert.equal((await answerTo(server, "/", undefined, cookies)).status, 200);
+});
+
+serverTest("stalled connections hold up neither the page nor Ctrl-C", async (server) => {
+  const body = `POST /open HTTP/1.1\r\nHost: 127.0.0.1:${server.port}\r\nContent-Length: 10000000\r\n\r\n`;
+  // These keep up the pace of a slow link, and so would stay for minutes.
+  const stalled = await Promise.all(Array.from({ length: 100 }, () => dribble(server, body, " ".repeat(10_000))));
+  assert.equal((await answerTo(server, "/")).status, 200);
+  assert.ok(stalled.some(({ socket }) => !socket.destroyed));
+  await dribble(server, body, " ".repeat(10_000));
+});
+
 serverTest("no path that a request names is read", async (server) => {
   const path = join(folder, "private.toml");
   writeFileSync(path, '[view]\nzoom = "12345"\n[color]\npalette = ["#123456"]\n');
