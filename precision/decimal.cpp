@@ -6,6 +6,7 @@
 #include <utility>
 
 #include <cmath>
+#include "precision/decimal_hash.hpp"
 #include "precision/decimal_integer.hpp"
 
 namespace hadal::detail {
@@ -61,10 +62,11 @@ std::optional<std::int64_t> take_exponent(std::string_view& text) {
 Decimal::Decimal(std::int64_t digits, std::int64_t exponent) : Decimal(Integer{digits}, exponent) {}
 
 Decimal::Decimal(Integer digits, std::int64_t exponent) {
-  if (!digits.value.is_zero()) {
+  mpz_ptr value = digits.value.backend().data();
+  if (!digits.value.is_zero()) exponent_ = exponent;
+  if (!digits.value.is_zero() && mpz_divisible_ui_p(value, 10) != 0) {
     const Integer ten{10};
-    mpz_ptr value = digits.value.backend().data();
-    exponent_ = exponent + static_cast<std::int64_t>(mpz_remove(value, value, ten.value.backend().data()));
+    exponent_ += static_cast<std::int64_t>(mpz_remove(value, value, ten.value.backend().data()));
   }
   digits_ = std::make_shared<const Integer>(std::move(digits));
 }
@@ -86,7 +88,7 @@ std::optional<Decimal> Decimal::parse(std::string_view text) {
   // Boost would take a leading zero for octal.
   mpz_int value;
   mpz_set_str(value.backend().data(), digits.c_str(), 10);
-  value *= sign;
+  if (sign < 0) value.backend().negate();
   return Decimal({std::move(value)}, *exponent + whole_length - std::ssize(digits));
 }
 
@@ -132,6 +134,11 @@ std::strong_ordering operator<=>(const Decimal& a, const Decimal& b) {
   if (std::abs(lead) > 1) return lead * sign <=> 0;
   const std::int64_t exponent = std::min(a.exponent(), b.exponent());
   return digits_at(a, exponent).compare(digits_at(b, exponent)) <=> 0;
+}
+
+std::size_t hash_of(const Decimal& value) {
+  constexpr unsigned long prime = 4'294'967'291;  // The largest of 32 bits.
+  return mpz_fdiv_ui(value.digits().value.backend().data(), prime) + prime * static_cast<std::size_t>(value.exponent());
 }
 
 Decimal divide(const Decimal& a, const Decimal& b, int digits) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <unordered_map>
 #include <vector>
 
 #include "engine/scene/scene_text.hpp"
@@ -119,9 +120,12 @@ bool is_scene_table(std::string_view name) {
 }
 
 const Key& key_of(const Setting& setting) {
-  for (const Key& key : all_keys()) {
-    if (key.name == setting.key) return key;
-  }
+  static const auto by_name = [] {
+    std::unordered_map<std::string_view, const Key*> all;
+    for (const Key& key : all_keys()) all.emplace(key.name, &key);
+    return all;
+  }();
+  if (const auto found = by_name.find(setting.key); found != by_name.end()) return *found->second;
   if (is_scene_table(setting.key)) refuse(setting, fmt::format("a table, headed [{}]", setting.key));
   const std::string_view nearest = nearest_key(setting.key);
   const std::string meant = nearest == "keyframe"

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "engine/scene/keys.hpp"
 #include "engine/scene/values.hpp"
@@ -76,7 +77,7 @@ Scene make_scene(const Settings& file, const Settings& overrides) {
   if (draft.im) view.im = *draft.im;
   if (draft.zoom) view.zoom = *draft.zoom;
   draft.scene.view = view;
-  return draft.scene;
+  return std::move(draft.scene);
 }
 
 }  // namespace hadal::detail

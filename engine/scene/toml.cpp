@@ -4,6 +4,7 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "engine/scene/keys.hpp"
@@ -41,21 +42,39 @@ std::string text_of(const toml::node& node) {
   return '[' + text + ']';
 }
 
+// With one allocation at most.
+std::string joined(std::string_view first, char mark, std::string_view second) {
+  std::string text(first.size() + 1 + second.size(), mark);
+  first.copy(text.data(), first.size());
+  second.copy(text.data() + first.size() + 1, second.size());
+  return text;
+}
+
 // Light enough to sort by the hundred thousand.
 struct Leaf {
   toml::source_index line;
-  std::size_t number;  // Breaks ties, since Clang warns about the inside of libstdc++ 12's stable_sort.
   std::string_view outer;
   const toml::key* inner;  // Null at the top.
   const toml::node* node;
 };
+
+// By their lines, and within a line as they were. It is a counting sort, as a script may have a million.
+std::vector<Leaf> by_line(const std::vector<Leaf>& leaves) {
+  if (leaves.empty()) return {};
+  std::vector<std::uint32_t> starts(std::size_t{std::ranges::max(leaves, {}, &Leaf::line).line} + 2);
+  for (const Leaf& leaf : leaves) ++starts[leaf.line + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<Leaf> sorted(leaves.size());
+  for (const Leaf& leaf : leaves) sorted[starts[leaf.line]++] = leaf;
+  return sorted;
+}
 
 std::vector<Leaf> leaves_of(const toml::table& root) {
   std::vector<Leaf> leaves;
   for (const auto& [key, node] : root) {
     const std::string_view outer = key.str().substr(0, longest_key);
     const auto add = [&](const toml::key* inner, const toml::node& value) {
-      leaves.push_back({value.source().begin.line, leaves.size(), outer, inner, &value});
+      leaves.push_back({value.source().begin.line, outer, inner, &value});
     };
     const auto add_keys = [&](const toml::table& table) {
       for (const auto& [inner, value] : table) add(&inner, value);
@@ -79,15 +98,24 @@ std::vector<Leaf> leaves_of(const toml::table& root) {
 
 Settings read_toml(std::string_view text, std::string_view name) {
   const std::string file = printable(name);
-  const toml::table root = parse(mend_toml(text, file), file);
-  std::vector<Leaf> leaves = leaves_of(root);
-  std::ranges::sort(leaves, {}, [](const Leaf& leaf) { return std::pair(leaf.line, leaf.number); });
+  const MendedToml mended = mend_toml(text, file);
+  const toml::table root = parse(mended.text, file);
+  const std::vector<Leaf> leaves = by_line(leaves_of(root));
   Settings settings;
-  settings.reserve(leaves.size());
+  settings.reserve(leaves.size() + mended.plain_lines.size());
+  const auto origin = [&](std::size_t line) { return joined(file, ':', std::to_string(line)); };
+  auto plain = mended.plain_lines.begin();
+  const auto add_plain_before = [&](std::size_t line) {
+    for (; plain != mended.plain_lines.end() && plain->number < line; ++plain) {
+      settings.push_back({plain->key.empty() ? "keyframe" : joined("keyframe", '.', plain->key),
+                          std::string(plain->value), origin(plain->number)});
+    }
+  };
+  // Every plain keyframe has a heading after it, so none is left over.
   for (const Leaf& leaf : leaves) {
-    std::string key(leaf.outer);
-    if (leaf.inner != nullptr) key.append(".").append(leaf.inner->str());
-    settings.push_back({std::move(key), text_of(*leaf.node), file + ':' + std::to_string(leaf.line)});
+    add_plain_before(leaf.line);
+    settings.push_back({leaf.inner != nullptr ? joined(leaf.outer, '.', leaf.inner->str()) : std::string(leaf.outer),
+                        text_of(*leaf.node), origin(leaf.line)});
   }
   return settings;
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "engine/scene/keys.hpp"
 #include "engine/scene/number_text.hpp"
@@ -77,8 +78,9 @@ class Mender {
     }
   }
 
-  std::string mend() {
+  MendedToml mend() {
     while (!rest_.empty()) {
+      if (take_plain_keyframe()) continue;
       const char first = rest_.front();
       const bool bare = value_follows_ && brackets_.empty() && is_word(first);
       const std::string_view token = bare ? bare_value(rest_) : next_token(rest_);
@@ -98,10 +100,27 @@ class Mender {
       value_follows_ = first == '=';
       check_limits();
     }
-    return std::move(result_);
+    return {std::move(result_), std::move(plain_lines_)};
   }
 
  private:
+  // Leaves empty lines in its place. The first stays, so that toml++ finds any clash with an earlier key there.
+  bool take_plain_keyframe() {
+    if (rest_.front() != '[' || !brackets_.empty() || !result_.ends_with('\n')) return false;
+    if (!rest_.starts_with("[[keyframe]]") || !std::exchange(has_keyframe_, true)) return false;
+    line_ += static_cast<std::size_t>(std::ranges::count(std::string_view(result_).substr(counted_), '\n'));
+    counted_ = result_.size();
+    const std::size_t before = plain_lines_.size();
+    const std::string_view text = read_plain_keyframe(rest_, line_, keyframe_words_, plain_lines_);
+    if (text.empty()) return false;
+    ++items_;
+    values_ += plain_lines_.size() - before;
+    check_limits();
+    result_.append(static_cast<std::size_t>(std::ranges::count(text, '\n')), '\n');
+    rest_.remove_prefix(text.size());
+    return true;
+  }
+
   void add_space(std::string_view token) {
     if (!token.starts_with('#')) result_ += token;  // Comments may hold what TOML forbids.
     if (token.find('\n') == std::string_view::npos || !brackets_.empty()) return;
@@ -153,6 +172,10 @@ class Mender {
   const std::string& name_;
   std::vector<std::string_view> keyframe_words_{"keyframe"};
   std::string result_;
+  std::vector<PlainLine> plain_lines_;
+  bool has_keyframe_ = false;
+  std::size_t counted_ = 0;  // So much of the result ends in line `line_`.
+  std::size_t line_ = 1;
   std::string brackets_;  // Those that are open.
   bool in_value_ = false;
   bool value_follows_ = false;  // Directly after =.
@@ -164,6 +187,6 @@ class Mender {
 
 }  // namespace
 
-std::string mend_toml(std::string_view text, const std::string& name) { return Mender(text, name).mend(); }
+MendedToml mend_toml(std::string_view text, const std::string& name) { return Mender(text, name).mend(); }
 
 }  // namespace hadal::detail

@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <charconv>
+#include <cmath>
 #include <limits>
 
-#include <algorithm>
 #include "engine/encoding.hpp"
 #include "engine/scene/number_text.hpp"
 #include "engine/text.hpp"
@@ -15,7 +17,30 @@
 namespace hadal::detail {
 namespace {
 
+// The nearest double, if the text is a short number as C writes them, and zero or within the range of normal doubles.
+std::optional<double> plain_double(std::string_view text) {
+  constexpr std::size_t longest = 100;
+  if (text.size() > longest) return {};
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size()) return {};
+  if (value == 0 && text.find_first_of("eE") == std::string_view::npos) return 0.0;
+  return std::isnormal(value) ? std::optional(value) : std::nullopt;
+}
+
+// The same, if doubles can tell that it lies in the range: rounding keeps the order of numbers. A script has up to a
+// million values, and this spares nearly all of them the exact comparisons.
+std::optional<double> plainly_within(std::string_view text, const Range& range) {
+  const std::optional<double> value = plain_double(text);
+  const std::optional<double> min = plain_double(range.min);
+  if (!value || !min) return {};
+  // The only ends that are beyond doubles are large ones.
+  const double max = plain_double(range.max).value_or(HUGE_VAL);
+  return (*value > *min || (*value == 0 && *min == 0)) && *value < max ? value : std::nullopt;
+}
+
 std::optional<Decimal> number_within(const Setting& setting, const Range& range, NumberKind kind) {
+  if (plainly_within(setting.value, range)) return Decimal::parse(setting.value);
   if (setting.value.size() > longest_value) refuse(setting, fmt::format("at most {} characters long", longest_value));
   const std::optional<std::string> text = plain_number(setting.value, kind);
   if (!text) refuse(setting, "written without the comma, which could be a decimal comma or part thousands");
@@ -62,7 +87,10 @@ Decimal read_coordinate(const Setting& setting) {
   return value;
 }
 
-double read_double(const Setting& setting, const Range& range) { return nearest_double(read_decimal(setting, range)); }
+double read_double(const Setting& setting, const Range& range) {
+  const std::optional<double> value = plainly_within(setting.value, range);
+  return value ? *value : nearest_double(read_decimal(setting, range));
+}
 
 bool read_bool(const Setting& setting) {
   const std::string word = word_of(setting);

@@ -4,12 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <numbers>
 #include <span>
+#include <unordered_map>
 
 #include "hadal/errors.hpp"
 #include "precision/big_float.hpp"
+#include "precision/decimal_hash.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -40,71 +41,110 @@ double log2_distance(const Place& a, const Place& b) {
   return log2_abs(to_complex(to_wide(b.re - a.re), to_wide(b.im - a.im)));
 }
 
+// A keyframe with every default filled in. Its stop has no place yet.
+struct Cue {
+  Stop stop;
+  Place centre;
+  double hold;
+
+  [[nodiscard]] double end() const { return stop.time + hold; }
+};
+
+// The least of the two depths and that at which the two centres are half the picture's height apart.
+double top_between(const Cue& a, const Cue& b) {
+  const double top = std::min(a.stop.depth, b.stop.depth);
+  if (a.centre.re == b.centre.re && a.centre.im == b.centre.im) return top;
+  return std::min(top, std::max(1 - log2_distance(a.centre, b.centre), -19.0));
+}
+
+// Still at the time of the one before.
+Cue cue_after(const Cue& last, const Keyframe& keyframe) {
+  const Stop& from = last.stop;
+  return {{from.time, keyframe.ease, 0, keyframe.zoom.value_or(from.zoom),
+           keyframe.zoom ? depth_of(*keyframe.zoom) : from.depth, keyframe.rotation.value_or(from.rotation),
+           keyframe.offset.value_or(from.offset)},
+          {keyframe.re.value_or(last.centre.re), keyframe.im.value_or(last.centre.im)},
+          keyframe.hold};
+}
+
+// The first is the start. This does no more than the times need, so that a long script's faults are found soon.
+std::vector<Cue> cues_of(const Scene& scene) {
+  const double rate = scene.video.doublings_per_second.value_or(default_doublings_per_second);
+  const Decimal zoom = scene.video.start_zoom.value_or(zoom_of_whole_set(scene));
+  Keyframe end;
+  end.zoom = scene.view.zoom;
+  std::span keyframes = scene.video.keyframes.empty() ? std::span<const Keyframe>(&end, 1) : scene.video.keyframes;
+  std::vector<Cue> cues;
+  cues.reserve(keyframes.size() + 1);
+  cues.push_back({{0, Ease::none, 0, zoom, depth_of(zoom), scene.view.rotation, 0}, {scene.view.re, scene.view.im}, 0});
+  if (keyframes.front().time == 0.0) {
+    cues[0] = cue_after(cues[0], keyframes.front());
+    cues[0].stop.ease = Ease::none;
+    keyframes = keyframes.subspan(1);
+  }
+  for (const Keyframe& keyframe : keyframes) {
+    const Cue& last = cues.back();
+    Cue cue = cue_after(last, keyframe);
+    if (keyframe.time) {
+      cue.stop.time = *keyframe.time;
+    } else {
+      const double doublings = last.stop.depth + cue.stop.depth - 2 * top_between(last, cue);
+      cue.stop.time = last.end() + std::max(doublings / rate, shortest_untimed_seconds);
+    }
+    if (cue.stop.time <= last.end()) {
+      throw InputError(fmt::format("{}: this keyframe's time must be later than {} s, where the one before ends",
+                                   keyframe.origin, last.end()));
+    }
+    cues.push_back(std::move(cue));
+  }
+  return cues;
+}
+
 // Gathers the stops, and the places without repeats.
 class ScriptWriter {
  public:
   // The times will be multiplied by `stretch`.
-  ScriptWriter(const Scene& scene, double stretch)
-      : rate_(scene.video.doublings_per_second.value_or(default_doublings_per_second)), stretch_(stretch) {
-    const Decimal zoom = scene.video.start_zoom.value_or(zoom_of_whole_set(scene));
-    Keyframe end;
-    end.zoom = scene.view.zoom;
-    std::span keyframes = scene.video.keyframes.empty() ? std::span<const Keyframe>(&end, 1) : scene.video.keyframes;
-    Keyframe start;
-    if (keyframes.front().time == 0.0) {
-      start = keyframes.front();
-      keyframes = keyframes.subspan(1);
-    }
-    stop_at({0, Ease::none, place_of(start.re.value_or(scene.view.re), start.im.value_or(scene.view.im)),
-             start.zoom.value_or(zoom), depth_of(start.zoom.value_or(zoom)),
-             start.rotation.value_or(scene.view.rotation), start.offset.value_or(0)},
-            start.hold);
-    for (const Keyframe& keyframe : keyframes) add(keyframe);
+  ScriptWriter(const std::vector<Cue>& cues, double stretch) : stretch_(stretch) {
+    known_.reserve(cues.size());
+    stop_at(placed(cues[0]), cues[0].hold);
+    for (std::size_t i = 1; i < cues.size(); ++i) add(cues[i], top_between(cues[i - 1], cues[i]));
   }
 
-  [[nodiscard]] const Script& script() const { return script_; }
+  Script take() { return std::move(script_); }
 
  private:
+  using Centre = std::pair<Decimal, Decimal>;
+  struct CentreHash {
+    std::size_t operator()(const Centre& centre) const {
+      return hash_of(centre.first) * 1'000'003 + hash_of(centre.second);
+    }
+  };
+
+  Stop placed(const Cue& cue) {
+    Stop stop = cue.stop;
+    stop.place = place_of(cue.centre.re, cue.centre.im);
+    return stop;
+  }
+
   void stop_at(Stop stop, double hold) {
     script_.stops.push_back(stop);
     stop.time += hold;
     if (hold > 0) script_.stops.push_back(stop);
   }
 
-  void add(const Keyframe& keyframe) {
+  void add(const Cue& cue, double top) {
     const Stop last = script_.stops.back();
-    const Place from = script_.places[last.place];
-    const Decimal zoom = keyframe.zoom.value_or(last.zoom);
-    Stop stop{0,
-              keyframe.ease,
-              place_of(keyframe.re.value_or(from.re), keyframe.im.value_or(from.im)),
-              zoom,
-              depth_of(zoom),
-              keyframe.rotation.value_or(last.rotation),
-              keyframe.offset.value_or(last.offset)};
-    const double top = std::min({last.depth, stop.depth, depth_of_both(last, stop)});
-    stop.time = keyframe.time.value_or(last.time +
-                                       std::max((last.depth + stop.depth - 2 * top) / rate_, shortest_untimed_seconds));
-    if (stop.time <= last.time) {
-      throw InputError(fmt::format("{}: this keyframe's time must be later than {} s, where the one before ends",
-                                   keyframe.origin, last.time));
-    }
+    Stop stop = placed(cue);
     const double heights = std::exp2(std::min(last.depth, stop.depth) - top - 1);
     const double glides = std::max(1.0, std::abs(stop.depth - last.depth) / glide_doublings);
     if (heights > std::max(1.0, fastest_pan * (stop.time - last.time) * stretch_ / glides)) rise(last, top, stop);
-    stop_at(stop, keyframe.hold);
+    stop_at(stop, cue.hold);
   }
 
   std::size_t place_of(const Decimal& re, const Decimal& im) {
     const auto [known, added] = known_.try_emplace({re, im}, script_.places.size());
     if (added) script_.places.push_back({re, im, HUGE_VAL, -HUGE_VAL});
     return known->second;
-  }
-
-  // Where the two places are half the picture's height apart.
-  [[nodiscard]] double depth_of_both(const Stop& a, const Stop& b) const {
-    if (a.place == b.place) return HUGE_VAL;
-    return std::max(1 - log2_distance(script_.places[a.place], script_.places[b.place]), -19.0);
   }
 
   // Puts a stop at that depth, halfway between the two, and eases the ways to it and from it.
@@ -120,10 +160,9 @@ class ScriptWriter {
     to.ease = to.ease == Ease::out || to.ease == Ease::in_out ? Ease::in_out : Ease::in;
   }
 
-  double rate_;
   double stretch_;
   Script script_;
-  std::map<std::pair<Decimal, Decimal>, std::size_t> known_;
+  std::unordered_map<Centre, std::size_t, CentreHash> known_;
 };
 
 bool goes_deeper(const Stop& from, const Stop& to) { return to.depth >= from.depth; }
@@ -175,19 +214,21 @@ bool Script::cycles_palette() const {
 
 Script make_script(const Scene& scene) {
   const VideoSettings& video = scene.video;
-  const double written = ScriptWriter(scene, 1).script().stops.back().time;
+  const std::vector<Cue> cues = cues_of(scene);
+  const double written = cues.back().end();
   if (written == 0)
     throw InputError(video.keyframes[0].origin + ": the video has no length; add a later keyframe, or a hold");
 
   const double seconds = video.seconds.value_or(written);
-  Script script = ScriptWriter(scene, seconds / written).script();
-  script.flip = scene.view.flip;
-  script.fps = video.fps.value_or(default_fps);
-  const double frames = std::max(1.0, std::round(seconds * script.fps));
+  const double fps = video.fps.value_or(default_fps);
+  const double frames = std::max(1.0, std::round(seconds * fps));
   if (frames > most_frames) {
     throw InputError(fmt::format("{:.0f} frames are more than the limit of {} in a video; shorten it or lower its fps",
                                  frames, most_frames));
   }
+  Script script = ScriptWriter(cues, seconds / written).take();
+  script.flip = scene.view.flip;
+  script.fps = fps;
   script.frames = static_cast<std::int64_t>(frames);
   // The last frame shows the last stop.
   for (Stop& stop : script.stops) stop.time = std::min(stop.time * (seconds / written), (frames - 1) / script.fps);
