@@ -11,6 +11,7 @@
 #include <array>
 #include <csignal>
 #include <cstring>
+#include <fstream>
 #include <iterator>
 #include <optional>
 #include <span>
@@ -18,6 +19,7 @@
 #include <utility>
 #include <vector>
 
+#include "engine/output_file.hpp"
 #include "engine/text.hpp"
 #include "hadal/errors.hpp"
 
@@ -26,10 +28,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr const char* retimed_prefix = "retimed_";  // Of the files that last only as long as a join.
 constexpr const char* common_flags = "-hide_banner -loglevel error -y";
-// The frames are sRGB: BT.709's primaries with a curve of their own.
+// The frames are sRGB: BT.709's primaries with a curve of their own. From ffmpeg 7.1 on, the encoder takes these tags
+// from the filters; before, from its own flags.
 constexpr const char* color_flags =
-    "-vf scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd,format=yuv420p "
+    "-vf scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd,format=yuv420p,"
+    "setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv "
     "-colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv";
 
 class Descriptor {
@@ -146,40 +151,128 @@ class Ffmpeg {
   std::optional<std::stop_callback<std::function<void()>>> kill_on_stop_;
 };
 
+struct Codec {
+  const char* encoder;
+  const char* flags;
+  const char* files;  // That it is for.
+};
+
+constexpr Codec h264{"libx264", "-preset veryfast", ".mp4 or .mkv"};
+constexpr Codec vp9{"libvpx-vp9", "-b:v 0 -deadline good -cpu-used 5 -row-mt 1 -lag-in-frames 8", ".webm"};
+
+// Without an encoder ffmpeg may complain only of that encoder's flags, so its list is asked for.
+void check_encoder(const Codec& wanted, const Codec& other, const std::stop_token& stop) {
+  std::string list;
+  try {
+    list = Ffmpeg("-encoders", ".", stop).finish();
+  } catch (const JobError&) {
+    return;
+  }
+  const auto has = [&](const Codec& codec) {
+    return list.find(fmt::format(" {} ", codec.encoder)) != std::string::npos;
+  };
+  if (list.empty() || has(wanted)) return;
+  throw JobError(fmt::format(
+      "this ffmpeg lacks the encoder {}, which a {} file needs; install one that has it, or name {}a folder for PNG "
+      "frames with -o",
+      wanted.encoder, wanted.files, has(other) ? fmt::format("a {} file or ", other.files) : ""));
+}
+
+// The ticks a second in which a part's frames are timed, or zero if it names none. They stand in the box "mdhd" of the
+// index, which is a few kilobytes at the part's end.
+std::uint32_t timescale_of(const fs::path& part) {
+  std::ifstream file(part, std::ios::binary | std::ios::ate);
+  std::string tail(static_cast<std::size_t>(std::clamp<std::streamoff>(file.tellg(), 0, 1 << 16)), '\0');
+  file.seekg(-std::ssize(tail), std::ios::end).read(tail.data(), std::ssize(tail));
+  const std::size_t box = tail.rfind("mdhd");
+  if (box == std::string::npos || tail.size() - box < 28) return 0;
+  // After the name come a version, flags and two dates, which are twice as long in version 1.
+  std::uint32_t ticks = 0;
+  for (const char byte : tail.substr(box + (tail[box + 4] == 1 ? 24 : 16), 4)) {
+    ticks = ticks << 8 | static_cast<std::uint8_t>(byte);
+  }
+  return ticks;
+}
+
+// Writes a list like the given one, whose parts all have the last one's timescale. ffmpeg would take each part's ticks
+// for those of the first, and release 1.0.0 left parts with others at some rates.
+void write_even_list(const fs::path& folder, const std::string& list, const fs::path& even_list,
+                     const std::stop_token& stop) {
+  constexpr std::string_view file_word = "file ";
+  std::vector<std::string> lines;
+  std::ifstream given(folder / list);
+  for (std::string line; std::getline(given, line);) lines.push_back(line);
+  const auto names_part = [&](const std::string& line) { return line.starts_with(file_word); };
+  const auto last = std::find_if(lines.rbegin(), lines.rend(), names_part);
+  const std::uint32_t wanted = last == lines.rend() ? 0 : timescale_of(folder / last->substr(file_word.size()));
+
+  std::string text;
+  for (std::string& line : lines) {
+    const std::string part = names_part(line) ? line.substr(file_word.size()) : "";
+    if (!part.empty() && wanted != 0 && timescale_of(folder / part) != wanted) {
+      const std::string copy = retimed_prefix + part;
+      Ffmpeg(fmt::format("-nostdin -xerror -i {} -c copy -video_track_timescale {} -fflags +bitexact {}", part, wanted,
+                         copy),
+             folder, stop)
+          .finish();
+      line = std::string(file_word) + copy;
+    }
+    text += line + '\n';
+  }
+  OutputFile file(folder / even_list, stop);
+  file.write(text);
+  file.commit();
+}
+
+void remove_retimed(const fs::path& folder) {
+  for (const fs::path& path : fs::directory_iterator(folder)) {
+    if (path.filename().native().starts_with(retimed_prefix)) fs::remove(path);
+  }
+}
+
 }  // namespace
 
 std::string encode_part(const Encoding& encoding, std::int64_t frames, const std::function<Image(std::int64_t)>& frame,
                         const std::stop_token& stop) {
-  // The bytes depend on the number of threads, so that is fixed.
-  const char* codec = encoding.container == "webm"
-                          ? "libvpx-vp9 -b:v 0 -deadline good -cpu-used 5 -row-mt 1 -lag-in-frames 8"
-                          : "libx264 -preset veryfast";
+  const bool is_webm = encoding.container == "webm";
+  const Codec& codec = is_webm ? vp9 : h264;
+  // The bytes depend on the number of threads, so that is fixed. Without -r, ffmpeg makes 119.88 frames a second 120.
   Ffmpeg ffmpeg(
-      fmt::format("-f rawvideo -pixel_format rgb24 -video_size {}x{} -framerate {} -i pipe:0 {} -c:v {} -crf {} "
-                  "-threads 4 -fflags +bitexact -f mp4 file:/dev/stdout",
-                  encoding.width, encoding.height, encoding.fps, color_flags, codec, encoding.crf),
+      fmt::format("-f rawvideo -pixel_format rgb24 -video_size {0}x{1} -framerate {2} -i pipe:0 {3} -r {2} "
+                  "-c:v {4} {5} -crf {6} -threads 4 -fflags +bitexact -f mp4 file:/dev/stdout",
+                  encoding.width, encoding.height, encoding.fps, color_flags, codec.encoder, codec.flags, encoding.crf),
       ".", stop);
-  for (std::int64_t i = 0; i < frames; ++i) ffmpeg.write(frame(i).rgb);
-  std::string bytes = ffmpeg.finish();
-  if (bytes.empty()) throw JobError("ffmpeg failed: it wrote nothing");
-  return bytes;
+  try {
+    for (std::int64_t i = 0; i < frames; ++i) ffmpeg.write(frame(i).rgb);
+    std::string bytes = ffmpeg.finish();
+    if (bytes.empty()) throw JobError("ffmpeg failed: it wrote nothing");
+    return bytes;
+  } catch (const JobError&) {
+    check_encoder(codec, is_webm ? h264 : vp9, stop);
+    throw;
+  }
 }
 
 fs::path join_parts(const Encoding& encoding, const fs::path& folder, const std::string& list,
                     const std::string& comment, const std::stop_token& stop) {
   const std::string name = "whole." + encoding.container;
-  // An ffmpeg that outlived a killed run may still be writing to it.
+  // An ffmpeg that outlived a killed run may still be writing to these.
   fs::remove(folder / name);
+  remove_retimed(folder);
   const char* index_first = encoding.container == "mp4" ? "-movflags +faststart" : "";
   try {
-    Ffmpeg(fmt::format("-nostdin -xerror -f concat -i {} -c copy -metadata comment={} -fflags +bitexact {} {}", list,
-                       comment, index_first, name),
+    const std::string even_list = retimed_prefix + list;
+    write_even_list(folder, list, even_list, stop);
+    Ffmpeg(fmt::format("-nostdin -xerror -f concat -i {} -c copy -metadata comment={} -fflags +bitexact {} {}",
+                       even_list, comment, index_first, name),
            folder, stop)
         .finish();
   } catch (...) {
     fs::remove(folder / name);
+    remove_retimed(folder);
     throw;
   }
+  remove_retimed(folder);
   return folder / name;
 }
 
