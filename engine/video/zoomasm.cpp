@@ -15,11 +15,16 @@ double octave_of(const Stage& stage, std::int64_t index) {
          static_cast<double>(index);
 }
 
-// Kalles Fraktaler's unit is 2 / diagonal of a point's radius, and its direction that of the plane, conjugated.
-Complex converted_distance(Complex distance, const Viewport& viewport, const MapShape& shape) {
+bool is_clockwise_in_plane(const Stage& stage, ZoomasmColumns columns) {
+  return columns == ZoomasmColumns::clockwise_in_picture && !stage.script.flip;
+}
+
+// Kalles Fraktaler's unit is 2 / diagonal of a point's radius, and its direction that of the unturned picture, with y
+// upward. `clockwise` is of the columns in the plane.
+Complex converted_distance(Complex distance, const Viewport& viewport, const MapShape& shape, bool clockwise) {
   const Complex pixel = viewport.pixel.mantissa();
   const Complex in_plane = Complex{distance.re, viewport.flip ? -distance.im : distance.im} * pixel * (1 / abs(pixel));
-  return Complex{in_plane.re, -in_plane.im} * (std::hypot(shape.columns, shape.rows) / 2);
+  return Complex{in_plane.re, clockwise ? in_plane.im : -in_plane.im} * (std::hypot(shape.columns, shape.rows) / 2);
 }
 
 }  // namespace
@@ -43,7 +48,13 @@ std::string zoomasm_name(const Stage& stage, std::int64_t index) {
   return fmt::format("{:0{}}_{}.exr", index, digits, short_zoom(zoomasm_depth(stage, index), 9));
 }
 
-std::string zoomasm_keyframe(const Film& film, std::int64_t index, ExrAttributes attributes, const Job& job) {
+std::string zoomasm_method(const Stage& stage, ZoomasmColumns columns) {
+  return is_clockwise_in_plane(stage, columns) ? "zoomasm clockwise" : "zoomasm";
+}
+
+std::string zoomasm_keyframe(const Film& film, std::int64_t index, ExrAttributes attributes, const Job& job,
+                             ZoomasmColumns columns) {
+  const bool clockwise = is_clockwise_in_plane(film.stage, columns);
   const MapShape shape(film.stage.scene.image);
   const double octave = octave_of(film.stage, index);
   const RingPlan ring = plan_ring(film.stage, 0, octave, shape.columns, film.survey.limit(0, octave + 1), job);
@@ -59,9 +70,10 @@ std::string zoomasm_keyframe(const Film& film, std::int64_t index, ExrAttributes
     film.painter.shade(results, colors);
     std::size_t from = 0;
     panel.for_each_cell([&](std::size_t x, std::size_t y) {
-      const std::size_t to = y * static_cast<std::size_t>(shape.columns) + x;
-      const Complex distance =
-          converted_distance({results.distance_x[from], results.distance_y[from]}, ring.plan.viewport, shape);
+      const auto width = static_cast<std::size_t>(shape.columns);
+      const std::size_t to = y * width + (clockwise ? (width - x) % width : x);
+      const Complex distance = converted_distance({results.distance_x[from], results.distance_y[from]},
+                                                  ring.plan.viewport, shape, clockwise);
       field.smooth[to] = results.smooth[from];
       field.whole[to] = results.whole[from];
       field.phase[to] = results.phase[from];

@@ -16,8 +16,16 @@ std::int64_t count_zoomasm_keyframes(const Stage& stage);
 double zoomasm_depth(const Stage& stage, std::int64_t index);
 std::string zoomasm_name(const Stage& stage, std::int64_t index);
 
+// Which way round the columns go. Kalles Fraktaler's go clockwise in the picture, whichever way its imaginary axis
+// points. Release 1.0.0's went anticlockwise in the plane, which is the same only with `flip`.
+enum class ZoomasmColumns { clockwise_in_picture, anticlockwise_in_plane };
+
+// The method for the folder's recipe. Two keyframes of a scene fit together if it is the same for both.
+std::string zoomasm_method(const Stage& stage, ZoomasmColumns columns = ZoomasmColumns::clockwise_in_picture);
+
 // An EXR file, with these attributes beside the usual ones.
-std::string zoomasm_keyframe(const Film& film, std::int64_t index, ExrAttributes attributes, const Job& job);
+std::string zoomasm_keyframe(const Film& film, std::int64_t index, ExrAttributes attributes, const Job& job,
+                             ZoomasmColumns columns = ZoomasmColumns::clockwise_in_picture);
 
 // What making one holds at its peak.
 std::int64_t zoomasm_bytes(const Stage& stage);
