@@ -16,6 +16,8 @@
 namespace hadal::detail {
 
 // A client's socket, with limits on a whole request's time and size. httplib's own are only on each read and each line.
+// Which functions override depends on httplib's version, and Clang wants all of them marked or none.
+// NOLINTBEGIN(modernize-use-override)
 class Connection final : public httplib::Stream {
  public:
   using Clock = std::chrono::steady_clock;
@@ -35,7 +37,7 @@ class Connection final : public httplib::Stream {
         accepted_(accepted) {}
   Connection(const Connection&) = delete;
   Connection& operator=(const Connection&) = delete;
-  ~Connection() override {
+  ~Connection() {
     shutdown(socket_, SHUT_RDWR);
     close(socket_);
   }
@@ -50,7 +52,7 @@ class Connection final : public httplib::Stream {
     return Head::whole;
   }
 
-  ssize_t read(char* bytes, std::size_t size) override {
+  ssize_t read(char* bytes, std::size_t size) {
     if (taken_ == received_.size()) {
       received_.clear();
       taken_ = 0;
@@ -63,7 +65,7 @@ class Connection final : public httplib::Stream {
     return static_cast<ssize_t>(count);
   }
 
-  ssize_t write(const char* bytes, std::size_t size) override {
+  ssize_t write(const char* bytes, std::size_t size) {
     std::size_t sent = 0;
     while (sent < size) {
       if (!is_writable()) return -1;
@@ -74,12 +76,10 @@ class Connection final : public httplib::Stream {
     return static_cast<ssize_t>(size);
   }
 
-  [[nodiscard]] bool is_readable() const override {
-    return taken_ < received_.size() || wait_for(POLLIN, accepted_, deadline_);
-  }
+  [[nodiscard]] bool is_readable() const { return taken_ < received_.size() || wait_for(POLLIN, accepted_, deadline_); }
 
   // False once the client has gone, which is how a render is cancelled.
-  [[nodiscard]] bool is_writable() const override {
+  [[nodiscard]] bool is_writable() const {
     const Clock::time_point now = Clock::now();
     if (!wait_for(POLLOUT, now, now + write_time)) return false;
     char next = 0;
@@ -87,10 +87,15 @@ class Connection final : public httplib::Stream {
     return got > 0 || (got < 0 && (errno == EAGAIN || errno == EINTR));
   }
 
+  // Later versions of httplib call these.
+  [[nodiscard]] bool wait_readable() const { return is_readable(); }
+  [[nodiscard]] bool wait_writable() const { return is_writable(); }
+  [[nodiscard]] time_t duration() const { return (Clock::now() - accepted_) / std::chrono::milliseconds(1); }
+
   // No route asks for these.
-  void get_remote_ip_and_port(std::string& /*ip*/, int& /*port*/) const override {}
-  void get_local_ip_and_port(std::string& /*ip*/, int& /*port*/) const override {}
-  [[nodiscard]] socket_t socket() const override { return socket_; }
+  void get_remote_ip_and_port(std::string& /*ip*/, int& /*port*/) const {}
+  void get_local_ip_and_port(std::string& /*ip*/, int& /*port*/) const {}
+  [[nodiscard]] socket_t socket() const { return socket_; }
 
  private:
   // A page that is busy or hidden may be slow to take its picture.
@@ -127,5 +132,6 @@ class Connection final : public httplib::Stream {
   std::string received_;
   std::size_t taken_ = 0;
 };
+// NOLINTEND(modernize-use-override)
 
 }  // namespace hadal::detail

@@ -90,7 +90,7 @@ serverTest("the body of a refused request is not taken for another request", asy
   assert.deepEqual(answers.match(/HTTP\/1.1 \d+/g), ["HTTP/1.1 403"]);
 });
 
-/** Sends the start, and then `more` every so many milliseconds. `answer` is all that comes until the server hangs up. */
+/** Sends the start, then `more` every so many milliseconds. `answer` is all that comes until the server hangs up. */
 async function dribble({ port }, start, more = "", interval = 200) {
   const socket = connect(port, "127.0.0.1").on("error", () => {});
   await once(socket, "connect");

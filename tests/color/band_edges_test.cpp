@@ -13,7 +13,7 @@ namespace {
 // Of the pixels that are darker than both of those two away from them, along a row or a column, by a tenth of white.
 int count_scratched(const Image& image) {
   const auto green = [&](int x, int y) {
-    return int{image.rgb[static_cast<std::size_t>(3 * (y * image.width + x) + 1)]};
+    return int{image.rgb[3 * static_cast<std::size_t>(std::int64_t{y} * image.width + x) + 1]};
   };
   int count = 0;
   for (int y = 2; y < image.height - 2; ++y) {
