@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdio>
+#include <filesystem>
 
 #include "cli/commands.hpp"
 #include "cli/common/color_options.hpp"
@@ -10,6 +11,7 @@
 #include "cli/common/outputs.hpp"
 #include "cli/common/threads.hpp"
 #include "cli/video/shoot.hpp"
+#include "engine/file_system.hpp"
 #include "engine/memory.hpp"
 #include "engine/scene/values.hpp"
 #include "engine/text.hpp"
@@ -20,6 +22,9 @@ namespace {
 
 // In the order of ProgressForm.
 constexpr auto progress_names = std::to_array<std::string_view>({"bar", "json", "none"});
+
+// The rise in the peak resident size of ffmpeg 5.1 with libx264 from 1280x720 to 1920x1080 is 118.
+constexpr std::int64_t ffmpeg_bytes_per_pixel = 120;
 
 struct ZoomArguments {
   SceneArguments scene;
@@ -95,7 +100,9 @@ Order order_of(const ZoomArguments& arguments, const Scene& scene, const Job& jo
     throw InputError(fmt::format("{}: H.264 needs an even width and height, not {}x{}; change --size", printable(path),
                                  image.width, image.height));
   }
-  const std::int64_t bytes = arguments.zoomasm ? zoomasm_bytes(stage) : Camera::bytes(stage, arguments.exact);
+  const std::int64_t encoder_bytes = container.empty() ? 0 : ffmpeg_bytes_per_pixel * image.width * image.height;
+  const std::int64_t bytes =
+      encoder_bytes + (arguments.zoomasm ? zoomasm_bytes(stage) : Camera::bytes(stage, arguments.exact));
   require_memory("a video of " + image.size_text() + (arguments.exact || arguments.zoomasm ? "" : ", without --exact,"),
                  bytes, job.memory);
   const std::int64_t all = arguments.zoomasm ? count_zoomasm_keyframes(stage) : stage.script.frames;
@@ -147,7 +154,12 @@ bool ignores_zoom_flag(const ZoomArguments& arguments, const Scene& scene) {
          std::any_of(flags.begin(), flags.end(), [](const Setting& flag) { return flag.key == "view.zoom"; });
 }
 
-void zoom(const ZoomArguments& arguments, Team& team, const std::stop_token& stop) {
+std::string damage_text(const std::vector<std::string>& names) {
+  if (names.size() == 1) return names[0] + " is damaged, and is made again";
+  return fmt::format("{} and {} more are damaged, and are made again", names[0], names.size() - 1);
+}
+
+void zoom(const ZoomArguments& arguments, Team& team, const std::stop_token& stop) try {
   const Stopwatch total_time;
   Job job = arguments.method.job(stop);
   const Scene scene = team.share_scene(arguments.scene, [&](const Scene& read) { order_of(arguments, read, job); });
@@ -156,7 +168,8 @@ void zoom(const ZoomArguments& arguments, Team& team, const std::stop_token& sto
   const std::unique_ptr<Reel> reel = reel_of(order, scene, arguments.zoomasm);
   VideoProgress progress(team.leads() ? arguments.progress : ProgressForm::none);
 
-  std::vector<std::int64_t> left = team.leads() ? reel->open() : std::vector<std::int64_t>{};
+  Backlog backlog = team.leads() ? reel->open() : Backlog{};
+  std::vector<std::int64_t>& left = backlog.pieces;
   if (team.leads() && ignores_zoom_flag(arguments, scene))
     progress.warn("--zoom has no effect, as the keyframes set the zoom");
   if (team.leads() && scene.image.depth != 8 && !arguments.zoomasm)
@@ -164,6 +177,7 @@ void zoom(const ZoomArguments& arguments, Team& team, const std::stop_token& sto
   std::int64_t kept = order.request.frames.size();
   for (const std::int64_t piece : left) kept -= reel->frames_of(piece).size();
   progress.start(order.request.frames.size(), kept);
+  if (!backlog.damaged.empty()) progress.warn(damage_text(backlog.damaged).c_str());
   if (!team.share([&] { return left.empty() ? "" : "work"; }).empty()) {
     const Film film = prepare_film(scene, order.stage, team, progress, job);
     const double preparing_seconds = total_time.seconds();
@@ -187,6 +201,8 @@ void zoom(const ZoomArguments& arguments, Team& team, const std::stop_token& sto
     announce(order.request.path);
   }
   progress.done();
+} catch (const std::filesystem::filesystem_error& error) {
+  fail_to_write(error.path1().empty() ? output_of(arguments) : error.path1().native(), error.code().value());
 }
 
 Options video_options(ZoomArguments& zoom) {

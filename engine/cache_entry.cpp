@@ -25,18 +25,22 @@ BigFloat from_exact_text(const std::string& text) {
   return value;
 }
 
-// Drafts left by a killed process count too.
+// Drafts left by a killed process count too. Other runs may remove any file meanwhile.
 void make_room(const Cache& cache, const fs::path& replaced, std::uintmax_t needed) {
   std::vector<std::pair<fs::file_time_type, fs::path>> entries;
+  std::error_code gone;
   for (const fs::directory_entry& entry : fs::directory_iterator(cache.folder)) {
     const fs::path& path = entry.path();
     const bool ours = path.extension() == extension || path.filename().string().starts_with(".hadal-");
-    if (ours && path != replaced && entry.is_regular_file()) entries.emplace_back(entry.last_write_time(), path);
+    if (ours && path != replaced && entry.is_regular_file(gone))
+      entries.emplace_back(entry.last_write_time(gone), path);
   }
   std::sort(entries.rbegin(), entries.rend());
   for (const auto& [time, path] : entries) {
-    needed += fs::file_size(path);
-    if (needed > cache.bytes) fs::remove(path);
+    const std::uintmax_t size = fs::file_size(path, gone);
+    if (gone) continue;
+    needed += size;
+    if (needed > cache.bytes) fs::remove(path, gone);
   }
 }
 
@@ -68,7 +72,8 @@ void write_cache_entry(const std::string& key, std::uintmax_t bytes, const Job& 
     writer.values(key);
     write(writer);
     writer.finish();
-    file.commit();
+    // A power cut must not take both an earlier checkpoint and the one that replaces it.
+    file.commit(fs::exists(path) ? Durability::synced : Durability::cached);
   } catch (const fs::filesystem_error&) {
     return;
   } catch (const JobError&) {

@@ -10,8 +10,10 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdlib>
+#include <set>
 #include <utility>
 
+#include "engine/records.hpp"
 #include "engine/text.hpp"
 #include "hadal/errors.hpp"
 
@@ -33,6 +35,10 @@ std::optional<fs::path> follow_links(fs::path path) {
 }
 
 std::string path_of_descriptor(int descriptor) { return fmt::format("/proc/self/fd/{}", descriptor); }
+
+constexpr std::string_view draft_end = "-XXXXXX";  // mkostemp fills it in.
+
+std::string draft_start(const std::string& name) { return ".hadal-" + fingerprint_of(name); }
 
 }  // namespace
 
@@ -62,7 +68,7 @@ OutputFile::~OutputFile() {
 }
 
 void OutputFile::choose_draft() {
-  draft_ = target_.parent_path() / ".hadal-XXXXXX";
+  draft_ = work_folder(target_) / draft_start(target_.filename()).append(draft_end);
   const int probe = mkostemp(draft_.data(), O_CLOEXEC);
   check(probe >= 0);
   close(probe);
@@ -72,7 +78,7 @@ void OutputFile::choose_draft() {
 
 bool OutputFile::open_nameless_draft() {
 #ifdef O_TMPFILE
-  descriptor_ = open((target_.parent_path() / ".").c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
+  descriptor_ = open((fs::path(draft_).parent_path() / ".").c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
   // It can be given a name only through /proc.
   if (descriptor_ >= 0 && access(path_of_descriptor(descriptor_).c_str(), F_OK) != 0) {
     close(std::exchange(descriptor_, -1));
@@ -126,14 +132,27 @@ void OutputFile::rewrite_start(std::string_view bytes) {
   check(lseek(descriptor_, 0, SEEK_END) >= 0);
 }
 
-void OutputFile::commit() {
+void OutputFile::commit(Durability durability) {
   if (stop_.stop_requested()) throw Cancelled();
   open_draft();
   if (nameless_) {
+    // The slow part of syncing is done while a kill still leaves nothing behind.
+    if (durability == Durability::synced) check(fdatasync(descriptor_) == 0 || errno == EINVAL || errno == ENOTSUP);
     check(linkat(AT_FDCWD, path_of_descriptor(descriptor_).c_str(), AT_FDCWD, draft_.c_str(), AT_SYMLINK_FOLLOW) == 0);
   }
   check(close(std::exchange(descriptor_, -1)) == 0);
-  if (!draft_.empty()) check(rename(draft_.c_str(), target_.c_str()) == 0);
+  if (is_stream()) return;
+  try {
+    replace_file(draft_, target_, durability);
+  } catch (const JobError&) {
+    if (stop_.stop_requested()) throw Cancelled();
+    throw;
+  }
+}
+
+void OutputFile::remove_other_drafts() const {
+  const fs::path draft = draft_;
+  if (!is_stream()) remove_drafts(draft.parent_path(), {target_.filename()}, draft.filename());
 }
 
 void OutputFile::check(bool succeeded) const {
@@ -141,6 +160,22 @@ void OutputFile::check(bool succeeded) const {
   const int cause = errno;
   if (stop_.stop_requested()) throw Cancelled();
   throw JobError(fmt::format("{}: cannot write: {}", name_, error_text(cause)));
+}
+
+void write_file(const fs::path& path, std::string_view bytes, const std::stop_token& stop) {
+  OutputFile file(path, stop);
+  file.write(bytes);
+  file.commit();
+}
+
+void remove_drafts(const fs::path& folder, const std::vector<std::string>& names, const fs::path& spared) {
+  std::set<std::string> starts;
+  for (const std::string& name : names) starts.insert(draft_start(name));
+  std::error_code ignored;
+  for (const fs::path& path : fs::directory_iterator(folder / ".", ignored)) {
+    const std::string name = path.filename();
+    if (name != spared && starts.contains(name.substr(0, name.size() - draft_end.size()))) unlink(path.c_str());
+  }
 }
 
 }  // namespace hadal::detail

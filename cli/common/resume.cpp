@@ -78,8 +78,9 @@ std::string describe_render(const Scene& scene, Products products, Arithmetic ar
 }
 
 std::unique_ptr<ResumeFile> open_resume_file(const std::string& output, const std::string& description, bool resume) {
-  auto kept = std::make_unique<ResumeFile>(output + ".resume", description);
+  auto kept = std::make_unique<ResumeFile>(work_path(output, ".resume"), description);
   clear_unless_wanted(*kept, description, resume);
+  if (resume && kept->was_damaged()) warn(kept->name() + ": part of it is damaged or cut off, and is made again");
   if (resume && kept->count() == 0) {
     warn(kept->name() + ": there is nothing to resume, so the render starts from the top");
     kept->begin();

@@ -1,16 +1,16 @@
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
+#include <optional>
 
 #include "cli/video/recipe.hpp"
 #include "cli/video/reel.hpp"
+#include "engine/image/damage.hpp"
 #include "engine/image/exr_reader.hpp"
 #include "engine/image/png.hpp"
 #include "engine/image/png_text.hpp"
+#include "engine/output_lock.hpp"
 #include "engine/scene/scene_text.hpp"
-#include "engine/text.hpp"
 #include "engine/video/zoomasm.hpp"
 
 namespace hadal::detail {
@@ -19,30 +19,42 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* recipe_keyword = "hadal-video";
+constexpr const char* folder_lock_name = ".hadal-lock";
 
 bool is_number(std::string_view text, std::size_t least_digits) {
   return text.size() >= least_digits && text.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
-// A file for each piece. Each holds the recipe, so files from several machines can be gathered in one folder.
+// The scene of one picture, without the script.
+std::string still_text(const Stage& stage, const Pose& pose) {
+  Scene still = stage.scene;
+  still.video = {};
+  still.view = view_of(stage.script, pose);
+  still.color.offset += std::remainder(pose.offset, still.color.wrap == ColorWrap::cyclic ? 1 : 1e9);
+  return scene_text(still);
+}
+
+// A file for each piece. Each holds the video's identity, so files from several machines can be gathered in one folder.
 class NumberedFiles : public Reel {
  public:
   NumberedFiles(ReelRequest request, Recipe recipe) : request_(std::move(request)), recipe_(std::move(recipe)) {}
 
-  std::vector<std::int64_t> open() final {
+  Backlog open() final {
     prepare_folder(request_.path);
-    std::vector<fs::path> foreign;
-    for (const fs::path& path : fs::directory_iterator(request_.path)) {
-      if (is_numbered(path.filename()) && !is_own(path)) foreign.push_back(path);
-    }
-    if (!foreign.empty() && !request_.overwrite) refuse_foreign(std::ranges::min(foreign));
-    for (const fs::path& path : foreign) fs::remove(path);
-
-    std::vector<std::int64_t> left;
+    clear_foreign(lock_.emplace(fs::path(request_.path) / folder_lock_name, request_.path, recipe_.text()));
+    Backlog backlog;
+    std::vector<std::string> names;
     for (std::int64_t piece = request_.frames.first; piece < request_.frames.end; ++piece) {
-      if (!is_whole(path_of(piece))) left.push_back(piece);
+      if (request_.stop.stop_requested()) throw Cancelled();
+      const fs::path path = path_of(piece);
+      const bool exists = fs::exists(path);
+      if (exists && soundness_of(path) == Soundness::sound) continue;
+      backlog.pieces.push_back(piece);
+      names.push_back(name_of(piece));
+      if (exists) backlog.damaged.push_back(name_of(piece));
     }
-    return left;
+    remove_drafts(request_.path, names);
+    return backlog;
   }
 
   void store(std::int64_t piece, const std::string& bytes) final { write_file(path_of(piece), bytes, request_.stop); }
@@ -55,22 +67,42 @@ class NumberedFiles : public Reel {
   [[nodiscard]] virtual bool is_numbered(const std::string& name) const = 0;
   // Throws InputError if the file is damaged.
   [[nodiscard]] virtual std::optional<std::string> read_recipe(const fs::path& path) const = 0;
-  // A copy from another machine may have been cut off.
-  [[nodiscard]] virtual bool is_whole(const fs::path& path) const = 0;
+  [[nodiscard]] virtual Soundness soundness_of(const fs::path& path) const = 0;
 
   [[nodiscard]] fs::path path_of(std::int64_t piece) const { return fs::path(request_.path) / name_of(piece); }
 
-  // An empty file is what a power cut leaves, and holds nothing to lose.
-  [[nodiscard]] bool is_own(const fs::path& path) const {
-    try {
-      return (fs::is_regular_file(path) && fs::is_empty(path)) || recipe_.matches(read_recipe(path).value_or(""));
-    } catch (const InputError&) {
-      return false;
+  [[nodiscard]] bool is_own(const fs::path& path) const try {
+    return recipe_.matches(read_recipe(path).value_or(""));
+  } catch (const InputError&) {
+    return false;
+  }
+
+  // A damaged file may have lost its identity, and holds nothing to lose.
+  [[nodiscard]] bool is_foreign(const fs::path& path) const try {
+    return !fs::is_regular_file(path) ? fs::exists(path) : !is_own(path) && soundness_of(path) != Soundness::damaged;
+  } catch (const InputError&) {
+    return fs::exists(path);
+  }
+
+  void clear_foreign(const OutputLock& lock) const {
+    std::vector<fs::path> foreign;
+    for (const fs::path& path : fs::directory_iterator(request_.path)) {
+      if (is_numbered(path.filename()) && is_foreign(path)) foreign.push_back(path);
     }
+    // Another run of this video may have put its own frames in their place meanwhile.
+    lock.in_turn([&] {
+      std::ranges::sort(foreign);
+      for (const fs::path& path : foreign) {
+        if (!is_foreign(path)) continue;
+        if (!request_.overwrite) refuse_foreign(path);
+        fs::remove(path);
+      }
+    });
   }
 
   ReelRequest request_;
   Recipe recipe_;
+  std::optional<OutputLock> lock_;
 };
 
 class FrameFolder final : public NumberedFiles {
@@ -79,11 +111,8 @@ class FrameFolder final : public NumberedFiles {
 
   [[nodiscard]] std::string make(std::int64_t piece, const Studio& studio) const override {
     const Stage& stage = studio.film.stage;
-    const Pose pose = pose_at(stage.script, piece);
-    Scene still = stage.scene;
-    still.view = view_of(stage.script, pose);
-    still.color.offset += std::remainder(pose.offset, still.color.wrap == ColorWrap::cyclic ? 1 : 1e9);
-    return encode_png(studio.frame(piece), {{scene_keyword, scene_text(still)}, {recipe_keyword, recipe().text()}});
+    return encode_png(studio.frame(piece), {{scene_keyword, still_text(stage, pose_at(stage.script, piece))},
+                                            {recipe_keyword, recipe().identity()}});
   }
 
  private:
@@ -97,11 +126,7 @@ class FrameFolder final : public NumberedFiles {
     return read_png_text(path, recipe_keyword);
   }
 
-  [[nodiscard]] bool is_whole(const fs::path& path) const override {
-    std::ifstream file(path, std::ios::binary);
-    std::string name(4, '\0');
-    return file.seekg(-8, std::ios::end).read(name.data(), 4) && name == "IEND";
-  }
+  [[nodiscard]] Soundness soundness_of(const fs::path& path) const override { return soundness_of_png(path); }
 };
 
 class ZoomasmFolder final : public NumberedFiles {
@@ -110,7 +135,12 @@ class ZoomasmFolder final : public NumberedFiles {
       : NumberedFiles(request, Recipe(scene, "zoomasm")), stage_(stage) {}
 
   [[nodiscard]] std::string make(std::int64_t piece, const Studio& studio) const override {
-    return zoomasm_keyframe(studio.film, piece, {{recipe_keyword, recipe().text()}}, studio.job);
+    ExrAttributes attributes{{scene_keyword, still_text(stage_, {.depth = zoomasm_depth(stage_, piece)})},
+                             {recipe_keyword, recipe().identity()}};
+    reserve_exr_checksum(attributes);
+    std::string bytes = zoomasm_keyframe(studio.film, piece, attributes, studio.job);
+    fill_exr_checksum(bytes);
+    return bytes;
   }
 
  private:
@@ -124,12 +154,7 @@ class ZoomasmFolder final : public NumberedFiles {
     const auto* text = std::get_if<std::string>(&attributes[recipe_keyword]);
     return text != nullptr ? std::optional(*text) : std::nullopt;
   }
-  [[nodiscard]] bool is_whole(const fs::path& path) const override try {
-    const ExrReader exr(path);
-    return !exr.read(exr.header().height - 1, 1).empty();
-  } catch (const InputError&) {
-    return false;
-  }
+  [[nodiscard]] Soundness soundness_of(const fs::path& path) const override { return soundness_of_exr(path); }
 
   const Stage& stage_;
 };
@@ -142,21 +167,6 @@ std::unique_ptr<Reel> frame_folder(const ReelRequest& request, const Scene& scen
 
 std::unique_ptr<Reel> zoomasm_folder(const ReelRequest& request, const Scene& scene, const Stage& stage) {
   return std::make_unique<ZoomasmFolder>(request, scene, stage);
-}
-
-void prepare_folder(const fs::path& folder) {
-  std::error_code error;
-  fs::create_directories(folder, error);
-  if (error || access(folder.c_str(), W_OK | X_OK) != 0) {
-    throw JobError(
-        fmt::format("{}: cannot write: {}", printable(folder.native()), error_text(error ? error.value() : errno)));
-  }
-}
-
-void write_file(const fs::path& path, std::string_view bytes, const std::stop_token& stop) {
-  OutputFile file(path, stop);
-  file.write(bytes);
-  file.commit();
 }
 
 }  // namespace hadal::detail

@@ -1,6 +1,7 @@
 #include "cli/video/recipe.hpp"
 
 #include "engine/formats/scene_file.hpp"
+#include "engine/records.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/text.hpp"
 #include "hadal/errors.hpp"
@@ -8,10 +9,12 @@
 namespace hadal::detail {
 
 Recipe::Recipe(const Scene& scene, const std::string& method)
-    : heading_("# hadal video 1: " + method + '\n'), text_(heading_ + scene_text(scene)) {}
+    : heading_("# hadal video 1: " + method + '\n'),
+      text_(heading_ + scene_text(scene)),
+      fingerprint_(fingerprint_of(text_)) {}
 
 bool Recipe::matches(std::string_view kept) const {
-  if (kept == text_) return true;
+  if (kept == identity() || kept == text_) return true;
   if (!kept.starts_with(heading_)) return false;
   try {
     return heading_ + scene_text(make_scene(read_scene_bytes(kept, "recipe").settings)) == text_;

@@ -7,19 +7,23 @@
 
 namespace hadal::detail {
 
-// All that a video's frames depend on, kept with them so that other videos' can be told apart. It is the scene's file
-// under a first line "# hadal video 1: METHOD".
+// All that a video's frames depend on, by which other videos' can be told apart. It is the scene's file under a first
+// line "# hadal video 1: METHOD".
 class Recipe {
  public:
   Recipe(const Scene& scene, const std::string& method);
 
   [[nodiscard]] const std::string& text() const { return text_; }
-  // The kept scene is read and written anew, so one that an earlier release wrote with fewer keys still matches.
+  [[nodiscard]] const std::string& fingerprint() const { return fingerprint_; }
+  // One line that stands for the text, however long the script is.
+  [[nodiscard]] std::string identity() const { return "hadal video 2: " + fingerprint_; }
+  // Takes an identity or a text. The scene in a text is read and written anew, so one with fewer keys still matches.
   [[nodiscard]] bool matches(std::string_view kept) const;
 
  private:
   std::string heading_;
   std::string text_;
+  std::string fingerprint_;
 };
 
 // Throws the InputError for a file that another video left.

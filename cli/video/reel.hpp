@@ -36,6 +36,12 @@ struct Studio {
   std::function<Image(std::int64_t)> frame;
 };
 
+// What is left to do.
+struct Backlog {
+  std::vector<std::int64_t> pieces;
+  std::vector<std::string> damaged;  // The names of the files of those that were there, but must be made again.
+};
+
 // Where a video goes, in numbered pieces of one or more frames. A piece is kept whole or not at all.
 class Reel {
  public:
@@ -45,9 +51,9 @@ class Reel {
   [[nodiscard]] virtual FrameRange frames_of(std::int64_t piece) const { return {piece, piece + 1}; }
   [[nodiscard]] virtual std::string make(std::int64_t piece, const Studio& studio) const = 0;
 
-  // Finds out whether the video can be written, and gives the pieces that are not kept yet.
-  // Throws InputError if another video's are in the way.
-  virtual std::vector<std::int64_t> open() = 0;
+  // Locks the output, finds out whether it can be written, and checks the pieces that are kept.
+  // Throws InputError if another video's are in the way, or another run is.
+  virtual Backlog open() = 0;
   virtual void store(std::int64_t piece, const std::string& bytes) = 0;
   virtual void finish() {}
 };
@@ -58,9 +64,5 @@ std::unique_ptr<Reel> frame_folder(const ReelRequest& request, const Scene& scen
 std::unique_ptr<Reel> zoomasm_folder(const ReelRequest& request, const Scene& scene, const Stage& stage);
 // Until it is whole, its parts are kept in a folder beside it.
 std::unique_ptr<Reel> video_file(const ReelRequest& request, const Scene& scene, const Encoding& encoding);
-
-// Makes a folder unless it exists, and finds out whether it can be written. Throws JobError.
-void prepare_folder(const std::filesystem::path& folder);
-void write_file(const std::filesystem::path& path, std::string_view bytes, const std::stop_token& stop);
 
 }  // namespace hadal::detail

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <fstream>
 #include <numeric>
+#include <optional>
+#include <set>
 #include <sstream>
 #include <utility>
 
@@ -11,8 +13,10 @@
 #include "cli/video/recipe.hpp"
 #include "cli/video/reel.hpp"
 #include "engine/output_file.hpp"
+#include "engine/output_lock.hpp"
 #include "engine/records.hpp"
 #include "engine/text.hpp"
+#include "engine/video/part_file.hpp"
 
 // The folder OUT.parts holds recipe.toml, and part_FIRST_END.mp4 for each finished range of frames.
 
@@ -27,7 +31,9 @@ constexpr const char* mark_word = "hadal-video-";
 constexpr const char* list_name = "parts.ffconcat";
 
 bool is_part(const fs::path& path) {
-  return path.filename().native().starts_with("part_") && path.extension() == ".mp4";
+  const std::string name = path.filename();
+  return name.starts_with("part_") && name.ends_with(".mp4") &&
+         name.find_first_not_of("0123456789_", 4) == name.size() - 4;
 }
 
 // That of a video that hadal finished, or else nothing. Tags stand before the frames.
@@ -38,10 +44,6 @@ std::string mark_in(const fs::path& path, std::size_t length) {
   return start.substr(std::min(start.find(mark_word), start.size()), length);
 }
 
-fs::path target_of(const fs::path& path) {
-  return fs::is_symlink(path) ? fs::weakly_canonical(path.parent_path() / fs::read_symlink(path)) : path;
-}
-
 std::string parts_suffix(const ReelRequest& request) {
   return request.partial ? fmt::format(".{}-{}.parts", request.frames.first, request.frames.end) : ".parts";
 }
@@ -50,14 +52,19 @@ std::string method_of(const ReelRequest& request, const Encoding& encoding) {
   return fmt::format("{} {} crf {}", request.exact ? "exact" : "reprojected", encoding.container, encoding.crf);
 }
 
+// The files in a folder of parts, by whose they are.
+struct KeptParts {
+  std::set<fs::path> own;
+  std::vector<fs::path> foreign;
+  std::vector<fs::path> unknown;  // Sound, but with no label, and with no recipe that vouches for them.
+};
+
 class VideoFile final : public Reel {
  public:
   VideoFile(const ReelRequest& request, const Scene& scene, const Encoding& encoding)
       : request_(request),
         encoding_(encoding),
         recipe_(scene, method_of(request, encoding)),
-        target_(target_of(request.path)),
-        folder_(target_.native() + parts_suffix(request)),
         mark_(mark_word + fingerprint_of(recipe_.text() + parts_suffix(request))),
         part_frames_(std::clamp<std::int64_t>(std::llround(part_seconds * encoding.fps), 1, 240)) {}
 
@@ -69,35 +76,43 @@ class VideoFile final : public Reel {
 
   [[nodiscard]] std::string make(std::int64_t piece, const Studio& studio) const override {
     const FrameRange frames = frames_of(piece);
-    return encode_part(
-        encoding_, frames.size(), [&](std::int64_t i) { return studio.frame(frames.first + i); }, request_.stop);
+    const auto frame = [&](std::int64_t i) { return studio.frame(frames.first + i); };
+    return labelled_part(encode_part(encoding_, frames.size(), frame, request_.stop), name_of(piece),
+                         recipe_.fingerprint());
   }
 
-  std::vector<std::int64_t> open() override {
-    if (!fs::is_regular_file(request_.path) && fs::exists(request_.path)) {
-      throw InputError(printable(request_.path) + ": this is not a regular file; name another output");
-    }
-    const OutputFile writable(request_.path);
+  Backlog open() override {
+    claim_target();
     const std::string earlier = mark_in(target_, mark_.size());
     is_finished_ = earlier == mark_ && !request_.overwrite && is_whole_video(target_);
-    if (is_finished_) return {};
     if (!earlier.empty() && earlier != mark_ && !request_.overwrite) refuse_foreign(request_.path);
-    const std::vector<fs::path> kept = kept_parts();
-    if (!kept.empty() &&
-        !recipe_.matches((std::ostringstream() << std::ifstream(folder_ / recipe_name).rdbuf()).str())) {
-      if (!request_.overwrite) refuse_foreign(folder_);
-      for (const fs::path& path : kept) fs::remove(path);
+    const KeptParts kept = sort_parts();
+    if (is_finished_) {
+      // A run was killed between putting the video in its place and deleting the parts.
+      if (fs::exists(folder_) && kept.foreign.empty() && kept.unknown.empty()) {
+        sync_file(target_);
+        clear_folder();
+      }
+      return {};
     }
-    std::vector<std::int64_t> left = all_pieces();
-    std::erase_if(left, [&](std::int64_t piece) { return is_whole_video(path_of(piece)); });
-    return left;
+    if (!request_.overwrite) refuse_others(kept);
+    for (const auto& others : {kept.foreign, kept.unknown}) {
+      for (const fs::path& path : others) fs::remove(path);
+    }
+    Backlog backlog;
+    for (const std::int64_t piece : all_pieces()) {
+      if (kept.own.contains(path_of(piece))) continue;
+      backlog.pieces.push_back(piece);
+      if (fs::exists(path_of(piece))) backlog.damaged.push_back(name_of(piece));
+    }
+    return backlog;
   }
 
   // The folder is made with the first part, so that a run that fails early leaves nothing.
   void store(std::int64_t piece, const std::string& bytes) override {
     if (!std::exchange(has_stored_, true)) {
       prepare_folder(folder_);
-      write_file(folder_ / recipe_name, recipe_.text(), request_.stop);
+      if (!has_own_recipe()) write_file(folder_ / recipe_name, recipe_.text(), request_.stop);
     }
     write_file(path_of(piece), bytes, request_.stop);
   }
@@ -111,28 +126,101 @@ class VideoFile final : public Reel {
     };
     for (const std::int64_t piece : all_pieces()) {
       const FrameRange frames = frames_of(piece);
-      list += fmt::format("file {}\nduration {}us\n", path_of(piece).filename().native(),
-                          time_of(frames.end) - time_of(frames.first));
+      if (!check_part(path_of(piece)).is_sound) {
+        throw JobError(printable(path_of(piece).native()) + ": it was damaged during the run; run the command again");
+      }
+      list += fmt::format("file {}\nduration {}us\n", name_of(piece), time_of(frames.end) - time_of(frames.first));
     }
-    write_file(folder_ / list_name, list, request_.stop);
-    fs::rename(join_parts(encoding_, folder_, list_name, mark_, request_.stop), target_);
-    fs::remove(folder_ / list_name);
-    for (const fs::path& path : kept_parts()) fs::remove(path);
-    fs::remove(folder_ / recipe_name);
-    if (fs::is_empty(folder_)) fs::remove(folder_);
+    replace_file(join_list(list), target_, Durability::synced);
+    clear_folder();
   }
 
  private:
+  // The lock is the file's, since runs with different --frames have different folders.
+  void claim_target() {
+    std::error_code ignored;
+    const auto refuse = [&] {
+      throw InputError(printable(request_.path) + ": this is not a regular file; name another output");
+    };
+    if (!fs::is_regular_file(request_.path, ignored) && fs::exists(request_.path, ignored)) refuse();
+    const OutputFile writable(request_.path);
+    if (writable.is_stream()) refuse();
+    target_ = writable.target();
+    folder_ = work_path(target_, parts_suffix(request_));
+    lock_.emplace(folder_.parent_path() / (".hadal-lock-" + fingerprint_of(target_.filename().native())),
+                  request_.path);
+  }
+
+  [[nodiscard]] bool has_own_recipe() const {
+    return recipe_.matches((std::ostringstream() << std::ifstream(folder_ / recipe_name).rdbuf()).str());
+  }
+
+  [[nodiscard]] fs::path join_list(const std::string& list) const {
+    write_file(folder_ / list_name, list, request_.stop);
+    return join_parts(encoding_, folder_, list_name, mark_, request_.stop);
+  }
+
+  // Without a checksum, this is the way to learn that a part will not stop the joining.
+  [[nodiscard]] bool can_be_joined(const fs::path& part) const try {
+    return fs::remove(join_list(fmt::format("file {}\n", part.filename().native())));
+  } catch (const JobError&) {
+    return false;
+  }
+
+  // Parts with no label are this video's if the recipe says so, if the user has deleted it, or if an earlier run of
+  // this video has added its parts to them.
+  [[nodiscard]] KeptParts sort_parts() const {
+    KeptParts kept;
+    for (const fs::path& path : kept_parts()) {
+      if (request_.stop.stop_requested()) throw Cancelled();
+      const PartCheck part = check_part(path);
+      if (!part.is_sound) continue;
+      if (part.fingerprint == recipe_.fingerprint()) {
+        kept.own.insert(path);
+      } else {
+        (part.fingerprint.empty() ? kept.unknown : kept.foreign).push_back(path);
+      }
+    }
+    if (kept.unknown.empty() || !kept.foreign.empty()) return kept;
+    if (kept.own.empty() && !has_own_recipe() && fs::exists(folder_ / recipe_name)) return kept;
+    for (const fs::path& path : std::exchange(kept.unknown, {})) {
+      if (can_be_joined(path)) kept.own.insert(path);
+    }
+    return kept;
+  }
+
+  void refuse_others(const KeptParts& kept) const {
+    if (!kept.foreign.empty()) refuse_foreign(folder_);
+    if (kept.unknown.empty()) return;
+    throw InputError(printable((folder_ / recipe_name).native()) +
+                     ": this is damaged, or from another scene or other settings; delete it to keep the parts beside "
+                     "it for this video, or replace them with --overwrite");
+  }
+
+  // The recipe goes after the parts that need it. Files of the user's stay.
+  void clear_folder() const {
+    std::vector<std::string> names{list_name, "whole." + encoding_.container};
+    for (const fs::path& path : kept_parts()) fs::remove(path);
+    for (const std::int64_t piece : all_pieces()) names.push_back(name_of(piece));
+    names.emplace_back(recipe_name);
+    remove_drafts(folder_, names);
+    for (const std::string& name : names) fs::remove(folder_ / name);
+    std::error_code not_empty;
+    fs::remove(folder_, not_empty);
+  }
+
   [[nodiscard]] std::vector<std::int64_t> all_pieces() const {
     std::vector<std::int64_t> pieces(static_cast<std::size_t>((request_.frames.size() - 1) / part_frames_ + 1));
     std::iota(pieces.begin(), pieces.end(), 0);
     return pieces;
   }
 
-  [[nodiscard]] fs::path path_of(std::int64_t piece) const {
+  [[nodiscard]] std::string name_of(std::int64_t piece) const {
     const FrameRange frames = frames_of(piece);
-    return folder_ / fmt::format("part_{:06}_{:06}.mp4", frames.first, frames.end);
+    return fmt::format("part_{:06}_{:06}.mp4", frames.first, frames.end);
   }
+
+  [[nodiscard]] fs::path path_of(std::int64_t piece) const { return folder_ / name_of(piece); }
 
   [[nodiscard]] std::vector<fs::path> kept_parts() const {
     std::vector<fs::path> parts;
@@ -149,6 +237,7 @@ class VideoFile final : public Reel {
   Recipe recipe_;
   fs::path target_;
   fs::path folder_;
+  std::optional<OutputLock> lock_;
   std::string mark_;  // The finished file's comment.
   std::int64_t part_frames_;
   bool is_finished_ = false;

@@ -17,6 +17,10 @@ void check_seekable(const OutputFile& file, PictureFormat format, const std::str
 Assembler::Assembler(const Packer& packer, const StillFiles& files)
     : packer_(packer), files_(files), earlier_seconds_(files.kept != nullptr ? files.kept->seconds() : 0) {
   const ImageSettings& image = packer.scene().image;
+  // The resume file's lock keeps other runs away.
+  for (const OutputFile* file : {files.picture, files.counts}) {
+    if (file != nullptr && files.kept != nullptr && files.kept->count() > 0) file->remove_other_drafts();
+  }
   if (files.counts != nullptr) files.counts->write(npy_head(image.width, image.height));
   if (packer.products().picture == PictureFormat::exr) {
     files.picture->write(exr_.emplace(packer.exr_joiner()).head());
@@ -79,9 +83,11 @@ void Assembler::finish() {
   } else if (files_.picture != nullptr) {
     files_.picture->write(png_.tail());
   }
+  const Durability durability =
+      files_.kept != nullptr && files_.kept->is_open() ? Durability::synced : Durability::cached;
   // Both are written before either replaces an earlier file.
-  if (files_.picture != nullptr) files_.picture->commit();
-  if (files_.counts != nullptr) files_.counts->commit();
+  if (files_.picture != nullptr) files_.picture->commit(durability);
+  if (files_.counts != nullptr) files_.counts->commit(durability);
   if (files_.kept != nullptr) files_.kept->remove();
 }
 

@@ -33,7 +33,7 @@ class Assembler {
   [[nodiscard]] std::vector<int> missing() const;
   // One call at a time. It begins the resume file as soon as the render proves to be a long one.
   void store(int band, std::string piece);
-  // When none is missing: commits the files and removes the resume file.
+  // When none is missing: commits the files. If there is a resume file, it syncs them and removes that.
   void finish();
 
  private:

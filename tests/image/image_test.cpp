@@ -126,7 +126,7 @@ TEST_CASE("An EXR that is cut off anywhere is refused") {
   }
 }
 
-TEST_CASE("A resume file keeps the records before a cut or a damaged byte, and goes on from there") {
+TEST_CASE("A resume file keeps the records that a cut or a damaged byte spares, and goes on from there") {
   const test::Folder folder;
   std::size_t first_end = 0;
   {
@@ -139,20 +139,40 @@ TEST_CASE("A resume file keeps the records before a cut or a damaged byte, and g
   }
   const std::string whole = folder.read("a");
   const bool cut = GENERATE(false, true);
-  for (std::size_t place = cut ? 0 : whole.find('\n') + 1; place < whole.size(); ++place) {
+  // A record's head has 24 bytes, of which the last 8 are its length.
+  const std::size_t first_start = first_end - 24 - 4;
+  for (std::size_t place = 0; place < whole.size(); ++place) {
+    if (!cut && (place == 13 || place == 14)) continue;  // That makes it another format.
     std::string bytes = whole.substr(0, cut ? place : whole.size());
     if (!cut) bytes[place] = static_cast<char>(bytes[place] ^ 0x40);
     folder.write("a", bytes);
-    ResumeFile(folder.path("a"), "scene").keep(0, "zero", 4);
-
-    const ResumeFile file(folder.path("a"), "other");
     CAPTURE(place);
+    {
+      ResumeFile damaged(folder.path("a"), "scene");
+      if (!cut) CHECK(damaged.was_damaged() == (place >= first_start));
+      damaged.keep(0, "zero", 4);
+    }
+    const ResumeFile file(folder.path("a"), cut || place >= first_start ? "other" : "scene");
     CHECK(file.kept_description() == "scene");
     CHECK(file.seconds() == 4);
     CHECK(file.read(0) == "zero");
-    CHECK(file.count() == (place < first_end ? 1 : 2));
-    if (place >= first_end) CHECK(file.read(5) == "five");
+    const bool has_five = place >= first_end || (!cut && place < first_start);
+    const bool has_two = !cut && place < first_end && (place < first_start + 16 || place >= first_start + 24);
+    CHECK(file.count() == 1 + int{has_five} + int{has_two});
+    if (has_five) CHECK(file.read(5) == "five");
+    if (has_two) CHECK(file.read(2) == "two");
   }
+}
+
+TEST_CASE("Of two renders that began with no resume file, the second to need it is refused") {
+  const test::Folder folder;
+  ResumeFile first(folder.path("a"), "one scene");
+  ResumeFile second(folder.path("a"), "another");
+  first.keep(0, "zero", 1);
+  CHECK_THROWS_AS(second.keep(0, "other", 1), InputError);
+  second.remove();
+  CHECK(folder.names() == Names{"a"});
+  CHECK(first.read(0) == "zero");
 }
 
 }  // namespace

@@ -13,7 +13,9 @@ namespace hadal::detail::test {
 namespace {
 
 struct Fixtures : Folder {
-  Fixtures() { std::filesystem::copy(source_path("tests/promises/fixtures"), path()); }
+  Fixtures() {
+    std::filesystem::copy(source_path("tests/promises/fixtures"), path(), std::filesystem::copy_options::recursive);
+  }
 
   [[nodiscard]] Scene scene(const std::string& name) const { return make_scene(read_scene_file(path(name)).settings); }
   [[nodiscard]] bool look_alike(const std::string& a, const std::string& b) const {
@@ -79,6 +81,50 @@ TEST_CASE("An unfinished render of revision 1 is finished") {
   const Outcome resumed = run(fixtures, "render whole.png -o format-1.png --resume --instructions baseline --stats");
   CHECK(has(resumed.err, "samples           24\n"));  // The two rows after the kept band.
   CHECK(fixtures.look_alike("format-1.png", "whole.png"));
+}
+
+// The number 1 is release 1.0.0's way, with the whole recipe in each file; 2 is that with its fingerprint.
+TEST_CASE("Unfinished folders of frames and keyframes are finished") {
+  const Fixtures fixtures;
+  for (const std::string format : {"1", "2"}) {
+    for (const auto& [folder, kept] : {std::pair{"-frames", "2}"}, {"-keyframes --zoomasm", "1}"}}) {
+      const std::string command = "zoom video-1.toml --progress json --frames :3 -o video-" + format + folder;
+      CAPTURE(command);
+      check_refusal(run(fixtures, command + " --limit 60"), 2, "another scene");
+      const Outcome outcome = run(fixtures, command);
+      CHECK(outcome.status == 0);
+      CHECK(has(outcome.err, std::string(R"("frames":3,"done":)") + kept));
+    }
+  }
+}
+
+TEST_CASE("The parts of an unfinished video file are taken up") {
+  const Fixtures fixtures;
+  const std::string name = GENERATE("video-1.mp4", "video-1.webm", "video-2.mp4");
+  const std::string command = "zoom video-1.toml --progress json -o " + name;
+  check_refusal(run(fixtures, command + " --crf 30"), 2, "--overwrite");
+  std::filesystem::remove(fixtures.path(name + ".parts/part_000004_000008.mp4"));
+  CHECK(has(run(fixtures, command).err, R"("frames":8,"done":4})"));
+  CHECK(run_script(fixtures, "ffprobe -v error -count_frames -show_entries stream=nb_read_frames -of csv=p=0 " + name)
+            .out == "8\n");
+}
+
+TEST_CASE("Damage to what release 1.0.0 kept of a video costs only the damaged part") {
+  const Fixtures fixtures;
+  const std::string command = "zoom video-1.toml --progress json -o video-1.mp4";
+  const std::string name = "video-1.mp4.parts/part_000000_000004.mp4";
+  std::string part = fixtures.read(name);
+  // The first frame's length, and the description of the codec.
+  const auto [box, offset] = GENERATE(table<std::string, std::size_t>({{"mdat", 4}, {"stsd", 8}}));
+  fixtures.write(name, part.replace(part.find(box) + offset, 4, "oops"));
+  // These parts have no label, so only the user can say whose they are.
+  fixtures.write("video-1.mp4.parts/recipe.toml", "");
+  check_refusal(run(fixtures, command), 2, "delete it to keep the parts");
+  std::filesystem::remove(fixtures.path("video-1.mp4.parts/recipe.toml"));
+  const Outcome outcome = run(fixtures, command);
+  CHECK(outcome.status == 0);
+  CHECK(has(outcome.err, R"("frames":8,"done":4})"));
+  CHECK(has(outcome.err, "part_000000_000004.mp4 is damaged"));
 }
 
 }  // namespace

@@ -236,18 +236,6 @@ TEST_CASE("a finished video that was cut off is made again") {
   CHECK((studio.read(name) == whole));
 }
 
-TEST_CASE("the parts of an unfinished video in format 1 are taken up") {
-  const Tour studio;
-  studio.zoom("-o first.mp4 --frames 0:10");
-  fs::create_directory(studio.path("dive.mp4.parts"));
-  fs::rename(studio.path("first.mp4"), studio.path("dive.mp4.parts/part_000000_000010.mp4"));
-  studio.write("dive.mp4.parts/recipe.toml", std::string("# hadal video 1: reprojected mp4 crf 20\n") + tour);
-  check_refusal(run(studio, "zoom tour.toml -o dive.mp4 --crf 30"), 2, "--overwrite");
-  CHECK(frames_kept(studio.zoom_saying("-o dive.mp4 --progress json")) == 10);
-  CHECK(studio.shell("ffprobe -v error -count_frames -show_entries stream=nb_read_frames -of csv=p=0 dive.mp4") ==
-        "30\n");
-}
-
 TEST_CASE("three ranks with no files in common make what one process does", "[mpi]") {
   const Tour studio;
   for (const std::string type : {"", ".mp4"}) {
@@ -274,7 +262,7 @@ TEST_CASE("a rank that dies ends the job, and a rerun goes on", "[mpi]") {
   const Outcome outcome = program.wait();
   CHECK(outcome.status != 0);
   CHECK(has(outcome.out + outcome.err, "rank 2"));
-  const std::string first = studio.files("frames").begin()->first;
+  const std::string first = studio.files("frames").lower_bound("frame_")->first;
   const int number = std::stoi(first.substr(6));
   CHECK(frames_kept(
             studio.zoom_saying(flags + " --frames " + std::to_string(number) + ':' + std::to_string(number + 2))) >= 1);
