@@ -115,8 +115,13 @@ Order order_of(const ZoomArguments& arguments, const Scene& scene, const Job& jo
           bytes};
 }
 
-std::unique_ptr<Reel> reel_of(const Order& order, const Scene& scene, bool zoomasm) {
-  if (zoomasm) return zoomasm_folder(order.request, scene, order.stage);
+std::unique_ptr<Reel> reel_of(const Order& order, const Scene& scene, bool zoomasm, Team& team) {
+  if (zoomasm) {
+    const auto look = [&] { return continues_anticlockwise(order.request, scene, order.stage) ? "yes" : ""; };
+    return zoomasm_folder(
+        order.request, scene, order.stage,
+        team.share(look).empty() ? ZoomasmColumns::clockwise_in_picture : ZoomasmColumns::anticlockwise_in_plane);
+  }
   if (order.encoding.container.empty()) return frame_folder(order.request, scene);
   try_encoding(order.encoding, order.request.stop);
   return video_file(order.request, scene, order.encoding);
@@ -165,7 +170,7 @@ void zoom(const ZoomArguments& arguments, Team& team, const std::stop_token& sto
   const Scene scene = team.share_scene(arguments.scene, [&](const Scene& read) { order_of(arguments, read, job); });
   const Order order = order_of(arguments, scene, job);
   job.memory -= order.bytes;
-  const std::unique_ptr<Reel> reel = reel_of(order, scene, arguments.zoomasm);
+  const std::unique_ptr<Reel> reel = reel_of(order, scene, arguments.zoomasm, team);
   VideoProgress progress(team.leads() ? arguments.progress : ProgressForm::none);
 
   Backlog backlog = team.leads() ? reel->open() : Backlog{};

@@ -59,6 +59,13 @@ class NumberedFiles : public Reel {
 
   void store(std::int64_t piece, const std::string& bytes) final { write_file(path_of(piece), bytes, request_.stop); }
 
+  [[nodiscard]] bool holds_own_file() const {
+    std::error_code no_folder;
+    return std::any_of(fs::directory_iterator(request_.path, no_folder), {}, [&](const fs::path& path) {
+      return is_numbered(path.filename()) && fs::is_regular_file(path) && is_own(path);
+    });
+  }
+
  protected:
   [[nodiscard]] const Recipe& recipe() const { return recipe_; }
 
@@ -131,14 +138,14 @@ class FrameFolder final : public NumberedFiles {
 
 class ZoomasmFolder final : public NumberedFiles {
  public:
-  ZoomasmFolder(const ReelRequest& request, const Scene& scene, const Stage& stage)
-      : NumberedFiles(request, Recipe(scene, "zoomasm")), stage_(stage) {}
+  ZoomasmFolder(const ReelRequest& request, const Scene& scene, const Stage& stage, ZoomasmColumns columns)
+      : NumberedFiles(request, Recipe(scene, zoomasm_method(stage, columns))), stage_(stage), columns_(columns) {}
 
   [[nodiscard]] std::string make(std::int64_t piece, const Studio& studio) const override {
     ExrAttributes attributes{{scene_keyword, still_text(stage_, {.depth = zoomasm_depth(stage_, piece)})},
                              {recipe_keyword, recipe().identity()}};
     reserve_exr_checksum(attributes);
-    std::string bytes = zoomasm_keyframe(studio.film, piece, attributes, studio.job);
+    std::string bytes = zoomasm_keyframe(studio.film, piece, attributes, studio.job, columns_);
     fill_exr_checksum(bytes);
     return bytes;
   }
@@ -157,6 +164,7 @@ class ZoomasmFolder final : public NumberedFiles {
   [[nodiscard]] Soundness soundness_of(const fs::path& path) const override { return soundness_of_exr(path); }
 
   const Stage& stage_;
+  ZoomasmColumns columns_;
 };
 
 }  // namespace
@@ -165,8 +173,14 @@ std::unique_ptr<Reel> frame_folder(const ReelRequest& request, const Scene& scen
   return std::make_unique<FrameFolder>(request, Recipe(scene, request.exact ? "exact" : "reprojected"));
 }
 
-std::unique_ptr<Reel> zoomasm_folder(const ReelRequest& request, const Scene& scene, const Stage& stage) {
-  return std::make_unique<ZoomasmFolder>(request, scene, stage);
+std::unique_ptr<Reel> zoomasm_folder(const ReelRequest& request, const Scene& scene, const Stage& stage,
+                                     ZoomasmColumns columns) {
+  return std::make_unique<ZoomasmFolder>(request, scene, stage, columns);
+}
+
+bool continues_anticlockwise(const ReelRequest& request, const Scene& scene, const Stage& stage) {
+  return !request.overwrite &&
+         ZoomasmFolder(request, scene, stage, ZoomasmColumns::anticlockwise_in_plane).holds_own_file();
 }
 
 }  // namespace hadal::detail

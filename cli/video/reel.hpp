@@ -9,6 +9,7 @@
 
 #include "cli/video/ffmpeg.hpp"
 #include "engine/video/camera.hpp"
+#include "engine/video/zoomasm.hpp"
 
 namespace hadal::detail {
 
@@ -61,7 +62,10 @@ class Reel {
 // frame_000000.png onward.
 std::unique_ptr<Reel> frame_folder(const ReelRequest& request, const Scene& scene);
 // Rings of the exponential map as EXR files, the deepest first. Here they count as the frames.
-std::unique_ptr<Reel> zoomasm_folder(const ReelRequest& request, const Scene& scene, const Stage& stage);
+std::unique_ptr<Reel> zoomasm_folder(const ReelRequest& request, const Scene& scene, const Stage& stage,
+                                     ZoomasmColumns columns);
+// Whether the folder goes on from keyframes of release 1.0.0, whose columns the rest must then follow.
+bool continues_anticlockwise(const ReelRequest& request, const Scene& scene, const Stage& stage);
 // Until it is whole, its parts are kept in a folder beside it.
 std::unique_ptr<Reel> video_file(const ReelRequest& request, const Scene& scene, const Encoding& encoding);
 

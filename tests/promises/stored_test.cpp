@@ -98,6 +98,18 @@ TEST_CASE("Unfinished folders of frames and keyframes are finished") {
   }
 }
 
+TEST_CASE("Keyframes of release 1.0.0 are never mixed with ones that turn the other way") {
+  const Fixtures fixtures;
+  const auto second_keyframe = [&](const std::string& folder, const std::string& flags) {
+    REQUIRE(run(fixtures, "zoom video-1.toml --zoomasm --frames 1:2 -o " + folder + flags).status == 0);
+    REQUIRE(run_script(fixtures, "hadal recolor " + folder + "/00001_* -o ring.png").status == 0);
+    return decode_png(fixtures.read("ring.png")).rgb;
+  };
+  const auto fresh = second_keyframe("fresh", "");
+  CHECK((second_keyframe("video-1-keyframes", "") != fresh));
+  CHECK((second_keyframe("video-1-keyframes", " --overwrite") == fresh));
+}
+
 TEST_CASE("The parts of an unfinished video file are taken up") {
   const Fixtures fixtures;
   const std::string name = GENERATE("video-1.mp4", "video-1.webm", "video-2.mp4");
