@@ -233,7 +233,7 @@ Command render_command() {
           "hadal render --re 0 --im 1 --zoom 1e100",
           render_options(*arguments), [arguments](const auto& stop) {
             keep_heap_warm(arguments->method.threads.value_or(thread_count()));
-            Team::run(stop, [&](Team& team) {
+            Team::run(stop, arguments->method.instructions, [&](Team& team) {
               run_on_threads(arguments->method.threads, [&] { render(*arguments, team, stop); });
             });
           }};

@@ -88,7 +88,6 @@ struct Order {
 };
 
 Order order_of(const ZoomArguments& arguments, const Scene& scene, const Job& job) {
-  Stage stage = make_stage(scene);
   const std::string path = output_of(arguments);
   const std::string container = container_of(path);
   const ImageSettings& image = scene.image;
@@ -100,6 +99,7 @@ Order order_of(const ZoomArguments& arguments, const Scene& scene, const Job& jo
     throw InputError(fmt::format("{}: H.264 needs an even width and height, not {}x{}; change --size", printable(path),
                                  image.width, image.height));
   }
+  Stage stage = make_stage(scene);
   const std::int64_t encoder_bytes = container.empty() ? 0 : ffmpeg_bytes_per_pixel * image.width * image.height;
   const std::int64_t bytes =
       encoder_bytes + (arguments.zoomasm ? zoomasm_bytes(stage) : Camera::bytes(stage, arguments.exact));
@@ -247,7 +247,7 @@ Command zoom_command() {
           "hadal zoom dive.toml --size 3840x2160 --frames 0:600 -o frames",
           join({scene_options(arguments->scene), video_options(*arguments), color_options(arguments->scene)}),
           [arguments](const auto& stop) {
-            Team::run(stop, [&](Team& team) {
+            Team::run(stop, arguments->method.instructions, [&](Team& team) {
               run_on_threads(arguments->method.threads, [&] { zoom(*arguments, team, stop); });
             });
           }};

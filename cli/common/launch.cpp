@@ -7,7 +7,6 @@
 #include <fstream>
 #include <sstream>
 
-#include "cli/common/method_options.hpp"
 #include "engine/records.hpp"
 #include "engine/scene/values.hpp"
 #include "engine/text.hpp"
@@ -66,23 +65,20 @@ std::string build_name() {
 }
 
 // Every flag counts unless it is named here, so that a new one cannot be forgotten.
-Terms own_terms() {
+Terms own_terms(InstructionSet instructions) {
   std::ifstream command_line("/proc/self/cmdline");
   const std::vector<std::string> all = words_in(command_line);
-  MethodArguments method;
   std::vector<std::string> words;
   for (std::size_t i = 1; i < all.size(); ++i) {
     const std::size_t equals = all[i].find('=');
     const std::string flag = all[i].substr(0, equals);
     if (flag == "--threads" || flag == "--memory" || flag == "--progress" || flag == "--instructions") {
-      const bool follows = equals == std::string::npos && i + 1 < all.size();
-      const std::string value = follows ? all[++i] : all[i].substr(equals + 1);
-      if (flag == "--instructions") instructions_option(method).read(value);
+      if (equals == std::string::npos) ++i;
     } else if (flag != "--no-cache" && flag != "--stats") {
       words.push_back(all[i]);
     }
   }
-  return {method.instructions, words};
+  return {instructions, words};
 }
 
 std::string terms_bytes(const Terms& terms) {
@@ -96,13 +92,9 @@ Terms terms_from_bytes(const std::string& bytes) {
   return {static_cast<InstructionSet>(stream.get()), words_in(stream)};
 }
 
-void check_terms(const std::vector<Terms>& terms) {
+Terms common_terms(const std::vector<Terms>& terms) {
   for (std::size_t rank = 1; rank < terms.size(); ++rank) check_words(terms[0].words, terms[rank].words, rank);
-  const auto [least, most] = std::ranges::minmax_element(terms, {}, &Terms::instructions);
-  if (least->instructions == most->instructions) return;
-  throw InputError(fmt::format("rank {0} computes with {1} and rank {2} with {3}; give all ranks --instructions {1}",
-                               least - terms.begin(), name_of(least->instructions), most - terms.begin(),
-                               name_of(most->instructions)));
+  return std::ranges::min(terms, {}, &Terms::instructions);
 }
 
 }  // namespace hadal::detail

@@ -25,13 +25,14 @@ struct Terms {
   std::vector<std::string> words;  // The arguments, without the flags that each rank may choose for itself.
 };
 
-Terms own_terms();
+Terms own_terms(InstructionSet instructions);
 
 // For another process of the same program.
 std::string terms_bytes(const Terms& terms);
 Terms terms_from_bytes(const std::string& bytes);
 
-// Takes each rank's terms, in the order of the ranks. Throws InputError if they differ.
-void check_terms(const std::vector<Terms>& terms);
+// Takes each rank's terms, in the order of the ranks. The result has the least instruction set. Throws InputError if
+// the words differ.
+Terms common_terms(const std::vector<Terms>& terms);
 
 }  // namespace hadal::detail

@@ -54,12 +54,12 @@ std::int64_t take_piece(std::string& bytes) {
 Team::Team(Network* network, std::stop_token stop)
     : network_(network), stop_(std::move(stop)), rank_(network != nullptr ? network->rank() : 0) {}
 
-void Team::run(const std::stop_token& stop, const std::function<void(Team&)>& work) {
+void Team::run(const std::stop_token& stop, InstructionSet& instructions, const std::function<void(Team&)>& work) {
   const int ranks = launched_ranks();
   const std::unique_ptr<Network> network = ranks > 1 ? join_network(ranks, stop) : nullptr;
   Team team(network.get(), stop);
   try {
-    if (network) team.agree();
+    if (network) instructions = team.agree(instructions);
     work(team);
     if (network) network->finish();
   } catch (const JobError& error) {
@@ -70,19 +70,22 @@ void Team::run(const std::stop_token& stop, const std::function<void(Team&)>& wo
 
 // The build comes first, since another one might read any later message differently. The leader begins no work until
 // it has heard from all.
-void Team::agree() {
+InstructionSet Team::agree(InstructionSet own) {
   const std::string build = build_name();
   if (share([&] { return std::string(build); }) != build) {
     throw InputError(
         fmt::format("rank {} has another build of hadal than rank 0; install the same one on all machines", rank_));
   }
-  if (!leads()) return network_->send(0, terms_bytes(own_terms()));
-  std::vector<Terms> terms(static_cast<std::size_t>(network_->size()), own_terms());
-  for (std::size_t heard = 1; heard < terms.size(); ++heard) {
-    const Message message = next_message(*network_, stop_);
-    terms[static_cast<std::size_t>(message.rank)] = terms_from_bytes(message.bytes);
-  }
-  check_terms(terms);
+  if (!leads()) network_->send(0, terms_bytes(own_terms(own)));
+  const std::string agreed = share([&] {
+    std::vector<Terms> terms(static_cast<std::size_t>(network_->size()), own_terms(own));
+    for (std::size_t heard = 1; heard < terms.size(); ++heard) {
+      const Message message = next_message(*network_, stop_);
+      terms[static_cast<std::size_t>(message.rank)] = terms_from_bytes(message.bytes);
+    }
+    return terms_bytes(common_terms(terms));
+  });
+  return terms_from_bytes(agreed).instructions;
 }
 
 std::string Team::share(const std::function<std::string()>& make) {

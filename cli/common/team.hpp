@@ -6,6 +6,7 @@
 
 #include "cli/common/scene_options.hpp"
 #include "engine/dealer.hpp"
+#include "precision/instruction_set.hpp"
 
 namespace hadal::detail {
 
@@ -24,9 +25,9 @@ struct Pieces {
 // rank 0, reads and writes the user's files. Calls that wait throw Cancelled, or JobError if a rank has fallen silent.
 class Team {
  public:
-  // Joins the team, does the work, and leaves. MPI is loaded only under mpirun. Throws InputError under another
-  // launcher, or if the ranks differ in their build, their arguments or their instruction set.
-  static void run(const std::stop_token& stop, const std::function<void(Team&)>& work);
+  // Joins the team, lowers the instruction set to the least of all ranks, does the work, and leaves. MPI is loaded only
+  // under mpirun. Throws InputError under another launcher, or if the ranks differ in their build or their arguments.
+  static void run(const std::stop_token& stop, InstructionSet& instructions, const std::function<void(Team&)>& work);
 
   [[nodiscard]] bool leads() const { return rank_ == 0; }
   [[nodiscard]] bool is_alone() const { return network_ == nullptr; }
@@ -41,7 +42,7 @@ class Team {
  private:
   Team(Network* network, std::stop_token stop);
 
-  void agree();
+  InstructionSet agree(InstructionSet own);
   void lead(Pieces& pieces);
   void follow(const Pieces& pieces);
 

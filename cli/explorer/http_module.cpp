@@ -2,6 +2,9 @@
 
 #include <atomic>
 #include <cerrno>
+#include <mutex>
+#include <thread>
+#include <vector>
 
 #include "cli/explorer/connection.hpp"
 #include "cli/explorer/http.hpp"
@@ -12,6 +15,16 @@ namespace {
 constexpr const char* loopback = "127.0.0.1";
 // Each open connection holds a thread, and a browser opens some before it needs them.
 constexpr std::size_t threads = 32;
+
+// httplib's pool hangs if it cannot start all its threads, so they are tried first. Throws std::system_error.
+std::size_t tried(std::size_t count) {
+  std::mutex all_started;
+  std::vector<std::jthread> trial;
+  const std::lock_guard starting(all_started);
+  while (trial.size() < count) trial.emplace_back([&] { const std::lock_guard waiting(all_started); });
+  return count;
+}
+
 // How long a client may hold up a thread for which another connection waits.
 constexpr std::chrono::milliseconds crowded_time{500};
 
@@ -80,7 +93,7 @@ class Server final : public httplib::Server {
 
   const HttpService& service_;
   std::atomic<std::size_t> open_ = 0;  // Connections, with or without a thread.
-  httplib::ThreadPool pool_{threads};
+  httplib::ThreadPool pool_{tried(threads)};
 };
 
 // httplib's own limit misses bodies that are chunked or compressed.

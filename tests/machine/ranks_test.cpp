@@ -1,7 +1,6 @@
 #include <csignal>
 #include <nlohmann/json.hpp>
 
-#include "precision/instruction_set.hpp"
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
 
@@ -36,9 +35,15 @@ TEST_CASE("ranks of different builds stop", "[mpi]") {
   check_disagreement(short_dive, R"(cp "$p" "$p-mpi.so" other && p=other/hadal && echo >>$p)", "another build");
 }
 
-TEST_CASE("ranks with different instruction sets stop", "[mpi]") {
-  if (best_instruction_set() == InstructionSet::baseline) return;
-  check_disagreement(short_dive, R"(set -- "$@" --instructions=baseline)", "give all ranks --instructions baseline");
+TEST_CASE("ranks compute with the least of their instruction sets", "[mpi]") {
+  const Folder folder;
+  const std::string render = "render --size 64x300 --stats --raw ";
+  const Outcome two =
+      Program(folder, render + "two.npy", "true", two_ranks(R"(set -- "$@" --instructions=baseline)")).wait();
+  REQUIRE(two.status == 0);
+  CHECK(has(two.err, "baseline"));
+  REQUIRE(run(folder, render + "one.npy --instructions baseline").status == 0);
+  CHECK((folder.read("one.npy") == folder.read("two.npy")));
 }
 
 TEST_CASE("each rank may have its own threads and memory", "[mpi]") {
