@@ -8,12 +8,12 @@
 #include "cli/common/outputs.hpp"
 #include "cli/common/progress_bar.hpp"
 #include "cli/common/scene_options.hpp"
-#include "engine/formats/exporters.hpp"
-#include "engine/output_file.hpp"
-#include "engine/render/render.hpp"
+#include "engine/iteration/render_plan.hpp"
 #include "engine/scene/scene_text.hpp"
-#include "engine/text.hpp"
-#include "engine/words.hpp"
+#include "engine/scene_formats/exporters.hpp"
+#include "engine/storage/output_file.hpp"
+#include "engine/text/text.hpp"
+#include "engine/text/words.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {

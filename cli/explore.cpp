@@ -16,7 +16,7 @@
 #include "cli/common/scene_options.hpp"
 #include "cli/explorer/server.hpp"
 #include "engine/scene/values.hpp"
-#include "engine/text.hpp"
+#include "engine/text/text.hpp"
 
 namespace hadal::detail {
 namespace {

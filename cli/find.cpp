@@ -9,10 +9,10 @@
 #include "cli/common/outputs.hpp"
 #include "cli/common/progress_bar.hpp"
 #include "cli/common/scene_options.hpp"
-#include "engine/output_file.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/scene/values.hpp"
-#include "engine/text.hpp"
+#include "engine/storage/output_file.hpp"
+#include "engine/text/text.hpp"
 
 namespace hadal::detail {
 namespace {

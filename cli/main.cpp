@@ -11,8 +11,8 @@
 #include "cli/common/arguments.hpp"
 #include "cli/common/interrupt.hpp"
 #include "cli/common/threads.hpp"
-#include "engine/memory.hpp"
-#include "engine/text.hpp"
+#include "engine/job/memory.hpp"
+#include "engine/text/text.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {

@@ -9,9 +9,9 @@
 #include "cli/common/outputs.hpp"
 #include "cli/common/progress_bar.hpp"
 #include "cli/common/scene_options.hpp"
-#include "engine/orbit/plot.hpp"
-#include "engine/output_file.hpp"
+#include "engine/orbit_listing/plot.hpp"
 #include "engine/scene/values.hpp"
+#include "engine/storage/output_file.hpp"
 
 namespace hadal::detail {
 namespace {

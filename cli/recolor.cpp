@@ -1,4 +1,4 @@
-#include "engine/picture/recolor.hpp"
+#include "engine/still/recolor.hpp"
 
 #include <filesystem>
 #include <memory>
@@ -11,11 +11,11 @@
 #include "cli/common/picture_options.hpp"
 #include "cli/common/progress_bar.hpp"
 #include "cli/common/threads.hpp"
-#include "engine/formats/scene_file.hpp"
-#include "engine/parallel.hpp"
-#include "engine/picture/raw_channels.hpp"
+#include "engine/job/parallel.hpp"
 #include "engine/scene/scene_text.hpp"
-#include "engine/text.hpp"
+#include "engine/scene_formats/scene_file.hpp"
+#include "engine/still/raw_channels.hpp"
+#include "engine/text/text.hpp"
 
 namespace hadal::detail {
 namespace {

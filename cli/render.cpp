@@ -12,13 +12,13 @@
 #include "cli/common/resume.hpp"
 #include "cli/common/team.hpp"
 #include "cli/common/threads.hpp"
-#include "engine/image/npy.hpp"
-#include "engine/memory.hpp"
-#include "engine/parallel.hpp"
-#include "engine/picture/assembler.hpp"
-#include "engine/picture/still.hpp"
-#include "engine/stopwatch.hpp"
-#include "engine/text.hpp"
+#include "engine/image_files/npy.hpp"
+#include "engine/job/memory.hpp"
+#include "engine/job/parallel.hpp"
+#include "engine/job/stopwatch.hpp"
+#include "engine/still/assembler.hpp"
+#include "engine/still/still.hpp"
+#include "engine/text/text.hpp"
 #include "engine/viewport/viewport.hpp"
 
 namespace hadal::detail {
@@ -102,8 +102,8 @@ void warn_of_settings(const Scene& scene, const Viewport& viewport) {
 }
 
 // The leader traces the orbit and finds the limit for all.
-Plan share_plan(const Scene& scene, const Viewport& viewport, Team& team, const Job& job) {
-  std::optional<Plan> own;
+RenderPlan share_plan(const Scene& scene, const Viewport& viewport, Team& team, const Job& job) {
+  std::optional<RenderPlan> own;
   const std::string bytes = team.share([&] {
     own = make_plan(scene.iteration, viewport, job);
     return team.is_alone() ? "" : plan_bytes(*own);
@@ -144,7 +144,7 @@ Effort make_still(const Still& still, const OpenFiles& files, int at_once, Team&
 }
 
 // The bands' stages overlap, so `still_seconds` is shared out in proportion to their times.
-void print_stats(const Plan& plan, const Still& still, const Effort& effort, const Job& job, double probe_seconds,
+void print_stats(const RenderPlan& plan, const Still& still, const Effort& effort, const Job& job, double probe_seconds,
                  double still_seconds, double total_seconds) {
   const auto fact = [](const char* name, const auto& value) { fmt::print(stderr, "{:17} {}\n", name, value); };
   const auto count = [&](const char* name, double value) { fact(name, fmt::format("{:.0f}", value)); };
@@ -155,8 +155,8 @@ void print_stats(const Plan& plan, const Still& still, const Effort& effort, con
   fact("bits", plan.viewport.bits);
   fact("instructions", name_of(job.instructions));
   fact("limit", plan.limit);
-  fact("reference length", plan.reference_length);
-  fact("from the cache", plan.reference_resumed);
+  fact("reference length", plan.reference_length());
+  fact("from the cache", plan.orbit ? plan.orbit->cached_iterations : 0);
   count("samples", effort.samples);
   count("iterations", effort.work.iterations);
   count("skipped", effort.work.skipped);
@@ -167,7 +167,7 @@ void print_stats(const Plan& plan, const Still& still, const Effort& effort, con
   fact("probes", still.probes().smooth.size());
   count("probe iterations", still.probes().work.iterations);
   time("reference time", plan.reference_seconds);
-  time("table time", plan.table_seconds);
+  time("BLA time", plan.bla_seconds);
   time("limit time", plan.limit_seconds);
   time("probe time", probe_seconds);
   time("pixel time", scale * effort.iterate_seconds);
@@ -192,7 +192,7 @@ void render(const RenderArguments& command, Team& team, const std::stop_token& s
   with_resume_advice(files.kept.get(), BandLayout(scene.image.width, scene.image.height).count(), [&] {
     ProgressBar bar;
     if (team.leads()) job = bar.watching(job);
-    const Plan plan = share_plan(scene, viewport, team, job);
+    const RenderPlan plan = share_plan(scene, viewport, team, job);
     if (!plan.limit_settled) {
       bar.clear();
       warn(unsettled_limit_text(plan.limit) + "; set a higher --limit");

@@ -10,9 +10,10 @@
 #include "cli/common/threads.hpp"
 #include "cli/verify/files.hpp"
 #include "cli/verify/report.hpp"
-#include "engine/image/png.hpp"
-#include "engine/memory.hpp"
-#include "engine/render/render.hpp"
+#include "engine/image_files/png.hpp"
+#include "engine/iteration/render_plan.hpp"
+#include "engine/iteration/tiles.hpp"
+#include "engine/job/memory.hpp"
 #include "engine/scene/values.hpp"
 #include "engine/verify/counts_file.hpp"
 #include "engine/verify/error_map.hpp"
@@ -78,7 +79,7 @@ SceneReport check(Task task, const VerifyArguments& command, const std::optional
   if (!given || !scene.iteration.limit) {
     Job planning = rendering;
     planning.memory -= task.pixel_bytes;
-    const Plan plan = make_plan(scene.iteration, choose_viewport(scene, command.method.arithmetic), planning);
+    const RenderPlan plan = make_plan(scene.iteration, choose_viewport(scene, command.method.arithmetic), planning);
     scene.iteration.limit = plan.limit;
     if (!given) {
       field = iterate_field(plan, {}, rendering);

@@ -11,10 +11,10 @@
 #include "cli/common/outputs.hpp"
 #include "cli/common/threads.hpp"
 #include "cli/video/shoot.hpp"
-#include "engine/file_system.hpp"
-#include "engine/memory.hpp"
+#include "engine/job/memory.hpp"
 #include "engine/scene/values.hpp"
-#include "engine/text.hpp"
+#include "engine/storage/file_system.hpp"
+#include "engine/text/text.hpp"
 #include "engine/video/zoomasm.hpp"
 
 namespace hadal::detail {

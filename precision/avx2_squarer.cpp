@@ -177,14 +177,14 @@ void Avx2Squarer::step(std::int64_t bits) {
   sum_[0] = re_[0] + im_[0];
 }
 
-WideComplex Avx2Squarer::rounded() const {
+ComplexExp Avx2Squarer::rounded() const {
   std::size_t first = 0;
   while (first < used_ && re_[first] == 0 && im_[first] == 0) ++first;
   Complex head{0, 0};
   for (std::size_t i = first + rounded_digits; i-- > first;) {
     head = head * (1.0 / base) + Complex{static_cast<double>(re_[i]), static_cast<double>(im_[i])};
   }
-  return WideComplex(head, -digit_bits * static_cast<std::int64_t>(first));
+  return ComplexExp(head, -digit_bits * static_cast<std::int64_t>(first));
 }
 
 BigComplex Avx2Squarer::exact() const { return {to_big(re_), to_big(im_)}; }

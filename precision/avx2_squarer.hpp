@@ -21,7 +21,7 @@ class Avx2Squarer {
   // For |z| up to 64, adds an absolute error below 2^-bits.
   void step(std::int64_t bits);
 
-  [[nodiscard]] WideComplex rounded() const;
+  [[nodiscard]] ComplexExp rounded() const;
   [[nodiscard]] BigComplex exact() const;
 
   using Digits = std::vector<std::int64_t>;

@@ -72,19 +72,19 @@ BigComplex quotient(const BigComplex& a, const BigComplex& b) {
   return {(a.re * b.re + a.im * b.im) / norm, (a.im * b.re - a.re * b.im) / norm};
 }
 
-BigComplex moved(const BigComplex& point, const WideComplex& offset, std::int64_t bits) {
+BigComplex moved(const BigComplex& point, const ComplexExp& offset, std::int64_t bits) {
   return {point.re + to_big(real(offset), bits), point.im + to_big(imag(offset), bits)};
 }
 
-WideReal to_wide(const BigFloat& value) {
+FloatExp to_floatexp(const BigFloat& value) {
   long exponent = 0;
   const double mantissa = mpfr_get_d_2exp(&exponent, value.get(), MPFR_RNDN);
-  return WideReal(mantissa, exponent);
+  return FloatExp(mantissa, exponent);
 }
 
-WideComplex to_wide(const BigComplex& value) { return to_complex(to_wide(value.re), to_wide(value.im)); }
+ComplexExp to_floatexp(const BigComplex& value) { return to_complex(to_floatexp(value.re), to_floatexp(value.im)); }
 
-BigFloat to_big(const WideReal& value, std::int64_t bits) {
+BigFloat to_big(const FloatExp& value, std::int64_t bits) {
   BigFloat result(value.mantissa(), bits);
   mpfr_mul_2si(result.get(), result.get(), value.exponent(), MPFR_RNDN);
   return result;

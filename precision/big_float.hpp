@@ -5,7 +5,7 @@
 #include <cstdint>
 
 #include "precision/decimal.hpp"
-#include "precision/wide.hpp"
+#include "precision/floatexp.hpp"
 
 namespace hadal::detail {
 
@@ -48,14 +48,14 @@ BigComplex difference(const BigComplex& a, const BigComplex& b);
 BigComplex product(const BigComplex& a, const BigComplex& b);
 BigComplex quotient(const BigComplex& a, const BigComplex& b);
 // To so many bits at least.
-BigComplex moved(const BigComplex& point, const WideComplex& offset, std::int64_t bits);
+BigComplex moved(const BigComplex& point, const ComplexExp& offset, std::int64_t bits);
 
 // Rounds to 53 bits.
-WideReal to_wide(const BigFloat& value);
-WideComplex to_wide(const BigComplex& value);
-inline WideReal to_wide(const Decimal& value) { return to_wide(BigFloat(value, 64)); }
+FloatExp to_floatexp(const BigFloat& value);
+ComplexExp to_floatexp(const BigComplex& value);
+inline FloatExp to_floatexp(const Decimal& value) { return to_floatexp(BigFloat(value, 64)); }
 
 // Exact, for 53 bits or more.
-BigFloat to_big(const WideReal& value, std::int64_t bits);
+BigFloat to_big(const FloatExp& value, std::int64_t bits);
 
 }  // namespace hadal::detail

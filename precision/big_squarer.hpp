@@ -12,7 +12,7 @@ class BigSquarer {
   // For |z| up to 64, adds an absolute error below 2^-bits.
   void step(std::int64_t bits);
 
-  [[nodiscard]] WideComplex rounded() const { return to_wide(z_); }
+  [[nodiscard]] ComplexExp rounded() const { return to_floatexp(z_); }
   [[nodiscard]] BigComplex exact() const { return z_; }
 
  private:

@@ -181,7 +181,7 @@ void IfmaSquarer::step(std::int64_t bits) {
   square_and_add(re_, im_, addend_re_, addend_im_, blocks);
 }
 
-WideComplex IfmaSquarer::rounded() const {
+ComplexExp IfmaSquarer::rounded() const {
   // Leading digits are gathered into whole numbers for as long as these stay small: all ones follow a whole part of -1.
   constexpr std::int64_t small = 1 << 10;
   std::int64_t re = re_.whole;
@@ -193,7 +193,7 @@ WideComplex IfmaSquarer::rounded() const {
   }
   const Complex head{static_cast<double>(re), static_cast<double>(im)};
   const Complex tail{static_cast<double>(re_.digits[next]), static_cast<double>(im_.digits[next])};
-  return WideComplex(head + tail * 0x1p-52, -digit_bits * static_cast<std::int64_t>(next - 1));
+  return ComplexExp(head + tail * 0x1p-52, -digit_bits * static_cast<std::int64_t>(next - 1));
 }
 
 BigComplex IfmaSquarer::exact() const {

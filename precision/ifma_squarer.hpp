@@ -23,7 +23,7 @@ class IfmaSquarer {
   // For |z| up to 64, adds an absolute error below 2^-bits.
   void step(std::int64_t bits);
 
-  [[nodiscard]] WideComplex rounded() const;
+  [[nodiscard]] ComplexExp rounded() const;
   [[nodiscard]] BigComplex exact() const;
 
   // Word 0 of the digits is always zero, so that digit i has the weight 2^(-52 i).

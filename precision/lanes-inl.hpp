@@ -1,4 +1,4 @@
-// Complex and WideComplex, one to a SIMD lane. Highway includes this file once for each instruction set.
+// Complex and ComplexExp, one to a SIMD lane. Highway includes this file once for each instruction set.
 #if defined(HADAL_PRECISION_LANES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef HADAL_PRECISION_LANES_INL
 #undef HADAL_PRECISION_LANES_INL
@@ -8,7 +8,9 @@
 
 #include <hwy/highway.h>
 
-#include "precision/wide.hpp"
+#include <numbers>
+
+#include "precision/floatexp.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace hadal::detail::HWY_NAMESPACE {
@@ -94,34 +96,76 @@ HWY_INLINE Doubles rough_reciprocal_root(Doubles value) {
 }
 
 // mantissa * 2^exponent. Arithmetic leaves the mantissa as it falls: normalise after a few operations.
-struct WideLanes {
+struct ComplexExpLanes {
   ComplexLanes mantissa;
   Doubles exponent;
 };
 
-HWY_INLINE WideLanes splat(const WideComplex& value) {
+HWY_INLINE ComplexExpLanes splat(const ComplexExp& value) {
   return {splat(value.mantissa()), splat(static_cast<double>(value.exponent()))};
 }
 
-// The same value with a mantissa of size 1 to 2, or zero with the exponent of a Wide zero.
-HWY_INLINE WideLanes normalised(WideLanes a) {
+// The same value with a mantissa of size 1 to 2, or zero with the exponent of a floatexp zero.
+HWY_INLINE ComplexExpLanes normalised(ComplexExpLanes a) {
   const Doubles shift = exponent_of(size_of(a.mantissa));
-  const Doubles least = splat(static_cast<double>(WideComplex::zero_exponent));
+  const Doubles least = splat(static_cast<double>(ComplexExp::zero_exponent));
   return {a.mantissa * power_of_two(hn::Neg(shift)),
           hn::IfThenElse(shift < splat(-1022), least, hn::Max(a.exponent + shift, least))};
 }
 
 // The value divided by 2^unit.
-HWY_INLINE ComplexLanes plain(WideLanes a, Doubles unit) { return a.mantissa * power_of_two(a.exponent - unit); }
+HWY_INLINE ComplexLanes plain(ComplexExpLanes a, Doubles unit) { return a.mantissa * power_of_two(a.exponent - unit); }
 
-HWY_INLINE WideLanes operator+(WideLanes a, WideLanes b) {
+HWY_INLINE ComplexExpLanes operator+(ComplexExpLanes a, ComplexExpLanes b) {
   const Doubles unit = hn::Max(a.exponent, b.exponent);
   return {plain(a, unit) + plain(b, unit), unit};
 }
 
-HWY_INLINE WideLanes operator*(WideLanes a, WideLanes b) { return {a.mantissa * b.mantissa, a.exponent + b.exponent}; }
+HWY_INLINE ComplexExpLanes operator*(ComplexExpLanes a, ComplexExpLanes b) {
+  return {a.mantissa * b.mantissa, a.exponent + b.exponent};
+}
 
-HWY_INLINE WideLanes mul_add(WideLanes a, WideLanes b, WideLanes c) { return a * b + c; }
+HWY_INLINE ComplexExpLanes mul_add(ComplexExpLanes a, ComplexExpLanes b, ComplexExpLanes c) { return a * b + c; }
+
+// Kernels are written once for both forms of number, ComplexLanes and ComplexExpLanes.
+template <class Number>
+inline constexpr bool is_floatexp = std::is_same_v<Number, ComplexExpLanes>;
+
+// mantissa * 2^exponent, for a mantissa that has been through `fold`.
+template <class Number>
+HWY_INLINE Number with_exponent(ComplexLanes mantissa, std::int64_t exponent) {
+  if constexpr (is_floatexp<Number>) {
+    return {mantissa, splat(static_cast<double>(exponent))};
+  } else {
+    return mantissa;
+  }
+}
+
+// A plain number has no exponent, so its constants take theirs in ahead of the loop.
+template <class Number>
+HWY_INLINE ComplexLanes fold(Complex mantissa, std::int64_t exponent) {
+  return splat(is_floatexp<Number> ? mantissa : mantissa * hadal::detail::power_of_two(exponent));
+}
+
+template <class Number>
+HWY_INLINE Number constant(const ComplexExp& value) {
+  return with_exponent<Number>(fold<Number>(value.mantissa(), value.exponent()), value.exponent());
+}
+
+HWY_INLINE ComplexLanes normalised(ComplexLanes a) { return a; }
+HWY_INLINE ComplexLanes plain(ComplexLanes a, Doubles unit) { return a * power_of_two(hn::Neg(unit)); }
+
+// log2 of a positive normal number, within 1e-10. Highway's is exact to the last digits, and three times the work.
+HWY_INLINE Doubles fast_log2(Doubles value) {
+  const Doubles exponent = exponent_of(value * splat(std::numbers::sqrt2));
+  const Doubles unit = power_of_two(exponent);
+  // log2(m) = 2 atanh(t) / ln 2 with t = (m - 1) / (m + 1), which is below 0.172.
+  const Doubles t = (value - unit) / (value + unit);
+  const Doubles t2 = t * t;
+  Doubles series = splat(2 * std::numbers::log2e / 11);
+  for (const int odd : {9, 7, 5, 3, 1}) series = hn::MulAdd(series, t2, splat(2 * std::numbers::log2e / odd));
+  return hn::MulAdd(series, t, exponent);
+}
 
 }  // namespace hadal::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

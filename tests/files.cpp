@@ -9,7 +9,7 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "engine/bytes.hpp"
+#include "engine/storage/bytes.hpp"
 
 namespace hadal::detail::test {
 

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/image/image.hpp"
+#include "engine/image_files/image.hpp"
 
 namespace hadal::detail::test {
 

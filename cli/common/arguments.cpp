@@ -6,8 +6,8 @@
 #include <algorithm>
 #include "cli/common/mistakes.hpp"
 #include "cli/common/outputs.hpp"
-#include "engine/text.hpp"
-#include "engine/words.hpp"
+#include "engine/text/text.hpp"
+#include "engine/text/words.hpp"
 #include "hadal/errors.hpp"
 #include "precision/instruction_set.hpp"
 

@@ -1,6 +1,6 @@
 #include "cli/common/command.hpp"
 
-#include "engine/words.hpp"
+#include "engine/text/words.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {

@@ -11,8 +11,8 @@
 #include <malloc.h>
 #endif
 
-#include "engine/memory.hpp"
-#include "engine/thread_limit.hpp"
+#include "engine/job/memory.hpp"
+#include "engine/job/thread_limit.hpp"
 
 namespace hadal::detail {
 namespace {

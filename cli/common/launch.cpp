@@ -7,9 +7,9 @@
 #include <fstream>
 #include <sstream>
 
-#include "engine/records.hpp"
 #include "engine/scene/values.hpp"
-#include "engine/text.hpp"
+#include "engine/storage/records.hpp"
+#include "engine/text/text.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {

@@ -4,9 +4,9 @@
 
 #include <cmath>
 #include "cli/common/user_cache.hpp"
-#include "engine/memory.hpp"
+#include "engine/job/memory.hpp"
 #include "engine/scene/values.hpp"
-#include "engine/text.hpp"
+#include "engine/text/text.hpp"
 #include "engine/viewport/viewport.hpp"
 
 namespace hadal::detail {

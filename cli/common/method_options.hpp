@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "cli/common/command.hpp"
-#include "engine/job.hpp"
+#include "engine/job/job.hpp"
 #include "engine/viewport/viewport.hpp"
 
 namespace hadal::detail {

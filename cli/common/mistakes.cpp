@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "engine/text.hpp"
-#include "engine/words.hpp"
+#include "engine/text/text.hpp"
+#include "engine/text/words.hpp"
 
 namespace hadal::detail {
 namespace {

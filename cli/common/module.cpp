@@ -4,7 +4,7 @@
 
 #include <filesystem>
 
-#include "engine/text.hpp"
+#include "engine/text/text.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {

@@ -7,7 +7,7 @@
 #include <cstdio>
 #include <filesystem>
 
-#include "engine/text.hpp"
+#include "engine/text/text.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {

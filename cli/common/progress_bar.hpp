@@ -3,8 +3,8 @@
 #include <optional>
 #include <string_view>
 
-#include "engine/job.hpp"
-#include "engine/stopwatch.hpp"
+#include "engine/job/job.hpp"
+#include "engine/job/stopwatch.hpp"
 
 namespace hadal::detail {
 

@@ -8,9 +8,9 @@
 #include <set>
 
 #include "cli/common/outputs.hpp"
-#include "engine/formats/scene_file.hpp"
 #include "engine/scene/scene_text.hpp"
-#include "engine/text.hpp"
+#include "engine/scene_formats/scene_file.hpp"
+#include "engine/text/text.hpp"
 #include "engine/viewport/viewport.hpp"
 
 namespace hadal::detail {

@@ -4,8 +4,8 @@
 #include <memory>
 #include <string>
 
-#include "engine/image/resume_file.hpp"
-#include "engine/picture/packer.hpp"
+#include "engine/image_files/resume_file.hpp"
+#include "engine/still/packer.hpp"
 
 namespace hadal::detail {
 

@@ -5,10 +5,10 @@
 #include <filesystem>
 
 #include "cli/common/outputs.hpp"
-#include "engine/formats/scene_file.hpp"
 #include "engine/scene/palettes.hpp"
 #include "engine/scene/values.hpp"
-#include "engine/words.hpp"
+#include "engine/scene_formats/scene_file.hpp"
+#include "engine/text/words.hpp"
 
 namespace hadal::detail {
 namespace {

@@ -10,9 +10,9 @@
 #include "cli/common/launch.hpp"
 #include "cli/common/module.hpp"
 #include "cli/mpi/network.hpp"
-#include "engine/bytes.hpp"
-#include "engine/formats/scene_file.hpp"
 #include "engine/scene/scene_text.hpp"
+#include "engine/scene_formats/scene_file.hpp"
+#include "engine/storage/bytes.hpp"
 #include "hadal/errors.hpp"
 
 // A follower sends the number of its last piece and that piece's bytes, and is answered with its next number.
@@ -111,7 +111,7 @@ void Team::divide(Pieces pieces) {
 
 // The leader makes pieces like the others, while a second thread answers them.
 void Team::lead(Pieces& pieces) {
-  PieceDealer dealer(std::move(pieces.left), network_->size(), pieces.costs);
+  PieceScheduler dealer(std::move(pieces.left), network_->size(), pieces.costs);
   std::mutex dealing;
   std::mutex storing;
   const auto deal = [&](int rank) {

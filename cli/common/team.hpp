@@ -5,7 +5,7 @@
 #include <string>
 
 #include "cli/common/scene_options.hpp"
-#include "engine/dealer.hpp"
+#include "engine/job/piece_scheduler.hpp"
 #include "precision/instruction_set.hpp"
 
 namespace hadal::detail {

@@ -7,7 +7,7 @@
 
 #include "cli/common/heap.hpp"
 #include "cli/common/outputs.hpp"
-#include "engine/thread_limit.hpp"
+#include "engine/job/thread_limit.hpp"
 
 namespace hadal::detail {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-#include "engine/job.hpp"
+#include "engine/job/job.hpp"
 
 namespace hadal::detail {
 

@@ -8,10 +8,10 @@
 #include "cli/common/user_cache.hpp"
 #include "cli/explorer/scene_json.hpp"
 #include "engine/find/find.hpp"
-#include "engine/memory.hpp"
-#include "engine/picture/still.hpp"
+#include "engine/job/memory.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/scene/values.hpp"
+#include "engine/still/still.hpp"
 #include "engine/viewport/viewport.hpp"
 
 namespace hadal::detail {
@@ -62,7 +62,7 @@ void send_minibrot(const Scene& scene, double stop_at, Stream& stream, Job job) 
 }
 
 void send_png(const Scene& scene, Stream& stream, const Job& job) {
-  const Plan plan = make_plan(scene.iteration, choose_viewport(scene), job);
+  const RenderPlan plan = make_plan(scene.iteration, choose_viewport(scene), job);
   stream.send(Json::object(), draw_png(scene, plan, job).bytes);
 }
 

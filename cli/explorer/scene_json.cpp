@@ -4,12 +4,12 @@
 #include <map>
 
 #include "cli/explorer/embedded.hpp"
-#include "engine/color/palette.hpp"
 #include "engine/explore/gesture.hpp"
-#include "engine/formats/scene_file.hpp"
 #include "engine/scene/palettes.hpp"
 #include "engine/scene/toml.hpp"
 #include "engine/scene/values.hpp"
+#include "engine/scene_formats/scene_file.hpp"
+#include "engine/shading/palette.hpp"
 
 namespace hadal::detail {
 namespace {

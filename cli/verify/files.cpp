@@ -6,7 +6,7 @@
 #include <filesystem>
 
 #include "cli/common/outputs.hpp"
-#include "engine/text.hpp"
+#include "engine/text/text.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "engine/text.hpp"
+#include "engine/text/text.hpp"
 #include "engine/viewport/viewport.hpp"
 
 namespace hadal::detail {

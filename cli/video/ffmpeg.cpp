@@ -19,8 +19,8 @@
 #include <utility>
 #include <vector>
 
-#include "engine/output_file.hpp"
-#include "engine/text.hpp"
+#include "engine/storage/output_file.hpp"
+#include "engine/text/text.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {

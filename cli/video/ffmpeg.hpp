@@ -5,7 +5,7 @@
 #include <stop_token>
 #include <string>
 
-#include "engine/image/image.hpp"
+#include "engine/image_files/image.hpp"
 
 // ffmpeg is started without a shell, and is never given a name that a user chose.
 // Failures are JobErrors with its own last words.

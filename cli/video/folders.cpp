@@ -5,12 +5,12 @@
 
 #include "cli/video/recipe.hpp"
 #include "cli/video/reel.hpp"
-#include "engine/image/damage.hpp"
-#include "engine/image/exr_reader.hpp"
-#include "engine/image/png.hpp"
-#include "engine/image/png_text.hpp"
-#include "engine/output_lock.hpp"
+#include "engine/image_files/damage.hpp"
+#include "engine/image_files/exr_reader.hpp"
+#include "engine/image_files/png.hpp"
+#include "engine/image_files/png_text.hpp"
 #include "engine/scene/scene_text.hpp"
+#include "engine/storage/output_lock.hpp"
 #include "engine/video/zoomasm.hpp"
 
 namespace hadal::detail {

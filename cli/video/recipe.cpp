@@ -1,9 +1,9 @@
 #include "cli/video/recipe.hpp"
 
-#include "engine/formats/scene_file.hpp"
-#include "engine/records.hpp"
 #include "engine/scene/scene_text.hpp"
-#include "engine/text.hpp"
+#include "engine/scene_formats/scene_file.hpp"
+#include "engine/storage/records.hpp"
+#include "engine/text/text.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {

@@ -3,17 +3,18 @@
 #include <numeric>
 
 #include "cli/common/heap.hpp"
-#include "engine/memory.hpp"
-#include "engine/reference/trace.hpp"
+#include "engine/job/memory.hpp"
+#include "engine/reference/orbit_storage.hpp"
+#include "engine/reference/reference_orbit.hpp"
 #include "engine/video/findings.hpp"
 #include "engine/video/survey_cache.hpp"
 
 namespace hadal::detail {
 namespace {
 
-std::int64_t memory_of(const Trace& trace) {
-  return static_cast<std::int64_t>(sizeof trace + trace.orbit.waypoints.size() * sizeof(Waypoint) +
-                                   trace.orbit.grazes.size() * sizeof(Graze) + trace.leaves.size() * sizeof(Leaf));
+std::int64_t memory_of(const ReferenceOrbit& trace) {
+  return static_cast<std::int64_t>(sizeof trace + trace.waypoints.size() * sizeof(Waypoint) +
+                                   trace.grazes.size() * sizeof(Graze) + trace.leaves.size() * sizeof(BlaLeaf));
 }
 
 // All are held at once. Gives the memory that they leave.
@@ -23,10 +24,10 @@ std::int64_t add_traces(Stage& stage, Team& team, VideoProgress& progress, Job j
     if (phase == Phase::reference) progress.prepare("reference", share);
   };
   for (std::size_t place = 0; place < stage.script.places.size(); ++place) {
-    std::shared_ptr<const Trace> trace;
+    std::shared_ptr<const ReferenceOrbit> trace;
     const std::string bytes = team.share([&] {
       trace = trace_place(stage, place, job);
-      return trace && !team.is_alone() ? trace_bytes(*trace) : "";
+      return trace && !team.is_alone() ? orbit_bytes(*trace) : "";
     });
     stage.traces.push_back(trace || bytes.empty() ? trace : receive_trace(stage, place, bytes));
     if (stage.traces.back()) job.memory -= memory_of(*stage.traces.back());

@@ -12,10 +12,10 @@
 #include "cli/video/container.hpp"
 #include "cli/video/recipe.hpp"
 #include "cli/video/reel.hpp"
-#include "engine/output_file.hpp"
-#include "engine/output_lock.hpp"
-#include "engine/records.hpp"
-#include "engine/text.hpp"
+#include "engine/storage/output_file.hpp"
+#include "engine/storage/output_lock.hpp"
+#include "engine/storage/records.hpp"
+#include "engine/text/text.hpp"
 #include "engine/video/part_file.hpp"
 
 // The folder OUT.parts holds recipe.toml, and part_FIRST_END.mp4 for each finished range of frames.

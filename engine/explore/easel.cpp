@@ -2,12 +2,13 @@
 
 #include <cmath>
 
-#include "engine/parallel.hpp"
-#include "engine/picture/antialias.hpp"
-#include "engine/picture/painter.hpp"
-#include "engine/picture/probes.hpp"
+#include "engine/iteration/tiles.hpp"
+#include "engine/job/parallel.hpp"
+#include "engine/job/stopwatch.hpp"
 #include "engine/scene/scene_text.hpp"
-#include "engine/stopwatch.hpp"
+#include "engine/still/antialias.hpp"
+#include "engine/still/painter.hpp"
+#include "engine/still/probes.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -120,7 +121,7 @@ void Easel::antialias(const Scene& scene, const Job& job, const Show& show) {
 }
 
 Sketch Easel::sketch(const Scene& scene, std::size_t samples, const Job& job) const {
-  const Plan& plan = pass_->plan;
+  const RenderPlan& plan = pass_->plan;
   return {.image = color_samples(scene.color, pass_->probes, std::span(pass_->samples).first(samples), job),
           .samples = pass_->coarse ? 0 : static_cast<int>(samples),
           .arithmetic = plan.viewport.arithmetic,

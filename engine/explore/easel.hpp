@@ -4,7 +4,8 @@
 #include <vector>
 
 #include "engine/explore/planner.hpp"
-#include "engine/image/image.hpp"
+#include "engine/field/field.hpp"
+#include "engine/image_files/image.hpp"
 
 namespace hadal::detail {
 
@@ -36,7 +37,7 @@ class Easel {
   // The view's counts at one size.
   struct Pass {
     bool coarse = false;
-    Plan plan;
+    RenderPlan plan;
     Field probes{};  // For the colours' fit.
     std::vector<Field> samples{};
     double next_pixels = 0;  // As many as the pass after it can afford.

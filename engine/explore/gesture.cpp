@@ -21,7 +21,7 @@ Decimal with_digits(const BigFloat& value, int digits) { return *Decimal::parse(
 
 // The decimal places that a centre needs in a view of this zoom.
 std::int64_t places_for(const BigFloat& zoom) {
-  const double depth = (log2_abs(to_wide(zoom)) - 2) * std::numbers::ln2 / std::numbers::ln10;
+  const double depth = (log2_abs(to_floatexp(zoom)) - 2) * std::numbers::ln2 / std::numbers::ln10;
   return std::max<std::int64_t>(0, std::llround(std::ceil(depth)) + centre_digits);
 }
 

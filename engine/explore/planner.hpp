@@ -1,11 +1,11 @@
 #pragma once
 
-#include "engine/render/render.hpp"
+#include "engine/iteration/render_plan.hpp"
 #include "engine/scene/scene.hpp"
 
 namespace hadal::detail {
 
-struct Trace;
+struct ReferenceOrbit;
 
 // Plans one view after another, and traces a new reference orbit only when the last one no longer serves.
 class Planner {
@@ -14,13 +14,13 @@ class Planner {
   enum class Pixels { few, many };
 
   // As make_plan does.
-  Plan plan(const Scene& scene, Pixels pixels, const Job& job);
+  RenderPlan plan(const Scene& scene, Pixels pixels, const Job& job);
 
  private:
-  [[nodiscard]] std::optional<Plan> borrow(const Viewport& own, const IterationSettings& iteration, Pixels pixels,
-                                           const Job& job) const;
+  [[nodiscard]] std::optional<RenderPlan> borrow(const Viewport& own, const IterationSettings& iteration, Pixels pixels,
+                                                 const Job& job) const;
 
-  std::shared_ptr<const Trace> trace_;
+  std::shared_ptr<const ReferenceOrbit> trace_;
   Escape escape_;  // The trace's.
 };
 

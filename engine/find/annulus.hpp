@@ -3,19 +3,19 @@
 #include <algorithm>
 #include <vector>
 
-#include "precision/wide.hpp"
+#include "precision/floatexp.hpp"
 
 namespace hadal::detail {
 
 // Bounds on a modulus.
 struct ModulusRange {
-  WideReal low;
-  WideReal high;
+  FloatExp low;
+  FloatExp high;
 };
 
 // Of the sum of two numbers whose directions are unknown.
 inline ModulusRange range_of_sum(const ModulusRange& a, const ModulusRange& b) {
-  return {std::max({a.low - b.high, b.low - a.high, WideReal()}), a.high + b.high};
+  return {std::max({a.low - b.high, b.low - a.high, FloatExp()}), a.high + b.high};
 }
 
 // Bounds |z| over a patch where a ball cannot. Beside a deep minibrot z is squared once a period, so the patch's image

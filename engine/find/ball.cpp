@@ -10,8 +10,9 @@ constexpr double margin = 1.25;
 // Of a patch's radius: covers the roundings of a derivative that is carried in 53 bits.
 constexpr double rounding = 0x1p-36;
 
-OrbitPlace place_at(const OrbitPlace& centre, const WideComplex& offset, std::int64_t bits) {
-  return {centre.index, moved(centre.z, centre.derivative * offset, bits), centre.derivative};
+OrbitState place_at(const OrbitState& centre, const ComplexExp& offset, std::int64_t bits) {
+  const BigComplex z = moved(centre.exact, centre.derivative * offset, bits);
+  return {centre.index, z, to_floatexp(z), centre.derivative};
 }
 
 // Whether a disc is in the main cardioid, by Koebe's bound, or in the disc of period 2. Near their edges an orbit takes
@@ -44,22 +45,22 @@ std::vector<Patch> Patch::parts() const {
 double edge_width(const Viewport& viewport) { return 0x1p-30 * viewport.reach(); }
 
 Complex place_in(const Viewport& viewport, const BigComplex& point) {
-  return (to_wide(difference(point, viewport.centre)) * reciprocal(viewport.pixel)).plain();
+  return (to_floatexp(difference(point, viewport.centre)) * reciprocal(viewport.pixel)).plain();
 }
 
 BigComplex point_at(const Viewport& viewport, Complex place) {
-  return moved(viewport.centre, viewport.pixel * WideComplex(place), viewport.bits);
+  return moved(viewport.centre, viewport.pixel * ComplexExp(place), viewport.bits);
 }
 
 Ball::Ball(const Viewport& viewport, const Patch& patch, const Job& job, const BallStart& start)
     : patch_(patch),
       pixel_(viewport.pixel),
       radius_(abs(pixel_) * (margin * abs(patch.half))),
-      orbit_(point_at(viewport, patch.middle), viewport.bits, job,
-             place_at(start.centre, pixel_ * WideComplex(patch.middle), viewport.bits)),
+      orbit_({}, point_at(viewport, patch.middle), viewport.bits, job,
+             place_at(start.centre, pixel_ * ComplexExp(patch.middle), viewport.bits)),
       remainder_(start.remainder),
-      plainly_inside_(
-          is_plainly_inside((to_wide(viewport.centre) + pixel_ * WideComplex(patch.middle)).plain(), radius_.plain())) {
+      plainly_inside_(is_plainly_inside((to_floatexp(viewport.centre) + pixel_ * ComplexExp(patch.middle)).plain(),
+                                        radius_.plain())) {
   measure();
 }
 
@@ -69,8 +70,8 @@ void Ball::measure() {
 }
 
 // With d = derivative * g + r, the next remainder is 2 z r + d^2.
-WideReal Ball::next_remainder(const WideReal& remainder) const {
-  const WideReal reach = spread_ + remainder;
+FloatExp Ball::next_remainder(const FloatExp& remainder) const {
+  const FloatExp reach = spread_ + remainder;
   return modulus_ * remainder * 2.0 + reach * reach;
 }
 
@@ -86,22 +87,22 @@ void Ball::step() {
 // for the size of z, so that 53 bits resolve it.
 void Ball::watch_snare() {
   if (snare_.remainder < snare_.first_remainder) {
-    const WideReal gap = abs(orbit_.z() - snare_.z) + abs(orbit_.derivative() - snare_.derivative) * radius_;
+    const FloatExp gap = abs(orbit_.z() - snare_.z) + abs(orbit_.derivative() - snare_.derivative) * radius_;
     trapped_ = gap + snare_.remainder < snare_.first_remainder;
   }
-  const WideReal extent = modulus_ + spread_;
+  const FloatExp extent = modulus_ + spread_;
   if (orbit_.index() >= 2 * snare_.index || extent * 2.0 < snare_.extent) {
-    const WideReal wider = remainder_ * 1.0625 + extent * 0x1p-30;
+    const FloatExp wider = remainder_ * 1.0625 + extent * 0x1p-30;
     snare_ = {orbit_.index(), orbit_.z(), orbit_.derivative(), extent, wider, wider};
   }
 }
 
-std::optional<RootEstimate> Ball::root_of(const WideComplex& value, const WideComplex& slope,
-                                          const WideReal& error) const {
+std::optional<RootEstimate> Ball::root_of(const ComplexExp& value, const ComplexExp& slope,
+                                          const FloatExp& error) const {
   if (abs(slope) * radius_ + error < abs(value)) return {};
   // Where the linear part is the lesser, it tells nothing.
   if (!(error < abs(slope) * radius_)) return RootEstimate{patch_.middle, abs(patch_.half)};
-  const WideComplex per_pixel = reciprocal(slope * pixel_);
+  const ComplexExp per_pixel = reciprocal(slope * pixel_);
   const RootEstimate root{patch_.middle - (value * per_pixel).plain(),
                           (error * abs(per_pixel)).plain() + rounding * (abs(patch_.middle) + abs(patch_.half))};
   if (patch_.distance_to(root.place) > root.doubt) return {};

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "engine/find/tapered_orbit.hpp"
+#include "engine/formula/tapered_orbit.hpp"
 #include "engine/viewport/viewport.hpp"
 
 namespace hadal::detail {
@@ -35,8 +35,8 @@ struct RootEstimate {
 
 // Where the balls of all a view's patches can begin.
 struct BallStart {
-  OrbitPlace centre;
-  WideReal remainder{};
+  OrbitState centre;
+  FloatExp remainder{};
 };
 
 // Encloses the orbits of a whole patch: the one at offset g from its middle stays within `remainder` of
@@ -49,9 +49,9 @@ class Ball {
   void step();
 
   [[nodiscard]] const TaperedOrbit& orbit() const { return orbit_; }
-  [[nodiscard]] const WideReal& modulus() const { return modulus_; }
-  [[nodiscard]] const WideReal& spread() const { return spread_; }  // Bounds |derivative * g|.
-  [[nodiscard]] const WideReal& remainder() const { return remainder_; }
+  [[nodiscard]] const FloatExp& modulus() const { return modulus_; }
+  [[nodiscard]] const FloatExp& spread() const { return spread_; }  // Bounds |derivative * g|.
+  [[nodiscard]] const FloatExp& remainder() const { return remainder_; }
 
   [[nodiscard]] bool may_hold_zero() const { return !(spread_ + remainder_ < modulus_); }
   [[nodiscard]] bool has_escaped() const { return (modulus_ - spread_ - remainder_).plain() > 2; }
@@ -59,8 +59,8 @@ class Ball {
   [[nodiscard]] bool is_trapped() const { return trapped_ || (plainly_inside_ && orbit_.index() > 2); }
 
   // For a function that is within `error` of value + slope * g; nothing if it has no root in the patch.
-  [[nodiscard]] std::optional<RootEstimate> root_of(const WideComplex& value, const WideComplex& slope,
-                                                    const WideReal& error) const;
+  [[nodiscard]] std::optional<RootEstimate> root_of(const ComplexExp& value, const ComplexExp& slope,
+                                                    const FloatExp& error) const;
   // Whether the function is so nearly linear that there is one root at that place, and Newton's method will reach it.
   [[nodiscard]] bool is_sharp(const RootEstimate& root) const { return root.doubt < abs(patch_.half) / 8; }
 
@@ -68,24 +68,24 @@ class Ball {
   // A ball a little wider than the orbits' own was at some index. If it comes back inside itself, they are trapped.
   struct Snare {
     std::int64_t index = 0;
-    WideComplex z;
-    WideComplex derivative;
-    WideReal extent;
-    WideReal first_remainder;
-    WideReal remainder;
+    ComplexExp z;
+    ComplexExp derivative;
+    FloatExp extent;
+    FloatExp first_remainder;
+    FloatExp remainder;
   };
 
-  [[nodiscard]] WideReal next_remainder(const WideReal& remainder) const;
+  [[nodiscard]] FloatExp next_remainder(const FloatExp& remainder) const;
   void measure();
   void watch_snare();
 
   Patch patch_;
-  WideComplex pixel_;
-  WideReal radius_;
+  ComplexExp pixel_;
+  FloatExp radius_;
   TaperedOrbit orbit_;
-  WideReal modulus_;
-  WideReal spread_;
-  WideReal remainder_;
+  FloatExp modulus_;
+  FloatExp spread_;
+  FloatExp remainder_;
   Snare snare_;
   bool plainly_inside_;
   bool trapped_ = false;

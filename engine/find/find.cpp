@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
-#include "engine/cache_entry.hpp"
 #include "engine/find/ball.hpp"
 #include "engine/find/framing.hpp"
 #include "engine/find/search.hpp"
-#include "engine/stopwatch.hpp"
+#include "engine/job/stopwatch.hpp"
+#include "engine/storage/cache_entry.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -53,7 +53,7 @@ Discovery find_in_view(const Scene& scene, const FindOptions& options, const Job
   const Viewport viewport = choose_viewport(scene, Arithmetic::perturbation);
   const std::string key = cache_key(scene, options.quarry);
   const std::int64_t depth = std::max(
-      {least_depth, to_wide(scene.view.zoom).exponent(), options.zoom ? to_wide(*options.zoom).exponent() : 0});
+      {least_depth, to_floatexp(scene.view.zoom).exponent(), options.zoom ? to_floatexp(*options.zoom).exponent() : 0});
 
   double done = 0;
   const auto report = [&](double share) { job.report(Phase::reference, done = std::max(done, share)); };

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "engine/job.hpp"
+#include "engine/job/job.hpp"
 #include "engine/scene/scene.hpp"
 
 namespace hadal::detail {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "engine/limits.hpp"
+#include "engine/scene/limits.hpp"
 #include "precision/float_text.hpp"
 
 namespace hadal::detail {
@@ -24,7 +24,7 @@ Decimal rounded(const BigFloat& value, std::int64_t decimals) {
   return Decimal::parse(text_to_places(value, decimals)).value();
 }
 
-double decades_of(const Decimal& zoom) { return log2_abs(to_wide(zoom)) / bits_per_decade; }
+double decades_of(const Decimal& zoom) { return log2_abs(to_floatexp(zoom)) / bits_per_decade; }
 
 // To a thousandth, above -180 and never minus zero.
 double degrees_of(Complex direction) {
@@ -32,7 +32,7 @@ double degrees_of(Complex direction) {
   return degrees == -180 ? 180 : degrees + 0.0;
 }
 
-Decimal zoom_toward(const WideComplex& size, const Scene& scene, double share) {
+Decimal zoom_toward(const ComplexExp& size, const Scene& scene, double share) {
   const double height = std::max(frame_size.im, frame_size.re * scene.image.height / scene.image.width);
   const double framed = (std::log2(4 / height) - log2_abs(size)) / bits_per_decade;
   return power_of_ten(std::clamp(std::lerp(decades_of(scene.view.zoom), framed, share), least_decades, most_decades),

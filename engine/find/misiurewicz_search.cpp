@@ -17,14 +17,14 @@ constexpr std::int64_t longest_history = 1 << 23;  // Half a gigabyte.
 constexpr double least_resolved_spread = 0x1p-36;  // Of |z|.
 
 struct Visit {
-  WideComplex z;
-  WideComplex derivative;
-  WideReal remainder;
+  ComplexExp z;
+  ComplexExp derivative;
+  FloatExp remainder;
 };
 
 using History = std::deque<Visit>;
 
-void record(const TaperedOrbit& orbit, const WideReal& remainder, History& history, const Job& job) {
+void record(const TaperedOrbit& orbit, const FloatExp& remainder, History& history, const Job& job) {
   history.push_back({orbit.z(), orbit.derivative(), remainder});
   if (history.size() * sizeof(Visit) > static_cast<std::size_t>(job.memory)) {
     throw JobError(
@@ -35,9 +35,7 @@ void record(const TaperedOrbit& orbit, const WideReal& remainder, History& histo
 // The orbit lands on its cycle from the negative of a point of the cycle. Zero if it was on the cycle from the start.
 std::size_t preperiod_of(const History& history, std::size_t period) {
   std::size_t index = history.size() - 1 - period;
-  const auto is_landing = [&](const WideComplex& z, const WideComplex& later) {
-    return abs(z + later) < abs(z - later);
-  };
+  const auto is_landing = [&](const ComplexExp& z, const ComplexExp& later) { return abs(z + later) < abs(z - later); };
   while (index > 0 && !is_landing(history[index - 1].z, history[index - 1 + period].z)) --index;
   return index;
 }
@@ -55,7 +53,7 @@ std::size_t least_period_of(const History& history, std::size_t period) {
   return least;
 }
 
-OrbitEquation equation_of(const History& history, std::size_t period, const WideReal& radius) {
+OrbitEquation equation_of(const History& history, std::size_t period, const FloatExp& radius) {
   return {static_cast<std::int64_t>(preperiod_of(history, period)), static_cast<std::int64_t>(period), radius};
 }
 
@@ -67,7 +65,7 @@ std::optional<NewtonState> look_back(const Ball& ball, const History& history, c
     const Visit& then = history[history.size() - 1 - period];
     // On a repelling cycle the earlier spread is the lesser.
     if ((now.z - then.z).exponent() > ball.spread().exponent() + 2) continue;
-    const WideReal error = now.remainder + then.remainder + ball.modulus() * 0x1p-50;
+    const FloatExp error = now.remainder + then.remainder + ball.modulus() * 0x1p-50;
     const auto root = ball.root_of(now.z - then.z, now.derivative - then.derivative, error);
     if (!root || !ball.is_sharp(*root)) continue;
     const OrbitEquation equation = equation_of(history, period, abs(viewport.pixel) * abs(patch.half));
@@ -81,7 +79,7 @@ OrbitEquation least_equation(const OrbitRoot& root, const Job& job) {
   const auto [preperiod, period, radius] = root.equation;
   if (log2_abs(root.scale) <= 0) return {};
   History history(1);
-  for (TaperedOrbit orbit(root.c, root.bits, job); orbit.index() < preperiod + period;) {
+  for (TaperedOrbit orbit({}, root.c, root.bits, job); orbit.index() < preperiod + period;) {
     orbit.step();
     record(orbit, {}, history, job);
   }
@@ -107,7 +105,7 @@ class LookoutTimer {
     if (ball.orbit().index() > index_ + index_ / 8 && spread_ * 2.0 < ball.spread()) {
       index_ = ball.orbit().index();
       spread_ = ball.spread();
-      record_ = WideReal(least_resolved_spread);
+      record_ = FloatExp(least_resolved_spread);
     }
     if (!(ball.modulus() * record_ < ball.spread()) || ball.modulus().is_zero()) return false;
     record_ = ball.spread() * reciprocal(ball.modulus()) * 1.5;
@@ -116,8 +114,8 @@ class LookoutTimer {
 
  private:
   std::int64_t index_ = 0;  // Of when the record was last forgotten.
-  WideReal spread_;
-  WideReal record_;
+  FloatExp spread_;
+  FloatExp record_;
 };
 
 // Follows the patch until its orbits part.

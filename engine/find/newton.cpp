@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "engine/find/tapered_orbit.hpp"
+#include "engine/formula/tapered_orbit.hpp"
 
 // A derivative in big numbers would cost three times as much as the orbit. So the first steps use one of 53 bits, and
 // the later ones the secant through the last two points, which multiplies the number of right bits by 1.618.
@@ -18,26 +18,26 @@ constexpr int most_steps = 64;
 // What one orbit tells of the equation, all but the value to 53 bits.
 struct Evaluation {
   BigComplex value;
-  WideComplex slope;
-  WideComplex scale;
-  WideReal closeness;  // The greatest |dz/dc| / |z| on the way: one over the distance to a nucleus of lower period.
+  ComplexExp slope;
+  ComplexExp scale;
+  FloatExp closeness;  // The greatest |dz/dc| / |z| on the way: one over the distance to a nucleus of lower period.
   bool disc = false;
 };
 
 // Derivatives of the cycle's map at its first point, by that point (z) and by c.
 struct CycleDerivatives {
-  WideComplex z{{1, 0}};
-  WideComplex cc;
-  WideComplex cz;
+  ComplexExp z{{1, 0}};
+  ComplexExp cc;
+  ComplexExp cz;
 
-  void step(const WideComplex& point, const WideComplex& c) {
+  void step(const ComplexExp& point, const ComplexExp& c) {
     cc = (point * cc + c * c) * 2.0;
     cz = (point * cz + c * z) * 2.0;
     z = point * z * 2.0;
   }
 
   // This measure of how a component's edge bends is near 0 for a cardioid and near 1 for a disc.
-  [[nodiscard]] bool is_disc(const WideComplex& c) const {
+  [[nodiscard]] bool is_disc(const ComplexExp& c) const {
     return ((cc * reciprocal(c) * 0.5 + cz * reciprocal(z)) * reciprocal(c * z)).plain().re < -0.5;
   }
 };
@@ -46,33 +46,34 @@ struct CycleDerivatives {
 std::optional<Evaluation> evaluate(const NewtonState& state, std::int64_t bits, const Job& job,
                                    const std::function<void(double)>& progress) {
   const auto [preperiod, period, radius] = state.equation;
-  TaperedOrbit orbit(state.c, bits, job);
-  OrbitPlace first;
+  TaperedOrbit orbit({}, state.c, bits, job);
+  OrbitState first;
   CycleDerivatives cycle;
-  WideReal closeness;
+  FloatExp closeness;
   for (orbit.step(); orbit.index() < preperiod + period; orbit.step()) {
     if (orbit.is_far() || orbit.z().is_zero()) return {};
-    if (orbit.index() == preperiod) first = orbit.place();
+    if (orbit.index() == preperiod) first = orbit.state();
     if (orbit.index() >= preperiod) cycle.step(orbit.z(), orbit.derivative());
     closeness = std::max(closeness, size_of(orbit.derivative()) * reciprocal(size_of(orbit.z())));
     if (orbit.is_time_to_report()) {
       progress(static_cast<double>(orbit.index()) / static_cast<double>(preperiod + period));
     }
   }
-  const WideComplex slope = orbit.derivative() - first.derivative;
+  const ComplexExp slope = orbit.derivative() - first.derivative;
   if (slope.is_zero()) return {};
-  return Evaluation{difference(orbit.place().z, first.z), slope, preperiod > 0 ? cycle.z : reciprocal(cycle.z * slope),
-                    closeness, preperiod == 0 && cycle.is_disc(slope)};
+  return Evaluation{difference(orbit.state().exact, first.exact), slope,
+                    preperiod > 0 ? cycle.z : reciprocal(cycle.z * slope), closeness,
+                    preperiod == 0 && cycle.is_disc(slope)};
 }
 
 // What to take from c. The secant is trusted once it agrees with the derivative.
 BigComplex next_step(const NewtonState& state, const Evaluation& now) {
   const BigComplex fall = difference(state.last_value, now.value);
-  const WideComplex expected = now.slope * to_wide(state.last_step);
-  if (abs(to_wide(fall) - expected) < abs(expected) * 0x1p-24) {
+  const ComplexExp expected = now.slope * to_floatexp(state.last_step);
+  if (abs(to_floatexp(fall) - expected) < abs(expected) * 0x1p-24) {
     return quotient(product(now.value, state.last_step), fall);
   }
-  const WideComplex step = to_wide(now.value) * reciprocal(now.slope);
+  const ComplexExp step = to_floatexp(now.value) * reciprocal(now.slope);
   return {to_big(real(step), 64), to_big(imag(step), 64)};
 }
 
@@ -103,7 +104,7 @@ std::optional<OrbitRoot> refine_root(NewtonState state, std::int64_t depth, cons
   Schedule schedule{start, std::max(static_cast<double>(depth), nucleus ? 2 * start : start) + spare_bits};
   double share = 0;
   while (state.steps < most_steps) {
-    const double gain = state.steps == 0 ? 0 : std::max(0.0, -log2_abs(to_wide(state.last_step)) - start);
+    const double gain = state.steps == 0 ? 0 : std::max(0.0, -log2_abs(to_floatexp(state.last_step)) - start);
     const auto bits = static_cast<std::int64_t>(schedule.bits(gain));
     const double step_share = (1 - share) * schedule.work(gain) / schedule.work_left(gain * std::numbers::phi);
     const auto now = evaluate(state, bits, job, [&](double part) { hooks.progress(share + part * step_share); });
@@ -112,18 +113,18 @@ std::optional<OrbitRoot> refine_root(NewtonState state, std::int64_t depth, cons
 
     state.last_step = next_step(state, *now);
     state.last_value = now->value;
-    const WideReal length = abs(to_wide(state.last_step));
+    const FloatExp length = abs(to_floatexp(state.last_step));
     if (equation.radius * 2.0 < length) return {};
     // Widened first, so that the step is taken exactly.
     const std::int64_t room = 3 * bits;
     state.c = difference({BigFloat(state.c.re, room), BigFloat(state.c.im, room)}, state.last_step);
     ++state.steps;
 
-    const WideReal finest = nucleus ? std::min(abs(now->scale), equation.radius) : equation.radius;
+    const FloatExp finest = nucleus ? std::min(abs(now->scale), equation.radius) : equation.radius;
     const std::int64_t goal = std::max(depth, -finest.exponent()) + spare_bits;
     if (length.exponent() < -goal && bits >= goal + rounding_bits / 2) {
       // No other nucleus lies deep inside a component.
-      if (nucleus && WideReal(0x1p20) < now->closeness * finest) return {};
+      if (nucleus && FloatExp(0x1p20) < now->closeness * finest) return {};
       return OrbitRoot{equation, state.c, goal, now->scale, now->disc};
     }
     schedule.goal = static_cast<double>(goal);

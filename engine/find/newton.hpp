@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "engine/job.hpp"
+#include "engine/job/job.hpp"
 #include "precision/big_float.hpp"
 
 namespace hadal::detail {
@@ -11,7 +11,7 @@ namespace hadal::detail {
 struct OrbitEquation {
   std::int64_t preperiod = 0;
   std::int64_t period = 0;
-  WideReal radius{};  // The first guess is this near a root, and the equation is nearly linear that far about it.
+  FloatExp radius{};  // The first guess is this near a root, and the equation is nearly linear that far about it.
 };
 
 // All that Newton's method carries from one step to the next.
@@ -27,7 +27,7 @@ struct OrbitRoot {
   OrbitEquation equation;
   BigComplex c;
   std::int64_t bits = 0;  // c is within 2^-bits of the root.
-  WideComplex scale;      // A nucleus's size and direction, or a cycle's multiplier.
+  ComplexExp scale;       // A nucleus's size and direction, or a cycle's multiplier.
   bool disc = false;
 };
 

@@ -100,7 +100,7 @@ class NucleusSearch {
       }
     } while (ball.spread() < ball.modulus() * 0x1p-56 && ball.remainder() < ball.spread() * 0x1p-48 &&
              !ball.orbit().is_far() && ball.orbit().index() <= search_.limit);
-    start_ = {ball.orbit().place(), ball.remainder()};
+    start_ = {ball.orbit().state(), ball.remainder()};
     prospects_.push({view_, start_.centre.index});
   }
 
@@ -116,7 +116,7 @@ class NucleusSearch {
   }
 
   [[nodiscard]] std::optional<OrbitRoot> refine(const Prospect& prospect) const {
-    const WideReal radius = abs(search_.viewport.pixel) * abs(prospect.patch.half);
+    const FloatExp radius = abs(search_.viewport.pixel) * abs(prospect.patch.half);
     return search_.refine({{0, prospect.period, radius}, point_at(search_.viewport, prospect.place)});
   }
 

@@ -1,11 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <functional>
 #include <utility>
 
-#include "engine/stopwatch.hpp"
+#include "engine/job/stopwatch.hpp"
 
 namespace hadal::detail {
 
@@ -33,7 +34,10 @@ class BatchProgress {
     const double expected = std::max(points_left_, 1.0) * count * (1 + std::log(limit_ / count));
     take(share_left_ * iterations_ / (iterations_ + expected));
   }
-  void finish() { take(share_left_); }
+  void finish() {
+    assert(points_left_ == 0);
+    take(share_left_);
+  }
 
  private:
   static constexpr double report_seconds = 0.02;  // Faster than any display is redrawn.

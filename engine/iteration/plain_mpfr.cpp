@@ -1,57 +1,59 @@
 #include "engine/iteration/plain_mpfr.hpp"
 
-#include <limits>
 #include <numbers>
 
-#include "engine/reference/clearance.hpp"
+#include "engine/job/parallel.hpp"
 #include "precision/big_squarer.hpp"
 
 namespace hadal::detail {
 namespace {
 
+// The rounded z decides, unless it is within 32 last digits of the edge.
 bool has_escaped(const Escape& escape, const BigSquarer& z, Complex rounded) {
-  const double room = clearance(escape, rounded);
-  if (std::abs(room) > escape.radius * 0x1p-48) return room < 0;
+  const double gap = clearance(escape, rounded);
+  if (std::abs(gap) > escape.radius * 0x1p-48) return gap < 0;
   return escape_margin(escape, z.exact()).clearance.mantissa() < 0;
+}
+
+void iterate_point(TileScratch& scratch, Complex offset, std::size_t id) {
+  const Viewport& viewport = scratch.plan.viewport;
+  const IterationSettings& iteration = scratch.plan.iteration;
+  const BigComplex c = moved(viewport.centre, viewport.pixel * ComplexExp(offset), viewport.bits);
+  BigSquarer orbit = iteration.formula.mpfr_orbit(c, viewport.bits);
+  ComplexExp z;
+  ComplexExp derivative;
+  double count = 0;
+  bool escaped = false;
+  while (!escaped && count < scratch.limit) {
+    scratch.job.throw_if_stopped();
+    derivative = iteration.formula.next_derivative(z, derivative, viewport.pixel);
+    orbit.step(viewport.bits);
+    z = orbit.rounded();
+    escaped = has_escaped(iteration.escape, orbit, z.plain());
+    scratch.progress.advance(1, ++count);
+  }
+  scratch.work.iterations += count;
+  scratch.work.undecided += escaped ? 0 : 1;
+  scratch.progress.retire(1);
+
+  Field& field = scratch.field;
+  field.smooth[id] = escaped ? iteration.formula.smooth_count(count, log2_abs(z)) : HUGE_VAL;
+  escaped ? field.set_escape(id, count, z.plain()) : field.set_no_escape(id);
+  if (field.distance_x.empty()) return;
+  Complex distance = (z * reciprocal(derivative) * (log2_abs(z) * std::numbers::ln2)).plain();
+  if (!escaped || !(size_of(distance) < 1e38)) distance = {0, 0};  // Out of a float's range.
+  field.distance_x[id] = static_cast<float>(distance.re);
+  field.distance_y[id] = static_cast<float>(viewport.flip ? -distance.im : distance.im);
 }
 
 }  // namespace
 
-Work iterate_in_mpfr(const Viewport& viewport, const Course& course, Complex offset, std::size_t id,
-                     const Results& results, const Job& job, BatchProgress& progress) {
-  const WideComplex from_centre = viewport.pixel * WideComplex(offset);
-  BigSquarer squarer(moved(viewport.centre, from_centre, viewport.bits),
-                     {BigFloat(0.0, viewport.bits), BigFloat(0.0, viewport.bits)});
-  WideComplex z;
-  WideComplex derivative;
-  Work work;
-  bool escaped = false;
-  while (!escaped && work.iterations < course.limit) {
-    job.throw_if_stopped();
-    derivative = z * derivative * 2.0 + viewport.pixel;
-    squarer.step(viewport.bits);
-    z = squarer.rounded();
-    escaped = has_escaped(course.escape, squarer, z.plain());
-    ++work.iterations;
-    progress.advance(1, work.iterations);
+void iterate_in_mpfr(TileScratch& scratch, Batch& batch) {
+  for (std::size_t i = 0; i < batch.size; ++i) {
+    throw_if_abandoned();
+    iterate_point(scratch, batch.offset(i), batch.id(i));
   }
-
-  progress.retire(1);
-  work.undecided = escaped ? 0 : 1;
-  results.smooth[id] =
-      escaped ? work.iterations + (1 - std::log2(log2_abs(z))) : std::numeric_limits<double>::infinity();
-  if (escaped) {
-    results.write_escape(id, work.iterations, z.plain());
-  } else {
-    results.write_no_escape(id);
-  }
-  if (results.distance_x != nullptr) {
-    Complex distance = (z * reciprocal(derivative) * (log2_abs(z) * std::numbers::ln2)).plain();
-    if (!escaped || !(size_of(distance) < 1e38)) distance = {0, 0};
-    results.distance_x[id] = static_cast<float>(distance.re);
-    results.distance_y[id] = static_cast<float>(viewport.flip ? -distance.im : distance.im);
-  }
-  return work;
+  batch.size = 0;
 }
 
 }  // namespace hadal::detail

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "engine/thread_limit.hpp"
+#include "engine/job/thread_limit.hpp"
 
 namespace hadal::detail {
 

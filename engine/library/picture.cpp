@@ -1,11 +1,11 @@
 #include <cmath>
 #include <utility>
 
+#include "engine/job/memory.hpp"
 #include "engine/library/isolation.hpp"
 #include "engine/library/picture_state.hpp"
 #include "engine/library/scene_state.hpp"
-#include "engine/memory.hpp"
-#include "engine/text.hpp"
+#include "engine/text/text.hpp"
 #include "hadal/hadal.hpp"
 
 namespace hadal {

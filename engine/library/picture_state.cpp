@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "engine/memory.hpp"
-#include "engine/picture/assembler.hpp"
-#include "engine/picture/probes.hpp"
-#include "engine/picture/raw_channels.hpp"
+#include "engine/job/memory.hpp"
+#include "engine/still/assembler.hpp"
+#include "engine/still/probes.hpp"
+#include "engine/still/raw_channels.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -42,7 +42,7 @@ PictureState paint_whole(const Scene& scene, int threads, Job job) {
   const int at_once = bands_at_once(band_bytes, job.memory - kept_bytes);
   job.memory -= kept_bytes + at_once * band_bytes;  // The rest is the reference orbit's.
 
-  const Plan plan = make_plan(scene.iteration, choose_viewport(scene), job);
+  const RenderPlan plan = make_plan(scene.iteration, choose_viewport(scene), job);
   PictureState picture{scene,
                        plan.limit,
                        plan.limit_settled,

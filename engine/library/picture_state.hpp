@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/picture/packer.hpp"
+#include "engine/still/packer.hpp"
 
 namespace hadal::detail {
 

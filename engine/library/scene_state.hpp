@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "engine/formats/scene_file.hpp"
+#include "engine/scene_formats/scene_file.hpp"
 
 namespace hadal::detail {
 

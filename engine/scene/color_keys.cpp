@@ -7,7 +7,7 @@
 #include "engine/scene/palettes.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/scene/values.hpp"
-#include "engine/text.hpp"
+#include "engine/text/text.hpp"
 
 namespace hadal::detail {
 namespace {

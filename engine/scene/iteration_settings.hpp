@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "engine/scene/escape.hpp"
+#include "engine/formula/formula.hpp"
 
 namespace hadal::detail {
 
@@ -11,6 +11,7 @@ struct IterationSettings {
   std::optional<std::int64_t> limit;  // Nothing means automatic.
   Escape escape;
   double tolerance = 1e-3;  // Pixels.
+  Formula formula{};
 };
 
 }  // namespace hadal::detail

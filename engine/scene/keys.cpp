@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "engine/scene/scene_text.hpp"
-#include "engine/text.hpp"
-#include "engine/words.hpp"
+#include "engine/text/text.hpp"
+#include "engine/text/words.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "engine/encoding.hpp"
-#include "engine/text.hpp"
+#include "engine/text/encoding.hpp"
+#include "engine/text/text.hpp"
 
 namespace hadal::detail {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/text.hpp"
+#include "engine/text/text.hpp"
 
 namespace hadal::detail {
 namespace {

@@ -10,7 +10,7 @@
 #include "engine/scene/keys.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/scene/toml_mending.hpp"
-#include "engine/text.hpp"
+#include "engine/text/text.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {

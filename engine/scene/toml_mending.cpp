@@ -7,7 +7,7 @@
 
 #include "engine/scene/keys.hpp"
 #include "engine/scene/number_text.hpp"
-#include "engine/text.hpp"
+#include "engine/text/text.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {

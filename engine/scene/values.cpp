@@ -7,10 +7,10 @@
 #include <cmath>
 #include <limits>
 
-#include "engine/encoding.hpp"
 #include "engine/scene/number_text.hpp"
-#include "engine/text.hpp"
-#include "engine/words.hpp"
+#include "engine/text/encoding.hpp"
+#include "engine/text/text.hpp"
+#include "engine/text/words.hpp"
 #include "hadal/errors.hpp"
 #include "precision/big_float.hpp"
 

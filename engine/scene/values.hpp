@@ -4,7 +4,7 @@
 #include <span>
 #include <string_view>
 
-#include "engine/limits.hpp"
+#include "engine/scene/limits.hpp"
 #include "engine/scene/settings.hpp"
 
 namespace hadal::detail {

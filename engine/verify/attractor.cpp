@@ -3,30 +3,30 @@
 namespace hadal::detail {
 namespace {
 
-const WideComplex one({1, 0});
+const ComplexExp one({1, 0});
 
-WideComplex difference(const BigComplex& a, const BigComplex& b, BigComplex& scratch) {
+ComplexExp difference(const BigComplex& a, const BigComplex& b, BigComplex& scratch) {
   mpfr_sub(scratch.re.get(), a.re.get(), b.re.get(), MPFR_RNDN);
   mpfr_sub(scratch.im.get(), a.im.get(), b.im.get(), MPFR_RNDN);
-  return to_wide(scratch);
+  return to_floatexp(scratch);
 }
 
 struct Disc {
   BigComplex centre;
-  WideReal radius;
+  FloatExp radius;
 };
 
 bool maps_into_itself(PlainOrbit& orbit, const Disc& disc, std::int64_t steps, const Job& job) {
   // In the Euclidean norm a bounded orbit stays within 2, so it cannot touch the radius.
   const bool may_touch = orbit.escape().norm == EscapeNorm::manhattan;
   orbit.restart(disc.centre);
-  WideReal reach = disc.radius;
+  FloatExp reach = disc.radius;
   for (std::int64_t n = 0; n < steps; ++n) {
     job.throw_if_stopped();
     reach = squared_reach(orbit.modulus(), reach) + orbit.step_error();
     orbit.step();
-    if (WideReal(2) < reach) return false;
-    if (may_touch && WideReal() < orbit.excess() + reach * norm_slope(orbit.escape())) return false;
+    if (FloatExp(2) < reach) return false;
+    if (may_touch && FloatExp() < orbit.excess() + reach * norm_slope(orbit.escape())) return false;
   }
   BigComplex scratch = disc.centre;
   return abs(difference(orbit.exact(), disc.centre, scratch)) + reach < disc.radius;
@@ -38,13 +38,13 @@ BigComplex fixed_point(PlainOrbit& orbit, const Disc& disc, std::int64_t steps, 
   BigComplex scratch = point;
   for (int pass = 0; pass < 16; ++pass) {
     orbit.restart(point);
-    WideComplex slope = one;
+    ComplexExp slope = one;
     for (std::int64_t n = 0; n < steps; ++n) {
       job.throw_if_stopped();
       slope = slope * orbit.z() * 2.0;
       orbit.step();
     }
-    const WideComplex move = difference(orbit.exact(), point, scratch) * reciprocal(one - slope);
+    const ComplexExp move = difference(orbit.exact(), point, scratch) * reciprocal(one - slope);
     point = {point.re + to_big(real(move), 53), point.im + to_big(imag(move), 53)};
     if (abs(move) < disc.radius * 0x1p-16) break;
   }
@@ -56,14 +56,14 @@ Attractor measure_cycle(PlainOrbit& orbit, const Disc& disc, std::int64_t steps,
   orbit.restart(fixed_point(orbit, disc, steps, job));
   BigComplex scratch = disc.centre;
   // Derivatives of z by the starting z and by c.
-  WideComplex dz = one;
-  WideComplex dc;
-  WideComplex dzdz;
-  WideComplex dzdc;
+  ComplexExp dz = one;
+  ComplexExp dc;
+  ComplexExp dzdz;
+  ComplexExp dzdc;
   std::int64_t period = 0;
   do {
     job.throw_if_stopped();
-    const WideComplex z = orbit.z();
+    const ComplexExp z = orbit.z();
     dzdc = (z * dzdc + dz * dc) * 2.0;
     dzdz = (z * dzdz + dz * dz) * 2.0;
     dc = z * dc * 2.0 + one;
@@ -73,8 +73,8 @@ Attractor measure_cycle(PlainOrbit& orbit, const Disc& disc, std::int64_t steps,
   } while (period < steps && disc.radius < abs(difference(orbit.exact(), disc.centre, scratch)));
 
   // The interior distance estimate. By Koebe's theorem the true distance is at least a quarter of it.
-  const WideReal slope = abs(dzdc + dzdz * dc * reciprocal(one - dz));
-  return {period, (WideReal(1) - abs(dz) * abs(dz)) * reciprocal(slope) * 0.25};
+  const FloatExp slope = abs(dzdc + dzdz * dc * reciprocal(one - dz));
+  return {period, (FloatExp(1) - abs(dz) * abs(dz)) * reciprocal(slope) * 0.25};
 }
 
 }  // namespace
@@ -103,10 +103,10 @@ std::optional<Attractor> AttractorWatch::see(const PlainOrbit& orbit, bool last,
 }
 
 std::optional<Attractor> AttractorWatch::prove(PlainOrbit orbit, const Job& job) const {
-  if (!(nearest_.gain < WideReal(1))) return {};
+  if (!(nearest_.gain < FloatExp(1))) return {};
   // Twice what the steps would need if they were linear, and far enough above the noise to tell the period by.
-  const WideReal floor = (nearest_.noise + WideReal(1, -mark_.re.bits())) * 0x1p24;
-  const Disc disc{mark_, (nearest_.gap + floor) * reciprocal(WideReal(1) - nearest_.gain) * 2.0 + mark_error_};
+  const FloatExp floor = (nearest_.noise + FloatExp(1, -mark_.re.bits())) * 0x1p24;
+  const Disc disc{mark_, (nearest_.gap + floor) * reciprocal(FloatExp(1) - nearest_.gain) * 2.0 + mark_error_};
   if (!maps_into_itself(orbit, disc, nearest_.steps, job)) return {};
   return measure_cycle(orbit, disc, nearest_.steps, job);
 }

@@ -3,14 +3,14 @@
 #include <cstdint>
 #include <optional>
 
-#include "engine/job.hpp"
+#include "engine/job/job.hpp"
 #include "engine/verify/plain_orbit.hpp"
 
 namespace hadal::detail {
 
 struct Attractor {
   std::int64_t period = 0;
-  WideReal depth;  // Every point this near to c has such a cycle too.
+  FloatExp depth;  // Every point this near to c has such a cycle too.
 };
 
 // Watches an orbit for an attracting cycle. It proves one by finding a disc around a point of the orbit that some
@@ -26,15 +26,15 @@ class AttractorWatch {
   // What the steps since the mark have done.
   struct Trip {
     std::int64_t steps = 0;
-    WideReal gain{1};  // The factor on a small change of z.
-    WideReal noise;    // The error that they add.
-    WideReal gap;      // From the mark to z.
+    FloatExp gain{1};  // The factor on a small change of z.
+    FloatExp noise;    // The error that they add.
+    FloatExp gap;      // From the mark to z.
   };
 
   [[nodiscard]] std::optional<Attractor> prove(PlainOrbit orbit, const Job& job) const;
 
   BigComplex mark_;
-  WideReal mark_error_;
+  FloatExp mark_error_;
   BigComplex scratch_;
   std::int64_t window_ = 1;
   Trip trip_;

@@ -7,10 +7,10 @@
 #include <charconv>
 #include <vector>
 
-#include "engine/bytes.hpp"
-#include "engine/input_file.hpp"
-#include "engine/limits.hpp"
-#include "engine/text.hpp"
+#include "engine/scene/limits.hpp"
+#include "engine/storage/bytes.hpp"
+#include "engine/storage/input_file.hpp"
+#include "engine/text/text.hpp"
 
 namespace hadal::detail {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "engine/buffer.hpp"
-#include "engine/job.hpp"
+#include "engine/job/buffer.hpp"
+#include "engine/job/job.hpp"
 
 namespace hadal::detail {
 

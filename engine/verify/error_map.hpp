@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "engine/image/image.hpp"
+#include "engine/image_files/image.hpp"
 #include "engine/verify/probe.hpp"
 
 namespace hadal::detail {

@@ -2,21 +2,21 @@
 
 namespace hadal::detail {
 
-PlainOrbit::PlainOrbit(const BigComplex& c, const WideReal& c_error, const Escape& escape)
+PlainOrbit::PlainOrbit(const BigComplex& c, const FloatExp& c_error, const Escape& escape)
     : c_(c),
       c_error_(c_error),
-      c_modulus_(abs(to_wide(c))),
+      c_modulus_(abs(to_floatexp(c))),
       escape_(escape),
       z_{BigFloat(0.0, c.re.bits()), BigFloat(0.0, c.re.bits())},
       a_(z_.re),
       b_(z_.re),
       excess_(-escape.radius) {}
 
-WideReal PlainOrbit::step_error() const {
-  return (modulus_ * modulus_ + c_modulus_) * WideReal(8, -z_.re.bits()) + c_error_;
+FloatExp PlainOrbit::step_error() const {
+  return (modulus_ * modulus_ + c_modulus_) * FloatExp(8, -z_.re.bits()) + c_error_;
 }
 
-WideReal PlainOrbit::escape_norm() const {
+FloatExp PlainOrbit::escape_norm() const {
   return escape_.norm == EscapeNorm::manhattan ? abs(real(rounded_)) + abs(imag(rounded_)) : modulus_;
 }
 
@@ -28,8 +28,8 @@ void PlainOrbit::step() {
   inexact |= mpfr_add(z_.im.get(), z_.im.get(), c_.im.get(), MPFR_RNDN);
   inexact |= mpfr_sub(z_.re.get(), a_.get(), b_.get(), MPFR_RNDN);
   inexact |= mpfr_add(z_.re.get(), z_.re.get(), c_.re.get(), MPFR_RNDN);
-  // An error past 2^1000 says no more than that one does, and squaring it on would overflow even a Wide.
-  error_ = std::min(squared_reach(modulus_, error_) + (inexact != 0 ? step_error() : c_error_), WideReal(1, 1000));
+  // An error past 2^1000 says no more than that one does, and squaring it on would overflow even a FloatExpOf.
+  error_ = std::min(squared_reach(modulus_, error_) + (inexact != 0 ? step_error() : c_error_), FloatExp(1, 1000));
   measure();
 }
 
@@ -40,9 +40,9 @@ void PlainOrbit::restart(const BigComplex& z) {
 }
 
 void PlainOrbit::measure() {
-  rounded_ = to_wide(z_);
+  rounded_ = to_floatexp(z_);
   modulus_ = abs(rounded_);
-  const WideReal radius(escape_.radius);
+  const FloatExp radius(escape_.radius);
   excess_ = escape_norm() - radius;
   if (radius * 0x1p-20 < abs(excess_)) return;
 
@@ -51,7 +51,7 @@ void PlainOrbit::measure() {
     mpfr_abs(b_.get(), z_.im.get(), MPFR_RNDN);
     mpfr_add(a_.get(), a_.get(), b_.get(), MPFR_RNDN);
     mpfr_sub_d(a_.get(), a_.get(), escape_.radius, MPFR_RNDN);
-    excess_ = to_wide(a_);
+    excess_ = to_floatexp(a_);
     return;
   }
   // |z|^2 - R^2, with the larger part against R first: then a tiny other part still tips an exact tie.
@@ -61,7 +61,7 @@ void PlainOrbit::measure() {
   mpfr_sub_d(a_.get(), larger.get(), escape_.radius, MPFR_RNDN);
   mpfr_add_d(b_.get(), larger.get(), escape_.radius, MPFR_RNDN);
   mpfr_fmma(a_.get(), a_.get(), b_.get(), smaller.get(), smaller.get(), MPFR_RNDN);
-  excess_ = to_wide(a_) * reciprocal(modulus_ + radius);
+  excess_ = to_floatexp(a_) * reciprocal(modulus_ + radius);
 }
 
 }  // namespace hadal::detail

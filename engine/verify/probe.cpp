@@ -37,32 +37,32 @@ BigComplex turn_of(double degrees) {
   return turn;
 }
 
-WideReal size_of_terms(const Scene& scene, const WideReal& step) {
-  const WideReal centre = abs(to_wide(BigComplex{BigFloat(scene.view.re, 53), BigFloat(scene.view.im, 53)}));
-  return centre + step * static_cast<double>(scene.image.width + scene.image.height) + WideReal(2);
+FloatExp size_of_terms(const Scene& scene, const FloatExp& step) {
+  const FloatExp centre = abs(to_floatexp(BigComplex{BigFloat(scene.view.re, 53), BigFloat(scene.view.im, 53)}));
+  return centre + step * static_cast<double>(scene.image.width + scene.image.height) + FloatExp(2);
 }
 
 // a / b, kept within 1e300.
-double ratio(const WideReal& a, const WideReal& b) {
+double ratio(const FloatExp& a, const FloatExp& b) {
   return b.is_zero() ? 1e300 : std::min((a * reciprocal(b)).plain(), 1e300);
 }
 
 // Keeps the nearest of the places within the tolerance where this step's escape test turns. `slope` is dz/dc per pixel.
-void note_edge(const PlainOrbit& orbit, const WideComplex& slope, double tolerance, std::vector<BandEdge>& edges) {
+void note_edge(const PlainOrbit& orbit, const ComplexExp& slope, double tolerance, std::vector<BandEdge>& edges) {
   const Escape& escape = orbit.escape();
-  const WideReal norm_change = abs(slope) * norm_slope(escape);
+  const FloatExp norm_change = abs(slope) * norm_slope(escape);
   if (norm_change * (2 * tolerance) < std::min(abs(orbit.excess()), orbit.modulus())) return;
 
   // A large z is nearer to exponential in c than to linear.
   const double size = orbit.escape_norm().plain();
   const bool linear = size < 2 || std::abs(size / escape.radius - 1) < 1e-6;
-  const WideReal gap = linear ? orbit.excess() : WideReal(size * std::log(size / escape.radius));
+  const FloatExp gap = linear ? orbit.excess() : FloatExp(size * std::log(size / escape.radius));
   const double length = ratio(abs(gap), norm_change);
   if (length > tolerance) return;
 
   Complex outward = orbit.z().mantissa();
   if (escape.norm == EscapeNorm::manhattan) outward = {std::copysign(1.0, outward.re), std::copysign(1.0, outward.im)};
-  const Complex way = outward * conj(slope.mantissa()) * (WideReal() < orbit.excess() ? -1.0 : 1.0);
+  const Complex way = outward * conj(slope.mantissa()) * (FloatExp() < orbit.excess() ? -1.0 : 1.0);
   if (abs(way) == 0) return;
   const BandEdge edge{length, way * (1 / abs(way))};
   const auto nearer = [](const BandEdge& a, const BandEdge& b) { return a.length < b.length; };
@@ -86,8 +86,8 @@ Prober::Prober(const Scene& scene, std::int64_t spare_bits)
       step_(BigFloat(4.0, offset_bits) / BigFloat(scene.view.zoom, offset_bits) /
             BigFloat(static_cast<double>(scene.image.height), offset_bits)),
       turn_(turn_of(scene.view.rotation)),
-      size_(size_of_terms(scene, to_wide(step_))),
-      bits_(std::max<std::int64_t>(size_.exponent() - to_wide(step_).exponent() + spare_bits, 120)),
+      size_(size_of_terms(scene, to_floatexp(step_))),
+      bits_(std::max<std::int64_t>(size_.exponent() - to_floatexp(step_).exponent() + spare_bits, 120)),
       centre_{BigFloat(scene.view.re, bits_), BigFloat(scene.view.im, bits_)} {}
 
 Prober::Trace Prober::trace_at(Pixel pixel, const BigComplex& shift, std::int64_t bits, const Job& job) const {
@@ -102,12 +102,12 @@ Prober::Trace Prober::trace_at(Pixel pixel, const BigComplex& shift, std::int64_
   const Escape& escape = scene_.iteration.escape;
   const double tolerance = scene_.iteration.tolerance;
   const std::int64_t limit = scene_.iteration.limit.value();  // NOLINT(bugprone-unchecked-optional-access)
-  const WideComplex step = to_complex(to_wide(step_));
-  PlainOrbit orbit(c, size_ * WideReal(4, -bits), escape);
+  const ComplexExp step = to_complex(to_floatexp(step_));
+  PlainOrbit orbit(c, size_ * FloatExp(4, -bits), escape);
   AttractorWatch watch(orbit);
-  WideComplex slope;  // dz/dc per pixel.
+  ComplexExp slope;  // dz/dc per pixel.
   Trace trace;
-  trace.shift = to_wide(shift).plain();
+  trace.shift = to_floatexp(shift).plain();
   Witness& witness = trace.witness;
   witness.offset = abs(trace.shift);
 
@@ -115,13 +115,13 @@ Prober::Trace Prober::trace_at(Pixel pixel, const BigComplex& shift, std::int64_
     job.throw_if_stopped();
     slope = slope * orbit.z() * 2.0 + step;
     orbit.step();
-    const WideReal spread = abs(slope) * tolerance;
+    const FloatExp spread = abs(slope) * tolerance;
     // The roundings must weigh no more than a millionth of the tolerance, or else vanish beside z.
     trace.precise = orbit.error() < std::max(spread * 0x1p-20, orbit.modulus() * 0x1p-60);
     trace.decided = trace.decided && orbit.error() * 2.0 < abs(orbit.excess());
     if (has_jumps(escape)) note_edge(orbit, slope, tolerance, trace.edges);
 
-    if (WideReal() < orbit.excess()) {
+    if (FloatExp() < orbit.excess()) {
       const double bits_of_z = log2_abs(orbit.modulus());
       trace.count = n;
       witness.fate = Fate::escapes;
@@ -131,7 +131,7 @@ Prober::Trace Prober::trace_at(Pixel pixel, const BigComplex& shift, std::int64_
     }
     witness.distance = std::min(witness.distance, ratio(orbit.modulus(), abs(slope)));
     // The points within the tolerance have scattered over the plane: no later step can make this one less chaotic.
-    if ((orbit.modulus() + WideReal(2)) * 0x1p12 < spread) break;
+    if ((orbit.modulus() + FloatExp(2)) * 0x1p12 < spread) break;
     if (const std::optional<Attractor> attractor = watch.see(orbit, n == limit, job)) {
       witness.fate = Fate::attracted;
       witness.distance = ratio(attractor->depth, real(step));

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "engine/job.hpp"
+#include "engine/job/job.hpp"
 #include "engine/scene/scene.hpp"
 #include "precision/big_float.hpp"
 
@@ -72,7 +72,7 @@ class Prober {
   Scene scene_;
   BigFloat step_;
   BigComplex turn_;
-  WideReal size_;  // No term of any c is larger.
+  FloatExp size_;  // No term of any c is larger.
   std::int64_t bits_;
   BigComplex centre_;
 };

@@ -8,9 +8,9 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/input_file.hpp"
-#include "engine/limits.hpp"
-#include "engine/text.hpp"
+#include "engine/scene/limits.hpp"
+#include "engine/storage/input_file.hpp"
+#include "engine/text/text.hpp"
 #include "engine/verify/verify.hpp"
 
 namespace hadal::detail {

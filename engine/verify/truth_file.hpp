@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/output_file.hpp"
+#include "engine/storage/output_file.hpp"
 #include "engine/verify/probe.hpp"
 
 namespace hadal::detail {

@@ -11,7 +11,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "engine/parallel.hpp"
+#include "engine/job/parallel.hpp"
 #include "engine/verify/choice.hpp"
 
 namespace hadal::detail {

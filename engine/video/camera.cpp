@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "engine/picture/antialias.hpp"
-#include "engine/stopwatch.hpp"
+#include "engine/job/stopwatch.hpp"
+#include "engine/still/antialias.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -32,8 +32,8 @@ Image Camera::exact_frame(std::int64_t number, const Job& job) const {
   const Stage& stage = film_.stage;
   const Pose pose = pose_at(stage.script, number);
   const ImageSettings& size = stage.scene.image;
-  const Plan plan = plan_view(stage, pose.place, view_of(stage.script, pose), size,
-                              film_.survey.frame_limit(stage.script, number), job);
+  const RenderPlan plan = plan_view(stage, pose.place, view_of(stage.script, pose), size,
+                                    film_.survey.frame_limit(stage.script, number), job);
   Lattice lattice =
       Lattice::picture(size.width, size.height, pose.rotation - stage.scene.view.rotation, stage.script.flip);
   lattice.shifts = sample_pattern(exact_samples());

@@ -3,9 +3,9 @@
 #include <cmath>
 #include <numbers>
 
-#include "engine/parallel.hpp"
-#include "engine/picture/antialias.hpp"
-#include "engine/stopwatch.hpp"
+#include "engine/job/parallel.hpp"
+#include "engine/job/stopwatch.hpp"
+#include "engine/still/antialias.hpp"
 
 namespace hadal::detail {
 namespace {

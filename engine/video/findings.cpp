@@ -2,7 +2,7 @@
 
 #include <sstream>
 
-#include "engine/records.hpp"
+#include "engine/storage/records.hpp"
 
 namespace hadal::detail {
 

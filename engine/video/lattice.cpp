@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "engine/render/grid.hpp"
+#include "engine/iteration/tiles.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -66,7 +66,7 @@ Panel panel_of(const Lattice& lattice, std::size_t index) {
           std::min(side, static_cast<std::size_t>(lattice.rows) - top)};
 }
 
-Work iterate_lattice(const Plan& plan, const Lattice& lattice, Sampling sampling, const PanelSink& sink,
+Work iterate_lattice(const RenderPlan& plan, const Lattice& lattice, Sampling sampling, const PanelSink& sink,
                      const Job& job) {
   const Complex middle = plan.viewport.middle;
   const auto place = [&](std::size_t index, std::vector<Complex>& offsets) {
@@ -84,7 +84,7 @@ Work iterate_lattice(const Plan& plan, const Lattice& lattice, Sampling sampling
     sink(panel_of(lattice, index), results);
   };
   sampling.distance = true;
-  return iterate_batches(plan.viewport, course_of(plan), sampling, {count_panels(lattice), place, take}, job);
+  return iterate_batches(plan, sampling, {count_panels(lattice), place, take}, job);
 }
 
 }  // namespace hadal::detail

@@ -4,8 +4,9 @@
 #include <functional>
 #include <vector>
 
-#include "engine/render/render.hpp"
-#include "engine/render/strips.hpp"
+#include "engine/field/field.hpp"
+#include "engine/iteration/render_plan.hpp"
+#include "engine/iteration/strips.hpp"
 
 namespace hadal::detail {
 
@@ -53,7 +54,7 @@ Panel panel_of(const Lattice& lattice, std::size_t index);
 using PanelSink = std::function<void(const Panel&, const Field&)>;
 
 // The lattice lies within the reach of the plan's viewport. Distances are always found.
-Work iterate_lattice(const Plan& plan, const Lattice& lattice, Sampling sampling, const PanelSink& sink,
+Work iterate_lattice(const RenderPlan& plan, const Lattice& lattice, Sampling sampling, const PanelSink& sink,
                      const Job& job);
 
 }  // namespace hadal::detail

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "engine/parallel.hpp"
+#include "engine/job/parallel.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -82,8 +82,8 @@ void DivePainter::paint_panel(const Panel& panel, std::span<const Look> looks, d
   sink(panel, {colors.data(), panel.cells()});
 }
 
-void DivePainter::paint(const Plan& plan, const Lattice& lattice, double offset, Buffer<Look>* kept, const Sink& sink,
-                        const Job& job) const {
+void DivePainter::paint(const RenderPlan& plan, const Lattice& lattice, double offset, Buffer<Look>* kept,
+                        const Sink& sink, const Job& job) const {
   if (kept != nullptr) kept->resize(count_panels(lattice) * Panel::capacity);
   const auto take = [&](const Panel& panel, const Field& results) {
     std::array<Look, Panel::capacity> own;

@@ -4,8 +4,8 @@
 #include <optional>
 #include <span>
 
-#include "engine/buffer.hpp"
-#include "engine/color/shader.hpp"
+#include "engine/job/buffer.hpp"
+#include "engine/shading/shader.hpp"
 #include "engine/video/dive_curve.hpp"
 #include "engine/video/lattice.hpp"
 #include "engine/video/survey.hpp"
@@ -34,7 +34,7 @@ class DivePainter {
   DivePainter(const Stage& stage, const DiveFit& fit);
 
   // `offset` is in turns of the palette. If `kept` is not null, it gets what repaint needs.
-  void paint(const Plan& plan, const Lattice& lattice, double offset, Buffer<Look>* kept, const Sink& sink,
+  void paint(const RenderPlan& plan, const Lattice& lattice, double offset, Buffer<Look>* kept, const Sink& sink,
              const Job& job) const;
   // Gives the same colours as paint would, without iterating.
   void repaint(const Lattice& lattice, std::span<const Look> kept, double offset, const Sink& sink,

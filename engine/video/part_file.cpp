@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <limits>
 
-#include "engine/bytes.hpp"
-#include "engine/input_file.hpp"
-#include "engine/records.hpp"
+#include "engine/storage/bytes.hpp"
+#include "engine/storage/input_file.hpp"
+#include "engine/storage/records.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {

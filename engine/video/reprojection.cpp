@@ -6,7 +6,7 @@
 #include <span>
 #include <utility>
 
-#include "engine/parallel.hpp"
+#include "engine/job/parallel.hpp"
 
 namespace hadal::detail {
 namespace {

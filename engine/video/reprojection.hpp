@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "engine/image/image.hpp"
+#include "engine/image_files/image.hpp"
 #include "engine/video/exponential_map.hpp"
 
 namespace hadal::detail {

@@ -27,7 +27,7 @@ constexpr double fastest_pan = 2;
 
 // The zoom that shows the whole set about the scene's centre.
 Decimal zoom_of_whole_set(const Scene& scene) {
-  const Complex centre{to_wide(scene.view.re).plain(), to_wide(scene.view.im).plain()};
+  const Complex centre{to_floatexp(scene.view.re).plain(), to_floatexp(scene.view.im).plain()};
   const double aspect = static_cast<double>(scene.image.width) / scene.image.height;
   double half_height = 0;
   for (const Complex corner : {Complex{-2.1, 0}, {-0.15, 1.25}, {-0.15, -1.25}, {0.6, 0.7}, {0.6, -0.7}}) {
@@ -38,7 +38,7 @@ Decimal zoom_of_whole_set(const Scene& scene) {
 }
 
 double log2_distance(const Place& a, const Place& b) {
-  return log2_abs(to_complex(to_wide(b.re - a.re), to_wide(b.im - a.im)));
+  return log2_abs(to_complex(to_floatexp(b.re - a.re), to_floatexp(b.im - a.im)));
 }
 
 // A keyframe with every default filled in. Its stop has no place yet.
@@ -197,7 +197,7 @@ double share_of_way(const Stop& from, const Stop& to, double time) {
 
 }  // namespace
 
-double depth_of(const Decimal& zoom) { return log2_abs(to_wide(zoom)); }
+double depth_of(const Decimal& zoom) { return log2_abs(to_floatexp(zoom)); }
 
 Decimal zoom_at(double depth) { return power_of_ten(depth * std::log10(2.0), 15); }
 

@@ -9,7 +9,7 @@
 #include <cstdlib>
 #include <functional>
 
-#include "engine/text.hpp"
+#include "engine/text/text.hpp"
 
 namespace hadal::detail {
 namespace {

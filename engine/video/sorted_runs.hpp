@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "engine/job.hpp"
+#include "engine/job/job.hpp"
 
 namespace hadal::detail {
 

@@ -3,7 +3,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "engine/reference/reference.hpp"
+#include "engine/reference/orbit_reuse.hpp"
+#include "engine/reference/orbit_storage.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -32,23 +33,24 @@ Stage make_stage(Scene scene) {
   return {std::move(scene), std::move(script)};
 }
 
-std::shared_ptr<const Trace> trace_place(const Stage& stage, std::size_t place, const Job& job) {
+std::shared_ptr<const ReferenceOrbit> trace_place(const Stage& stage, std::size_t place, const Job& job) {
   if (!stage.script.places[place].is_visited()) return {};
   const Viewport viewport = deepest_viewport(stage, place);
   if (viewport.arithmetic != Arithmetic::perturbation) return {};
-  return make_plan(stage.scene.iteration, viewport, job).reference->trace;
+  return make_plan(stage.scene.iteration, viewport, job).orbit;
 }
 
-std::shared_ptr<const Trace> receive_trace(const Stage& stage, std::size_t place, const std::string& bytes) {
-  return std::make_shared<const Trace>(trace_from_bytes(bytes, deepest_viewport(stage, place)));
+std::shared_ptr<const ReferenceOrbit> receive_trace(const Stage& stage, std::size_t place, const std::string& bytes) {
+  return std::make_shared<const ReferenceOrbit>(
+      orbit_from_bytes(bytes, deepest_viewport(stage, place), stage.scene.iteration));
 }
 
-Plan plan_view(const Stage& stage, std::size_t place, const View& view, const ImageSettings& size,
-               std::optional<std::int64_t> limit, const Job& job) {
+RenderPlan plan_view(const Stage& stage, std::size_t place, const View& view, const ImageSettings& size,
+                     std::optional<std::int64_t> limit, const Job& job) {
   IterationSettings iteration = stage.scene.iteration;
   iteration.limit = limit;
   const Viewport viewport = viewport_of(stage, view, size);
-  const std::shared_ptr<const Trace>& trace = stage.traces[place];
+  const std::shared_ptr<const ReferenceOrbit>& trace = stage.traces[place];
   const bool borrows = trace && viewport.arithmetic == Arithmetic::perturbation;
   const std::optional<Viewport> moved = borrows ? viewport_on(*trace, viewport, iteration, pan_slack) : std::nullopt;
   return moved ? plan_on(trace, iteration, *moved, unwatched(job)) : make_plan(iteration, viewport, unwatched(job));

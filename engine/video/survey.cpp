@@ -4,7 +4,7 @@
 #include <sstream>
 #include <utility>
 
-#include "engine/records.hpp"
+#include "engine/storage/records.hpp"
 #include "engine/video/lattice.hpp"
 
 namespace hadal::detail {
@@ -49,7 +49,7 @@ void add_glide_stations(const Script& script, std::size_t way, std::vector<Stati
 Sounding sound_frame(const Stage& stage, std::int64_t frame, const Job& job) {
   if (const auto limit = stage.scene.iteration.limit) return {*limit, true, 0, {}, {}};
   const Pose pose = pose_at(stage.script, frame);
-  const Plan plan = plan_view(stage, pose.place, view_of(stage.script, pose), stage.scene.image, {}, job);
+  const RenderPlan plan = plan_view(stage, pose.place, view_of(stage.script, pose), stage.scene.image, {}, job);
   return {plan.limit, plan.limit_settled, 0, {}, {}};
 }
 
@@ -74,8 +74,8 @@ std::vector<Station> stations_of(const Script& script) {
 Sounding take_sounding(const Stage& stage, const Station& station, const Job& job) {
   if (station.frame) return sound_frame(stage, *station.frame, job);
   const Scene& scene = stage.scene;
-  const Plan plan = plan_view(stage, station.place, view_at(stage, station.place, station.depth), scene.image,
-                              scene.iteration.limit, job);
+  const RenderPlan plan = plan_view(stage, station.place, view_at(stage, station.place, station.depth), scene.image,
+                                    scene.iteration.limit, job);
   constexpr int columns = 64;
   static_assert(soundings_per_octave * station_octaves <= Panel::capacity);
   Sounding sounding{plan.limit, plan.limit_settled, 0, {}, {}};

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/records.hpp"
+#include "engine/storage/records.hpp"
 #include "engine/video/stage.hpp"
 
 // Before any frame, a few thousand points are iterated every few doublings of the way. They set the limit and the

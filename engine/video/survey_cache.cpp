@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "engine/cache_entry.hpp"
 #include "engine/scene/scene_text.hpp"
+#include "engine/storage/cache_entry.hpp"
 
 namespace hadal::detail {
 namespace {

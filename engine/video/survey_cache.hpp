@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "engine/stopwatch.hpp"
+#include "engine/job/stopwatch.hpp"
 #include "engine/video/survey.hpp"
 
 namespace hadal::detail {

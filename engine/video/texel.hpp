@@ -4,7 +4,7 @@
 #include <array>
 #include <cstdint>
 
-#include "engine/color/srgb.hpp"
+#include "engine/shading/srgb.hpp"
 
 #ifdef __SSE2__
 #include <emmintrin.h>

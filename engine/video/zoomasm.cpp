@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "engine/picture/raw_channels.hpp"
+#include "engine/still/raw_channels.hpp"
 
 namespace hadal::detail {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "engine/image/exr.hpp"
+#include "engine/image_files/exr.hpp"
 #include "engine/video/exponential_map.hpp"
 
 // Rings of the exponential map as keyframes for zoomasm, laid out as Kalles Fraktaler's. Keyframe 0 is the innermost.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/accuracy/error_budget.hpp"
 #include "engine/scene/scene.hpp"
 
 namespace hadal::detail {
@@ -10,12 +11,7 @@ namespace {
 
 constexpr std::int64_t float_bits = 24;
 constexpr std::int64_t double_bits = 53;
-constexpr std::int64_t pixel_bits = 128;
-// Big numbers resolve the view's height and this many bits more, whatever the image, so that one reference orbit serves
-// every size: 20 bits for the tallest, 20 for the least tolerance, and 36 for the roundings of a long orbit.
-constexpr std::int64_t guard_bits = 76;
-// The roundings of a whole orbit move a point by more than the rounding of c does. This many bits allow for that.
-constexpr double orbit_rounding_bits = 6;
+constexpr std::int64_t pixel_bits = 128;  // Far more than the 53 to which the pixel step is then rounded.
 
 }  // namespace
 
@@ -23,12 +19,13 @@ Viewport choose_viewport(const Scene& scene, std::optional<Arithmetic> forced) {
   const View& view = scene.view;
   const ImageSettings& image = scene.image;
   const BigFloat span = BigFloat(4.0, pixel_bits) / BigFloat(view.zoom, pixel_bits);
-  const WideReal step = to_wide(span / BigFloat(static_cast<double>(image.height), pixel_bits));
+  const FloatExp step = to_floatexp(span / BigFloat(static_cast<double>(image.height), pixel_bits));
   const Complex centre{BigFloat(view.re, double_bits).to_double(), BigFloat(view.im, double_bits).to_double()};
 
   // Orbits reach size 2 wherever the view is, and a rounding is relative to the number rounded.
   const double size = std::max(2.0, size_of(centre));
-  const double needed_bits = std::log2(size / scene.iteration.tolerance) - log2_abs(step) + orbit_rounding_bits;
+  const double needed_bits =
+      std::log2(size / scene.iteration.tolerance) - log2_abs(step) + error_budget::direct_rounding_bits;
   const auto suffices = [&](Arithmetic arithmetic) {
     if (arithmetic == Arithmetic::float32) return needed_bits <= float_bits;
     return arithmetic != Arithmetic::float64 || needed_bits <= double_bits;
@@ -39,14 +36,15 @@ Viewport choose_viewport(const Scene& scene, std::optional<Arithmetic> forced) {
   if (suffices(Arithmetic::float32)) arithmetic = Arithmetic::float32;
   arithmetic = forced.value_or(arithmetic);
 
-  const std::int64_t big_bits = std::max<std::int64_t>(exponent_of(size) - to_wide(span).exponent(), 0) + guard_bits;
+  const std::int64_t big_bits =
+      std::max<std::int64_t>(exponent_of(size) - to_floatexp(span).exponent(), 0) + error_budget::reference_guard_bits;
   std::int64_t bits = big_bits;
   if (arithmetic == Arithmetic::float32) bits = float_bits;
   if (arithmetic == Arithmetic::float64) bits = double_bits;
 
   return {.centre = {BigFloat(view.re, big_bits), BigFloat(view.im, big_bits)},
-          .pixel = to_complex(step) * WideComplex(turned_by(view.rotation)),
-          .span = to_wide(span),
+          .pixel = to_complex(step) * ComplexExp(turned_by(view.rotation)),
+          .span = to_floatexp(span),
           .flip = view.flip,
           .width = image.width,
           .height = image.height,

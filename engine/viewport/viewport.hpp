@@ -7,13 +7,13 @@
 #include <string_view>
 #include "engine/scene/iteration_settings.hpp"
 #include "precision/big_float.hpp"
-#include "precision/wide.hpp"
+#include "precision/floatexp.hpp"
 
 namespace hadal::detail {
 
 struct Scene;
 
-// The rungs of the ladder, cheapest first.
+// Cheapest first.
 enum class Arithmetic { float32, float64, perturbation, mpfr };
 
 constexpr std::array<std::string_view, 4> arithmetic_names{"float", "double", "perturbation", "mpfr"};
@@ -26,8 +26,8 @@ inline std::string_view name_of(Arithmetic arithmetic) {
 // The point at offset u + iv pixels from the centre, v upward, is centre + (u + iv) * pixel.
 struct Viewport {
   BigComplex centre;
-  WideComplex pixel;  // The pixel step, turned by the rotation.
-  WideReal span;      // The height of the view.
+  ComplexExp pixel;  // The pixel step, turned by the rotation.
+  FloatExp span;     // The height of the view.
   bool flip = false;
   int width = 0;
   int height = 0;
@@ -43,6 +43,8 @@ struct Viewport {
 
   // No offset is longer.
   [[nodiscard]] double reach() const { return abs(middle) + abs(Complex{width / 2.0, height / 2.0}); }
+  // The same in the plane.
+  [[nodiscard]] FloatExp radius() const { return abs(pixel) * reach(); }
 };
 
 // Picks the cheapest arithmetic that keeps the scene's tolerance, unless one is forced.

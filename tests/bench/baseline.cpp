@@ -4,8 +4,9 @@
 #include <cmath>
 #include <vector>
 
-#include "engine/render/render.hpp"
-#include "engine/stopwatch.hpp"
+#include "engine/iteration/render_plan.hpp"
+#include "engine/iteration/tiles.hpp"
+#include "engine/job/stopwatch.hpp"
 #include "precision/big_squarer.hpp"
 
 namespace hadal::detail::bench {
@@ -14,12 +15,12 @@ namespace {
 constexpr std::int64_t least_double_exponent = -900;
 
 // Up to the escape, or up to the nucleus of a minibrot in the view, whose orbit would repeat until the limit.
-std::vector<WideComplex> reference_orbit(const Viewport& viewport, std::int64_t limit) {
+std::vector<ComplexExp> reference_orbit(const Viewport& viewport, std::int64_t limit) {
   BigSquarer squarer(viewport.centre, {{0.0, viewport.bits}, {0.0, viewport.bits}});
-  std::vector<WideComplex> orbit(1);
-  WideComplex derivative;
+  std::vector<ComplexExp> orbit(1);
+  ComplexExp derivative;
   while (std::ssize(orbit) <= limit && abs(orbit.back().plain()) < 4) {
-    derivative = orbit.back() * derivative * 2.0 + WideComplex({1, 0});
+    derivative = orbit.back() * derivative * 2.0 + ComplexExp({1, 0});
     squarer.step(viewport.bits);
     orbit.push_back(squarer.rounded());
     if (abs(orbit.back()) < abs(derivative) * viewport.span) break;
@@ -59,10 +60,10 @@ double baseline_seconds(const Scene& scene, int threads) {
   const std::int64_t limit = scene.iteration.limit.value_or(0);
   const double radius = scene.iteration.escape.radius;
   Stopwatch watch;
-  const std::vector<WideComplex> wide = reference_orbit(viewport, limit);
+  const std::vector<ComplexExp> wide = reference_orbit(viewport, limit);
   std::vector<Complex> plain;
   plain.reserve(wide.size());
-  for (const WideComplex& z : wide) plain.push_back(z.plain());
+  for (const ComplexExp& z : wide) plain.push_back(z.plain());
   const double reference_seconds = watch.lap();
 
   // Steps of irrational length fill the picture evenly, wherever they stop.
@@ -71,10 +72,10 @@ double baseline_seconds(const Scene& scene, int threads) {
   for (int i = 0; watch.seconds() < 1; ++i) {
     const double x = std::fmod(i * 0.7548776662, 1) * viewport.width;
     const double y = std::fmod(i * 0.5698402910, 1) * viewport.height;
-    const WideComplex offset = viewport.pixel * WideComplex(viewport.offset(x, y));
+    const ComplexExp offset = viewport.pixel * ComplexExp(viewport.offset(x, y));
     sampled += static_cast<double>(viewport.pixel.exponent() > least_double_exponent
                                        ? count_at(plain, offset.plain(), sample_limit, radius)
-                                       : count_at(wide, offset, sample_limit, WideReal(radius)));
+                                       : count_at(wide, offset, sample_limit, FloatExp(radius)));
   }
   const double seconds_each = watch.seconds() / sampled;
   return reference_seconds + seconds_each * iterations_in(scene, limit) / threads;

@@ -8,8 +8,8 @@
 #include <sstream>
 #include <thread>
 
-#include "engine/formats/scene_file.hpp"
-#include "engine/render/render.hpp"
+#include "engine/iteration/render_plan.hpp"
+#include "engine/scene_formats/scene_file.hpp"
 #include "engine/video/script.hpp"
 #include "tests/bench/baseline.hpp"
 #include "tests/bench/process.hpp"

@@ -11,8 +11,8 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "engine/stopwatch.hpp"
-#include "engine/text.hpp"
+#include "engine/job/stopwatch.hpp"
+#include "engine/text/text.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail::bench {

@@ -8,8 +8,8 @@
 #include <cstdlib>
 #include <thread>
 
-#include "engine/image/exr_reader.hpp"
-#include "engine/image/resume_file.hpp"
+#include "engine/image_files/exr_reader.hpp"
+#include "engine/image_files/resume_file.hpp"
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
 #include "tests/cli/terminal.hpp"

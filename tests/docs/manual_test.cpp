@@ -3,8 +3,8 @@
 #include <set>
 #include <sstream>
 
-#include "engine/formats/scene_file.hpp"
-#include "engine/text.hpp"
+#include "engine/scene_formats/scene_file.hpp"
+#include "engine/text/text.hpp"
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
 

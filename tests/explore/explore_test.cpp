@@ -2,7 +2,7 @@
 
 #include "engine/explore/easel.hpp"
 #include "engine/explore/gesture.hpp"
-#include "engine/reference/reference.hpp"
+#include "engine/iteration/tiles.hpp"
 #include "tests/iteration/checks.hpp"
 
 namespace hadal::detail::test {
@@ -76,12 +76,12 @@ TEST_CASE("Counts from a borrowed orbit keep the promise") {
   scene.view.rotation = 20;
   scene.view.flip = pixels == Planner::Pixels::few;
   Planner planner;
-  std::shared_ptr<const Trace> last;
+  std::shared_ptr<const ReferenceOrbit> last;
   int borrowed = 0;
   for (const double scale : {1.0, 2.0, 2.0, 8.0, 8.0, 0.01, 0.01, 1e9}) {
     scene.view = moved_view(scene.view, zoom_about({0.4, -0.2}, scale));
-    const Plan plan = planner.plan(scene, pixels, {});
-    if (std::exchange(last, plan.reference->trace) == plan.reference->trace) ++borrowed;
+    const RenderPlan plan = planner.plan(scene, pixels, {});
+    if (std::exchange(last, plan.orbit) == plan.orbit) ++borrowed;
     Scene limited = scene;
     limited.iteration.limit = plan.limit;
     INFO(scene.view.zoom.text());
@@ -90,7 +90,7 @@ TEST_CASE("Counts from a borrowed orbit keep the promise") {
   CHECK(borrowed >= (pixels == Planner::Pixels::few ? 6 : 4));
 
   scene.iteration.escape.radius = 2;
-  CHECK(planner.plan(scene, pixels, {}).reference->trace != last);
+  CHECK(planner.plan(scene, pixels, {}).orbit != last);
 }
 
 TEST_CASE("An easel sharpens a view, and gives it other colours without iterating") {

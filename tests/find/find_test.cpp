@@ -33,7 +33,7 @@ Scene view(Point centre, double zoom) {
 
 double to_double(const Decimal& value) { return BigFloat(value, 53).to_double(); }
 Point point_of(const Discovery& found) { return {to_double(found.re), to_double(found.im)}; }
-double log10_of(const BigFloat& value) { return log2_abs(to_wide(value)) * std::numbers::ln2 / std::numbers::ln10; }
+double log10_of(const BigFloat& value) { return log2_abs(to_floatexp(value)) * std::numbers::ln2 / std::numbers::ln10; }
 double log10_of(const Decimal& value) { return log10_of(BigFloat(value, 64)); }
 
 bool shows(const Scene& scene, Point c) {

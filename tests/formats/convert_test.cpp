@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "engine/formats/exporters.hpp"
 #include "engine/scene/scene_text.hpp"
+#include "engine/scene_formats/exporters.hpp"
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
 #include "tests/formats/reading.hpp"

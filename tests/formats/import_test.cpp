@@ -4,11 +4,11 @@
 #include <cmath>
 #include <numbers>
 
-#include "engine/color/shader.hpp"
-#include "engine/formats/exporters.hpp"
-#include "engine/image/png_text.hpp"
-#include "engine/records.hpp"
+#include "engine/image_files/png_text.hpp"
 #include "engine/scene/palettes.hpp"
+#include "engine/scene_formats/exporters.hpp"
+#include "engine/shading/shader.hpp"
+#include "engine/storage/records.hpp"
 #include "tests/catch.hpp"
 #include "tests/files.hpp"
 #include "tests/formats/reading.hpp"

@@ -1,6 +1,6 @@
 #include "engine/scene/scene_text.hpp"
 #include "engine/scene/values.hpp"
-#include "engine/text.hpp"
+#include "engine/text/text.hpp"
 #include "tests/catch.hpp"
 #include "tests/formats/reading.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "engine/formats/scene_file.hpp"
+#include "engine/scene_formats/scene_file.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail::test {

@@ -11,11 +11,11 @@ find_package(tomlplusplus REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(libraries REQUIRED IMPORTED_TARGET mpfr gmp zlib)
 
-file(GLOB readers CONFIGURE_DEPENDS ${root}/engine/formats/*.cpp ${root}/engine/scene/*.cpp)
+file(GLOB readers CONFIGURE_DEPENDS ${root}/engine/scene_formats/*.cpp ${root}/engine/scene/*.cpp)
 set(others
-  engine/bytes.cpp engine/words.cpp engine/color/mixing.cpp engine/color/palette.cpp engine/color/srgb.cpp engine/encoding.cpp
-  engine/output_file.cpp engine/image/png_text.cpp engine/input_file.cpp engine/records.cpp
-  engine/text.cpp engine/verify/counts_file.cpp engine/verify/truth_file.cpp precision/big_float.cpp
+  engine/storage/bytes.cpp engine/text/words.cpp engine/shading/mixing.cpp engine/shading/palette.cpp engine/shading/srgb.cpp engine/text/encoding.cpp
+  engine/storage/output_file.cpp engine/image_files/png_text.cpp engine/storage/input_file.cpp engine/storage/records.cpp
+  engine/text/text.cpp engine/verify/counts_file.cpp engine/verify/truth_file.cpp precision/big_float.cpp
   precision/decimal.cpp precision/instruction_set.cpp
 )
 list(TRANSFORM others PREPEND ${root}/)

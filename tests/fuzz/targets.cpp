@@ -7,14 +7,14 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "engine/bytes.hpp"
-#include "engine/encoding.hpp"
-#include "engine/formats/exporters.hpp"
-#include "engine/formats/importers.hpp"
-#include "engine/image/png_text.hpp"
-#include "engine/records.hpp"
+#include "engine/image_files/png_text.hpp"
 #include "engine/scene/scene_text.hpp"
-#include "engine/text.hpp"
+#include "engine/scene_formats/exporters.hpp"
+#include "engine/scene_formats/importers.hpp"
+#include "engine/storage/bytes.hpp"
+#include "engine/storage/records.hpp"
+#include "engine/text/encoding.hpp"
+#include "engine/text/text.hpp"
 #include "engine/verify/counts_file.hpp"
 #include "engine/verify/truth_file.hpp"
 #include "hadal/errors.hpp"

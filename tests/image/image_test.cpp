@@ -1,11 +1,11 @@
 #include <limits>
 #include <random>
 
-#include "engine/bytes.hpp"
-#include "engine/image/exr_reader.hpp"
-#include "engine/image/npy.hpp"
-#include "engine/image/png.hpp"
-#include "engine/image/resume_file.hpp"
+#include "engine/image_files/exr_reader.hpp"
+#include "engine/image_files/npy.hpp"
+#include "engine/image_files/png.hpp"
+#include "engine/image_files/resume_file.hpp"
+#include "engine/storage/bytes.hpp"
 #include "hadal/errors.hpp"
 #include "tests/catch.hpp"
 #include "tests/files.hpp"

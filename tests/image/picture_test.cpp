@@ -1,4 +1,4 @@
-#include "engine/picture/painter.hpp"
+#include "engine/still/painter.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,11 +6,12 @@
 #include <complex>
 #include <numbers>
 
-#include "engine/image/exr_reader.hpp"
-#include "engine/picture/antialias.hpp"
-#include "engine/picture/assembler.hpp"
-#include "engine/picture/probes.hpp"
-#include "engine/picture/still.hpp"
+#include "engine/image_files/exr_reader.hpp"
+#include "engine/iteration/tiles.hpp"
+#include "engine/still/antialias.hpp"
+#include "engine/still/assembler.hpp"
+#include "engine/still/probes.hpp"
+#include "engine/still/still.hpp"
 #include "tests/catch.hpp"
 #include "tests/files.hpp"
 #include "tests/verify/scenes.hpp"
@@ -22,7 +23,7 @@ using Catch::Matchers::WithinAbs;
 using Point = std::complex<double>;
 using test::scene_of;
 
-Plan plan_of(const Scene& scene) { return make_plan(scene.iteration, choose_viewport(scene), {}); }
+RenderPlan plan_of(const Scene& scene) { return make_plan(scene.iteration, choose_viewport(scene), {}); }
 struct Picture {
   Image image;
   Effort effort;
@@ -33,7 +34,7 @@ Picture draw(const Scene& scene) {
   return {test::decode_png(png.bytes), png.effort};
 }
 
-ColorFit fit_view(const ColorSettings& color, const Plan& plan) {
+ColorFit fit_view(const ColorSettings& color, const RenderPlan& plan) {
   return fit_to_probes(color, probe_view(plan, sampling_for(color), {}), plan.viewport.height);
 }
 
@@ -86,7 +87,7 @@ TEST_CASE("Bands are whole tiles that cover the picture, and stay small") {
 
 TEST_CASE("A picture in bands has no seams: it is the whole field's") {
   const Scene scene = scene_of("re=-0.7436 im=0.1318 zoom=3000 width=70 height=129 limit=2000");
-  const Plan plan = plan_of(scene);
+  const RenderPlan plan = plan_of(scene);
   const Shader shader(scene.color, fit_view(scene.color, plan), scene.image.height);
   const Image whole = encode_srgb(shade_estimated(iterate_field(plan, {}, {}), {}, shader), scene.image.width, 8);
   CHECK((draw(scene).image.rgb == whole.rgb));
@@ -180,7 +181,7 @@ TEST_CASE("16 bits of sRGB are within a step of the formula, and libpng reads th
 
 TEST_CASE("Pieces make the same files in any order, through memory or through the resume file") {
   const Scene scene = scene_of("width=50 height=300 limit=100");
-  const Plan plan = plan_of(scene);
+  const RenderPlan plan = plan_of(scene);
   const PictureFormat format = GENERATE(PictureFormat::png, PictureFormat::exr);
   const Still still(scene, plan, {format, true}, {});
   const test::Folder folder;
@@ -201,7 +202,7 @@ TEST_CASE("Pieces make the same files in any order, through memory or through th
 
 TEST_CASE("An EXR's raw channels are those of the formula") {
   const Scene scene = scene_of("re=-0.75 zoom=1 width=24 height=70 limit=12 tolerance=1e-6");
-  const Plan plan = plan_of(scene);
+  const RenderPlan plan = plan_of(scene);
   const test::Folder folder;
   assemble(Still(scene, plan, {PictureFormat::exr, true}, {}), {0, 1}, folder.path("a"));
   const ExrReader exr(folder.path("a"));

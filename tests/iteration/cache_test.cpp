@@ -1,5 +1,6 @@
 #include <filesystem>
 
+#include "engine/iteration/tiles.hpp"
 #include "tests/cli/program.hpp"
 #include "tests/iteration/checks.hpp"
 
@@ -25,10 +26,10 @@ TEST_CASE("a cached orbit is picked up at any size, and gives the same bytes") {
   Job job = caching_in(folder);
   job.instructions = GENERATE(InstructionSet::baseline, best_instruction_set());
   Scene scene = chaotic_orbit();
-  CHECK(plan_of(scene, job).reference_resumed == 0);
+  CHECK(plan_of(scene, job).orbit->cached_iterations == 0);
   scene.image = {50, 20};
-  const Plan resumed = plan_of(scene, job);
-  CHECK(resumed.reference_resumed > resumed.reference_length * 9 / 10);
+  const RenderPlan resumed = plan_of(scene, job);
+  CHECK(resumed.orbit->cached_iterations > resumed.reference_length() * 9 / 10);
   job.cache = {};
   CHECK((iterate_field(resumed, {}, job).smooth == field_of(scene, job).smooth));
 }
@@ -42,9 +43,9 @@ TEST_CASE("an interrupted orbit goes on from its checkpoint") {
     if (share > 0.8) source.request_stop();
   };
   CHECK_THROWS_AS(plan_of(long_orbit(), job), Cancelled);
-  const Plan resumed = plan_of(long_orbit(), caching_in(folder));
-  CHECK(resumed.reference_resumed > 0);
-  CHECK(resumed.reference_resumed < resumed.reference_length * 9 / 10);
+  const RenderPlan resumed = plan_of(long_orbit(), caching_in(folder));
+  CHECK(resumed.orbit->cached_iterations > 0);
+  CHECK(resumed.orbit->cached_iterations < resumed.reference_length() * 9 / 10);
   CHECK((iterate_field(resumed, {}, {}).smooth == field_of(long_orbit()).smooth));
 }
 
@@ -61,7 +62,7 @@ TEST_CASE("a damaged or foreign cache entry is recomputed") {
   for (const std::string& bytes : {flipped, whole.substr(0, whole.size() - 1), std::string(), std::string(64, '\xff'),
                                    other.read(other.names()[0])}) {
     folder.write(name, bytes);
-    CHECK(plan_of(long_orbit(), caching_in(folder)).reference_resumed == 0);
+    CHECK(plan_of(long_orbit(), caching_in(folder)).orbit->cached_iterations == 0);
     CHECK((folder.read(name) == whole));
   }
 }
@@ -87,7 +88,7 @@ TEST_CASE("a quick orbit is not cached, and a cache that cannot be written does 
   CHECK(folder.names().empty());
   folder.write("file", "");
   job.cache = {.folder = folder.path("file/below"), .seconds = 0};
-  CHECK(plan_of(long_orbit(), job).reference_length > 13'000);
+  CHECK(plan_of(long_orbit(), job).reference_length() > 13'000);
 }
 
 TEST_CASE("the program reads the user's cache unless told not to") {
@@ -105,6 +106,25 @@ TEST_CASE("the program reads the user's cache unless told not to") {
   CHECK(has(render("--no-cache"), "from the cache    0\n"));
   CHECK(has(render("--instructions baseline"), "instructions      baseline\n"));
   check_refusal(run(folder, "render --instructions avx3"), 2, "avx2");
+}
+
+TEST_CASE("the program adds to the user's cache unless told not to") {
+  // An orbit that the cache already holds in part counts as slow, and so is saved however little time it takes.
+  const Folder folder;
+  Job job = caching_in(folder);
+  job.cache.folder /= "hadal";
+  Scene shorter = long_orbit();
+  shorter.iteration.limit = 5000;
+  plan_of(shorter, job);
+  const std::filesystem::path entry = *std::filesystem::directory_iterator(job.cache.folder);
+  const std::uintmax_t before = std::filesystem::file_size(entry);
+  const auto size_after = [&](const std::string& flags) {
+    const std::string scene = "render --re 0 --im 1 --zoom 1e5000 --limit 20000 --size 9x5 --raw out.npy ";
+    CHECK(Program(folder, scene + flags, "export XDG_CACHE_HOME=\"$PWD\"").wait().status == 0);
+    return std::filesystem::file_size(entry);
+  };
+  CHECK(size_after("--no-cache") == before);
+  CHECK(size_after("") > before);
 }
 
 TEST_CASE("an orbit that outgrows the memory says so") {

@@ -30,6 +30,8 @@ inline void check_verdict(const Verdict& verdict) {
                    << verdict.worst.truth << ", " << verdict.worst.displacement << " pixels");
   CHECK(verdict.wrong == 0);
   CHECK(verdict.right > 0);
+  INFO(verdict.right << " right and " << verdict.chaotic << " chaotic");
+  CHECK_FALSE(verdict.too_few());
 }
 
 // Checks a render against plain MPFR.

@@ -2,26 +2,13 @@
 
 #include <algorithm>
 #include <array>
-#include <random>
 
+#include "tests/formula/exact.hpp"
 #include "tests/iteration/nucleus.hpp"
 #include "tests/iteration/scenes.hpp"
 
 namespace hadal::detail::test {
 namespace {
-
-// The standard's distributions differ between libraries; its engines do not.
-class Dice {
- public:
-  explicit Dice(std::uint64_t seed) : engine_(seed) {}
-  double between(double low, double high) {
-    return low + (high - low) * static_cast<double>(engine_() >> 11) * 0x1p-53;
-  }
-  std::size_t below(std::size_t count) { return engine_() % count; }
-
- private:
-  std::mt19937_64 engine_;
-};
 
 // Their counts and places, the lowest count first.
 std::vector<std::pair<double, std::size_t>> boundary_pixels(const Scene& scene) {
@@ -40,8 +27,8 @@ View zoomed_on(const Scene& scene, std::size_t pixel, double decades) {
   const Viewport viewport = choose_viewport(scene);
   const auto width = static_cast<std::size_t>(viewport.width);
   const std::size_t row = pixel / width;
-  const WideComplex move = viewport.pixel * WideComplex(viewport.offset(static_cast<double>(pixel % width) + 0.5,
-                                                                        static_cast<double>(row) + 0.5));
+  const ComplexExp move = viewport.pixel * ComplexExp(viewport.offset(static_cast<double>(pixel % width) + 0.5,
+                                                                      static_cast<double>(row) + 0.5));
   return view_at(
       {viewport.centre.re + to_big(real(move), viewport.bits), viewport.centre.im + to_big(imag(move), viewport.bits)},
       depth_of(scene.view) + decades);

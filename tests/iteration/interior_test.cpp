@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "engine/iteration/tiles.hpp"
 #include "tests/iteration/checks.hpp"
 #include "tests/iteration/nucleus.hpp"
 
@@ -63,7 +64,7 @@ TEST_CASE("the automatic limit finds the set's area, from the whole set to a dee
   const Nucleus nucleus = GENERATE_REF(values({whole_set, nucleus_near_i(200)}));
   Scene scene = inside_minibrot(nucleus, {-0.5, 0}, 0, {});
   scene.image = {500, 500};
-  const Plan plan = plan_of(scene);
+  const RenderPlan plan = plan_of(scene);
   CHECK(plan.limit_settled);
   // The area is 1.5066. A limit of 200 would give 1.54.
   const double side = 4 * std::pow(10, -depth_of(scene.view) - nucleus.log10_size);

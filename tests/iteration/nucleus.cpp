@@ -38,7 +38,7 @@ Decimal to_decimal(const BigFloat& value, std::int64_t decimals) {
 
 }  // namespace
 
-double depth_of(const View& view) { return log2_abs(to_wide(BigFloat(view.zoom, 64))) / bits_per_digit; }
+double depth_of(const View& view) { return log2_abs(to_floatexp(BigFloat(view.zoom, 64))) / bits_per_digit; }
 
 View view_at(const BigComplex& centre, double depth) {
   const auto whole = static_cast<std::int64_t>(std::floor(depth));
@@ -54,8 +54,8 @@ std::optional<Nucleus> find_nucleus(const View& view, std::int64_t longest_perio
   Point point(bits);
   do {
     point.step(c);
-    if (point.count > longest_period || log2_abs(to_wide(point.z)) > 2) return {};
-  } while (log2_abs(to_wide(point.z)) > log2_abs(to_wide(point.derivative)) + log2_radius);
+    if (point.count > longest_period || log2_abs(to_floatexp(point.z)) > 2) return {};
+  } while (log2_abs(to_floatexp(point.z)) > log2_abs(to_floatexp(point.derivative)) + log2_radius);
 
   const std::int64_t period = point.count;
   for (int pass = 0; pass < 24; ++pass) {
@@ -63,9 +63,9 @@ std::optional<Nucleus> find_nucleus(const View& view, std::int64_t longest_perio
     const BigFloat squared = d.re * d.re + d.im * d.im;
     const BigComplex move = times(point.z, {d.re / squared, (BigFloat(0.0, 2) - d.im) / squared});
     c = {c.re - move.re, c.im - move.im};
-    const WideComplex size = reciprocal(to_wide(point.product) * to_wide(d));
+    const ComplexExp size = reciprocal(to_floatexp(point.product) * to_floatexp(d));
     const double log2_size = log2_abs(size);
-    const double log2_move = log2_abs(to_wide(move));
+    const double log2_move = log2_abs(to_floatexp(move));
     if (!(log2_move < log2_radius + 4)) return {};
     if (log2_move < log2_size - 48) {
       // A root of a divisor of the period shows as an absurd size.
@@ -75,7 +75,7 @@ std::optional<Nucleus> find_nucleus(const View& view, std::int64_t longest_perio
     point = Point(bits);
     while (point.count < period) {
       point.step(c);
-      if (log2_abs(to_wide(point.z)) > 8) return {};
+      if (log2_abs(to_floatexp(point.z)) > 8) return {};
     }
   }
   return {};

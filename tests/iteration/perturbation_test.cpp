@@ -3,7 +3,9 @@
 #include <cstdlib>
 #include <numbers>
 
-#include "engine/reference/reference.hpp"
+#include "engine/iteration/tiles.hpp"
+#include "engine/reference/orbit_reuse.hpp"
+#include "engine/reference/orbit_storage.hpp"
 #include "tests/iteration/checks.hpp"
 #include "tests/iteration/descent.hpp"
 #include "tests/iteration/nucleus.hpp"
@@ -57,7 +59,7 @@ TEST_CASE("the distance is the slope of the smooth count") {
   for (Scene scene : one_scene_for_each_path()) {
     scene.image = {4, 2};
     INFO(scene.view.zoom.text());
-    const Plan exact = plan_of(scene, {}, Arithmetic::mpfr);
+    const RenderPlan exact = plan_of(scene, {}, Arithmetic::mpfr);
     constexpr double nudge = 1e-6;
     const Field centre = iterate_field(exact, {.distance = true}, {});
     const Field right = iterate_field(exact, {{nudge, 0}}, {});
@@ -81,7 +83,7 @@ TEST_CASE("the distance is the slope of the smooth count") {
 
 TEST_CASE("points outlive a reference that escapes early") {
   const Scene scene = scene_at("-0.775683768006", "0.136467368297", "3e11", 20'000, 320, 180);
-  const Plan plan = plan_of(scene);
+  const RenderPlan plan = plan_of(scene);
   const Field field = iterate_field(plan, {}, {});
   REQUIRE(plan.viewport.arithmetic == Arithmetic::perturbation);
   CHECK(std::count_if(field.smooth.begin(), field.smooth.end(),
@@ -125,18 +127,18 @@ TEST_CASE("one orbit serves wider, narrower and neighbouring views") {
     Scene scene = random_descent(seed, 20'000);
     scene.image = {160, 90};
     const Viewport first = choose_viewport(scene, Arithmetic::perturbation);
-    const Trace original = make_trace(first, scene.iteration.escape, *scene.iteration.limit, {});
-    const auto trace = std::make_shared<const Trace>(trace_from_bytes(trace_bytes(original), first));
+    const ReferenceOrbit original = compute_reference_orbit(first, scene.iteration, *scene.iteration.limit, {});
+    const auto orbit =
+        std::make_shared<const ReferenceOrbit>(orbit_from_bytes(orbit_bytes(original), first, scene.iteration));
 
     const auto decades =
         static_cast<std::int64_t>(-log2_abs(first.span) * 0.3) * static_cast<std::int64_t>(seed % 4) / 4;
     scene.view.zoom = scene.view.zoom * Decimal(3, -decades);
     if (seed % 3 == 0) scene.view.im = scene.view.im + divide(Decimal(7), scene.view.zoom, 3);
-    const auto viewport = viewport_on(*trace, choose_viewport(scene, Arithmetic::perturbation), scene.iteration);
+    const auto viewport = viewport_on(*orbit, choose_viewport(scene, Arithmetic::perturbation), scene.iteration);
     if (!viewport) continue;
     ++served;
-    Plan plan{.viewport = *viewport, .iteration = scene.iteration, .limit = *scene.iteration.limit, .reference = {}};
-    plan.reference = std::make_shared<const Reference>(make_reference(trace, *viewport, scene.iteration, {}));
+    const RenderPlan plan = plan_on(orbit, scene.iteration, *viewport, {});
     INFO("seed " << seed);
     check_verdict(verify(scene, iterate_field(plan, {}, {}).smooth, 48));
   }
@@ -145,10 +147,10 @@ TEST_CASE("one orbit serves wider, narrower and neighbouring views") {
 
 TEST_CASE("an orbit that proves a view interior does not serve a wider one") {
   Scene scene = scene_at("-0.1", "0.1", "1e30", 1'000'000, 16, 16);
-  const Trace trace = make_trace(choose_viewport(scene), scene.iteration.escape, 1'000'000, {});
-  REQUIRE(trace.ending == Ending::trapped);
+  const ReferenceOrbit orbit = compute_reference_orbit(choose_viewport(scene), scene.iteration, 1'000'000, {});
+  REQUIRE(orbit.end.reason == Ending::interior);
   scene.view.zoom = Decimal(1, 20);
-  CHECK_FALSE(viewport_on(trace, choose_viewport(scene), scene.iteration));
+  CHECK_FALSE(viewport_on(orbit, choose_viewport(scene), scene.iteration));
 }
 
 TEST_CASE("random places keep the promise") {

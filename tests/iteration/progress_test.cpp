@@ -1,4 +1,4 @@
-#include "engine/picture/probes.hpp"
+#include "engine/still/probes.hpp"
 #include "tests/iteration/checks.hpp"
 
 namespace hadal::detail::test {

@@ -3,7 +3,9 @@
 #include <optional>
 #include <string_view>
 
-#include "engine/render/render.hpp"
+#include "engine/field/field.hpp"
+#include "engine/iteration/render_plan.hpp"
+#include "engine/iteration/tiles.hpp"
 
 namespace hadal::detail::test {
 
@@ -16,7 +18,7 @@ inline Scene scene_at(std::string_view re, std::string_view im, std::string_view
   return scene;
 }
 
-inline Plan plan_of(const Scene& scene, const Job& job = {}, std::optional<Arithmetic> forced = {}) {
+inline RenderPlan plan_of(const Scene& scene, const Job& job = {}, std::optional<Arithmetic> forced = {}) {
   return make_plan(scene.iteration, choose_viewport(scene, forced), job);
 }
 

@@ -5,7 +5,7 @@
 #include <fstream>
 #include <random>
 
-#include "engine/formats/scene_file.hpp"
+#include "engine/scene_formats/scene_file.hpp"
 #include "engine/video/findings.hpp"
 #include "engine/video/survey_cache.hpp"
 #include "tests/catch.hpp"

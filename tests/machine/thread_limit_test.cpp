@@ -1,4 +1,4 @@
-#include "engine/thread_limit.hpp"
+#include "engine/job/thread_limit.hpp"
 
 #include <sys/resource.h>
 #include <unistd.h>
@@ -7,7 +7,7 @@
 #include <limits>
 #include <sstream>
 
-#include "engine/memory.hpp"
+#include "engine/job/memory.hpp"
 #include "hadal/hadal.hpp"
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"

@@ -1,6 +1,6 @@
 #include "precision/instruction_set.hpp"
 #include "tests/catch.hpp"
-#include "tests/precision/wide_samples.hpp"
+#include "tests/precision/floatexp_samples.hpp"
 
 // clang-format off
 #include "precision/simd_targets.hpp"
@@ -14,11 +14,11 @@
 HWY_BEFORE_NAMESPACE();
 namespace hadal::detail::HWY_NAMESPACE {
 
-WideComplex wide_mul_add(const WideComplex& a, const WideComplex& b, const WideComplex& c) {
-  const WideLanes result = normalised(mul_add(splat(a), splat(b), splat(c)));
+ComplexExp wide_mul_add(const ComplexExp& a, const ComplexExp& b, const ComplexExp& c) {
+  const ComplexExpLanes result = normalised(mul_add(splat(a), splat(b), splat(c)));
   const Complex mantissa{hn::GetLane(result.mantissa.re), hn::GetLane(result.mantissa.im)};
-  if (size_of(mantissa) != 0 && (size_of(mantissa) < 1 || size_of(mantissa) >= 2)) return WideComplex({1, 0}, 1 << 28);
-  return WideComplex(mantissa, static_cast<std::int64_t>(hn::GetLane(result.exponent)));
+  if (size_of(mantissa) != 0 && (size_of(mantissa) < 1 || size_of(mantissa) >= 2)) return ComplexExp({1, 0}, 1 << 28);
+  return ComplexExp(mantissa, static_cast<std::int64_t>(hn::GetLane(result.exponent)));
 }
 
 }  // namespace hadal::detail::HWY_NAMESPACE
@@ -32,9 +32,9 @@ TEST_CASE("wide lanes compute as Boost's floats do, and come out normalised, on 
     const auto mul_add = HADAL_FOR_INSTRUCTIONS(static_cast<InstructionSet>(set), wide_mul_add);
     std::mt19937_64 random(2);
     for (int i = 0; i < 1000; ++i) {
-      const WideComplex a = random_wide(random);
-      const WideComplex b = random_wide(random);
-      const WideComplex c = random_wide(random);
+      const ComplexExp a = random_wide(random);
+      const ComplexExp b = random_wide(random);
+      const ComplexExp c = random_wide(random);
       const Exact size = 2 * exact(a).size() * exact(b).size() + exact(c).size();
       REQUIRE(is_close(mul_add(a, b, c), exact(a) * exact(b) + exact(c), size));
     }

@@ -1,9 +1,9 @@
 #include <filesystem>
 #include <map>
 
-#include "engine/formats/scene_file.hpp"
 #include "engine/scene/palettes.hpp"
 #include "engine/scene/toml.hpp"
+#include "engine/scene_formats/scene_file.hpp"
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
 

@@ -3,6 +3,7 @@
 
 #include "engine/verify/verify.hpp"
 #include "tests/catch.hpp"
+#include "tests/iteration/checks.hpp"
 #include "tests/verify/scenes.hpp"
 
 namespace hadal::detail::test {
@@ -16,13 +17,6 @@ std::set<std::string> scene_names() {
   return names;
 }
 
-void check_right(const Verdict& verdict) {
-  const WorstProbe& worst = verdict.worst;
-  CAPTURE(worst.pixel.x, worst.pixel.y, worst.displacement, worst.value, worst.truth, verdict.chaotic);
-  CHECK(verdict.wrong == 0);
-  CHECK_FALSE(verdict.too_few());
-}
-
 TEST_CASE("Every regression scene agrees with its truth file") {
   const std::set<std::string> names = scene_names();
   REQUIRE_FALSE(names.empty());
@@ -30,10 +24,10 @@ TEST_CASE("Every regression scene agrees with its truth file") {
     DYNAMIC_SECTION(name) {
       const Scene scene = regression_scene(name);
       const std::vector<Probe> truth = regression_truth(name);
-      check_right(judge(scene, render_counts(scene), truth));
+      check_verdict(judge(scene, render_counts(scene), truth));
       if (choose_viewport(scene).arithmetic != Arithmetic::perturbation) {
         INFO("with perturbation forced");
-        check_right(judge(scene, render_counts(scene, Arithmetic::perturbation), truth));
+        check_verdict(judge(scene, render_counts(scene, Arithmetic::perturbation), truth));
       }
     }
   }
@@ -56,7 +50,7 @@ TEST_CASE("Mirroring, flipping and quarter turns only rearrange the pixels") {
     for (int y = 0; y < side; ++y) {
       for (int x = 0; x < side; ++x) rearranged.push_back(counts[index_of(source(x, y), plain)]);
     }
-    check_right(judge(plain, rearranged, truth));
+    check_verdict(judge(plain, rearranged, truth));
   };
   check("im=-1", [](int x, int y) { return Pixel{x, last - y}; });
   check("im=1 flip=true", [](int x, int y) { return Pixel{x, last - y}; });
@@ -75,7 +69,7 @@ TEST_CASE("A view on the real axis is its own mirror image") {
   for (int y = scene.image.height - 1; y >= 0; --y) {
     for (int x = 0; x < scene.image.width; ++x) mirrored.push_back(counts[index_of({x, y}, scene)]);
   }
-  check_right(judge(scene, mirrored, regression_truth(name)));
+  check_verdict(judge(scene, mirrored, regression_truth(name)));
 }
 
 }  // namespace

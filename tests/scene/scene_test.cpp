@@ -1,7 +1,7 @@
 #include <cmath>
 
-#include "engine/formats/scene_file.hpp"
 #include "engine/scene/toml.hpp"
+#include "engine/scene_formats/scene_file.hpp"
 #include "tests/catch.hpp"
 #include "tests/files.hpp"
 #include "tests/formats/reading.hpp"

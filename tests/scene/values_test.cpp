@@ -5,10 +5,10 @@
 #include <cmath>
 #include <random>
 
-#include "engine/formats/scene_file.hpp"
 #include "engine/scene/toml.hpp"
 #include "engine/scene/toml_mending.hpp"
-#include "engine/text.hpp"
+#include "engine/scene_formats/scene_file.hpp"
+#include "engine/text/text.hpp"
 #include "engine/video/script.hpp"
 #include "hadal/errors.hpp"
 #include "precision/big_float.hpp"

@@ -2,7 +2,7 @@
 #include <utility>
 #include <vector>
 
-#include "engine/orbit/listing.hpp"
+#include "engine/orbit_listing/listing.hpp"
 #include "precision/big_float.hpp"
 #include "tests/catch.hpp"
 

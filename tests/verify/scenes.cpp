@@ -2,8 +2,9 @@
 
 #include <sstream>
 
-#include "engine/formats/scene_file.hpp"
-#include "engine/render/render.hpp"
+#include "engine/iteration/render_plan.hpp"
+#include "engine/iteration/tiles.hpp"
+#include "engine/scene_formats/scene_file.hpp"
 #include "engine/verify/truth_file.hpp"
 #include "tests/files.hpp"
 #include "tests/iteration/scenes.hpp"

@@ -4,9 +4,9 @@
 #include <random>
 #include <set>
 
-#include "engine/dealer.hpp"
-#include "engine/formats/scene_file.hpp"
-#include "engine/image/exr_reader.hpp"
+#include "engine/image_files/exr_reader.hpp"
+#include "engine/job/piece_scheduler.hpp"
+#include "engine/scene_formats/scene_file.hpp"
 #include "engine/video/camera.hpp"
 #include "engine/video/findings.hpp"
 #include "engine/video/zoomasm.hpp"
@@ -231,8 +231,8 @@ TEST_CASE("ranks of unequal speed get each piece once, in few stretches, and end
   constexpr double start = 10;
   std::vector<std::int64_t> pieces(count);
   std::iota(pieces.begin(), pieces.end(), 0);
-  PieceDealer dealer(pieces, 3,
-                     {[](std::int64_t /*piece*/) { return 1.0; }, [](std::int64_t /*piece*/) { return start; }});
+  PieceScheduler dealer(pieces, 3,
+                        {[](std::int64_t /*piece*/) { return 1.0; }, [](std::int64_t /*piece*/) { return start; }});
   const std::array<double, 3> slowness{1, 2, 4};
   std::array<std::int64_t, 3> last{-2, -2, -2};
   std::set<std::pair<double, std::size_t>> free_at{{0, 0}, {0, 1}, {0, 2}};

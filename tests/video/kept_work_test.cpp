@@ -2,7 +2,7 @@
 #include <csignal>
 #include <filesystem>
 
-#include "engine/image/damage.hpp"
+#include "engine/image_files/damage.hpp"
 #include "engine/video/part_file.hpp"
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"

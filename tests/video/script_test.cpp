@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "engine/formats/scene_file.hpp"
 #include "engine/scene/scene_text.hpp"
+#include "engine/scene_formats/scene_file.hpp"
 #include "hadal/errors.hpp"
 #include "precision/big_float.hpp"
 #include "tests/catch.hpp"

@@ -3,7 +3,7 @@
 #include <complex>
 #include <numbers>
 
-#include "engine/image/exr_reader.hpp"
+#include "engine/image_files/exr_reader.hpp"
 #include "engine/scene/settings.hpp"
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+
+// Every constant that the accuracy promise rests on. An error e in z(n) acts like moving c by e / |dz/dc|, so all
+// errors are measured as displacements, in pixels. They are estimates with margins, not proofs: docs/algorithms.md
+// derives them, and tests/formula measures each against MPFR.
+namespace hadal::detail::error_budget {
+
+// Direct iteration in floats or doubles has one source of error, rounding, and may spend the whole tolerance on it.
+// The roundings of a whole orbit are taken to weigh as much as 2^6 roundings of c.
+inline constexpr double direct_rounding_bits = 6;
+
+// Perturbation divides the tolerance into these shares.
+inline constexpr double reference_share = 0.25;  // The reference orbit, its compression, and the rounding of deltas.
+inline constexpr double bla_share = 0.25;
+inline constexpr double transformation_share = 0.25;
+inline constexpr double direct_tail_share = 0.25;
+static_assert(reference_share + bla_share + transformation_share + direct_tail_share <= 1);
+
+// A reference orbit resolves this share of its view's height: 20 bits for the tallest image, and 20 for the least
+// tolerance. So one orbit serves every size.
+inline constexpr int reference_resolution_bits = 40;
+// With 36 bits more, the roundings of 2^34 iterations stay within the share even if all have the same sign.
+inline constexpr int reference_guard_bits = reference_resolution_bits + 36;
+// Tapering stops here, which leaves a point of size 2^-27 its 53 bits.
+inline constexpr std::int64_t least_reference_bits = 80;
+// The relative error of a decompressed point, which a delta takes on in each plain iteration. In the corner of a 1080p
+// image that is 6e-11 pixels. Far along a long orbit the looser bound stores a third less.
+inline constexpr double waypoint_error = 0x1p-44;
+inline constexpr double late_waypoint_error = 0x1p-40;
+inline constexpr std::int64_t late_waypoint_index = 1 << 22;
+// Nearer than this to the edge of the escape region, the test uses the big numbers. A delta that reaches the edge from
+// farther off is 2^27 times the error of a decompressed point of size 2.
+inline constexpr double graze_clearance = 0x1p-16;
+// Deltas are plain doubles above 2^-900. Underflow at 2^-1022 is then 69 bits below their last digit.
+inline constexpr std::int64_t least_plain_exponent = -900;
+
+// The terms that a BLA series leaves out are at most v_remainder x^4 + c_remainder (x y + y^2) of its result.
+inline constexpr double v_remainder = 8;
+inline constexpr double c_remainder = 3;
+// A step's error falls as the fourth power of the delta, and deltas grow along the orbit. So only a point's last steps
+// come near their bound, and all of them together are taken to weigh as much as two.
+inline constexpr double bla_steps_at_bound = 2;
+// The terms in y do not shrink with the delta, so many steps in a row may make their full error. Each gets this part of
+// what a step may spend.
+inline constexpr double c_terms_part = 1.0 / 32;
+// However loose the tolerance, this keeps x and y below 1/32, where the estimate of the remainder holds.
+inline constexpr double greatest_bla_error = 0x1p-20;
+
+// Without the monitor, the errors of all steps of an approximation transformation are taken to weigh as much as those
+// of so many first steps. Later steps weigh less, since the derivative grows.
+inline constexpr double transformation_steps_at_bound = 8;
+// The monitor adds up the cost of every fourth step, and so sees a quarter of it.
+inline constexpr int monitor_interval = 4;
+
+}  // namespace hadal::detail::error_budget

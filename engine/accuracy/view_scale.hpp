@@ -1,0 +1,17 @@
+#pragma once
+
+#include "precision/floatexp.hpp"
+
+namespace hadal::detail {
+
+// What turns an error of perturbation into pixels of one view.
+struct ViewScale {
+  ComplexExp pixel;  // The step from one pixel to the next.
+  double reach = 0;  // The longest offset from the centre, in pixels.
+  // From the farthest pixel to the nucleus at which the reference orbit ends, or else to the centre. It bounds
+  // |delta| / |dz/dc| in pixels, so a relative error in a delta, times this, is a displacement.
+  double max_pixel_distance = 0;
+  double tolerance = 0;  // Pixels.
+};
+
+}  // namespace hadal::detail

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+
+#include "engine/formula/escape.hpp"
+
+namespace hadal::detail {
+
+class BigSquarer;
+struct BlaSeries;
+struct BlaStep;
+struct DirectMap;
+struct ShortBlaSeries;
+struct ViewScale;
+
+struct OrbitPoint {
+  std::int64_t index = 0;
+  ComplexExp z;
+};
+
+// What is iterated: z <- z^2 + c, from z = 0. The rest of the engine asks this type for all that depends on that
+// choice, so its members are the list of what another formula must supply. Its SIMD form is QuadraticLanes.
+// A Number is a Complex or a ComplexExp, and a Real is a double or a FloatExp.
+struct Formula {
+  // The step and its derivatives.
+
+  template <class Number>
+  [[nodiscard]] Number step(const Number& z, const Number& c) const {
+    return z * z + c;
+  }
+  // dz/dc after the step from z. `dc` is 1, or the pixel step for a derivative by pixels.
+  template <class Number>
+  [[nodiscard]] Number next_derivative(const Number& z, const Number& derivative, const Number& dc) const {
+    return z * derivative * 2.0 + dc;
+  }
+  // The orbit of c in plain MPFR. TaperedOrbit is the fast way.
+  [[nodiscard]] BigSquarer mpfr_orbit(const BigComplex& c, std::int64_t bits) const;
+
+  // Escape.
+
+  // True unless an orbit can escape and come back, as it can from a diamond that cuts into the disc of radius 2.
+  [[nodiscard]] bool escape_is_final(const Escape& escape) const { return inner_radius(escape) >= 2; }
+  // Of an orbit that escaped at this count. It rises by one as log |z| halves, and so has no jumps.
+  [[nodiscard]] double smooth_count(double count, double log2_modulus) const {
+    return count + (1 - std::log2(log2_modulus));
+  }
+
+  // Perturbation (K. I. Martin): a point z = Z + delta follows the reference Z by delta <- (2 Z + delta) delta + dc.
+
+  // A point rebases (Zhuoran) when |z| < rebase_factor |delta|, before 2 Z + delta cancels more than a bit.
+  static constexpr double rebase_factor = 2;
+  // Bounds on the next |delta|, leaving out dc. The lower one is for a point that needs no rebase.
+  template <class Real>
+  [[nodiscard]] Real greatest_next_delta(const Real& reference, const Real& delta) const {
+    return delta * (reference * 2.0 + delta);
+  }
+  template <class Real>
+  [[nodiscard]] Real least_next_delta(const Real& reference, const Real& delta) const {
+    return delta * std::max(delta, reference);
+  }
+
+  // Bivariate linear approximation (BLA): many iterations of a delta in one step. See bla.hpp.
+
+  // A series converges for deltas below this at each of its inner points. Valid deltas are below 1/32 of it, so four
+  // times the clearance keeps them well within the escape radius.
+  template <class Real>
+  [[nodiscard]] Real delta_bound(const Real& reference, const Real& clearance) const {
+    return std::min(reference * 2.0, clearance * 4.0);
+  }
+  [[nodiscard]] inline ShortBlaSeries one_iteration() const;
+  // `first`, which ends at the reference point z, and then one more iteration, or then `second`.
+  [[nodiscard]] inline ShortBlaSeries extend(const ShortBlaSeries& first, Complex z, double bound) const;
+  [[nodiscard]] BlaSeries merge(const BlaSeries& first, const ComplexExp& z, const FloatExp& bound,
+                                const BlaSeries& second) const;
+  // The reference's own dz/dc after a series that starts at z.
+  [[nodiscard]] ComplexExp derivative_after(const BlaSeries& series, const ComplexExp& z,
+                                            const ComplexExp& derivative) const;
+  [[nodiscard]] BlaStep bla_step(const OrbitPoint& start, const BlaSeries& series, const ViewScale& view) const;
+
+  // Iteration with no reference orbit. See direct_map.hpp.
+
+  [[nodiscard]] DirectMap direct_map(Complex centre, Complex pixel, const Escape& escape) const;
+
+  // Shortcuts that only some formulas have.
+
+  // The approximation transformation (Zhuoran) of a BLA step from index zero to `end`, if that spans the period of a
+  // minibrot which holds or meets the view.
+  [[nodiscard]] std::optional<DirectMap> transformation(const BlaStep& step, const OrbitPoint& end,
+                                                        std::int64_t orbit_length, const ViewScale& view) const;
+  // Whether a point with an attracting cycle never escapes, so that the proofs in interior.hpp apply. Such a cycle
+  // attracts the one critical point, zero.
+  [[nodiscard]] bool cycles_prove_interior(const Escape& escape) const { return escape_is_final(escape); }
+};
+
+}  // namespace hadal::detail

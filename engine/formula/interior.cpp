@@ -1,0 +1,147 @@
+#include "engine/formula/interior.hpp"
+
+#include <algorithm>
+
+namespace hadal::detail {
+namespace {
+
+constexpr int newton_steps = 10;           // Enough to double one right bit to 53, with a few to find the basin.
+constexpr double step_rounding = 0x1p-49;  // Of one step at |w| <= 2: eight times the last digit.
+constexpr double disc_rounding = 0x1p-50;  // Relative. It covers a rounded point and the arithmetic on a radius.
+// An estimate of an error counts only when the value is beyond it by this factor.
+constexpr double safety = 16;
+constexpr double escaped_norm = 16;
+constexpr Complex one{1, 0};
+
+// The value after one period, and its derivatives by the starting point and by k. The map's higher terms are left out
+// of all but the first derivative, since the others only serve margins.
+struct Return {
+  Complex w;
+  Complex by_w = one;
+  Complex by_k{};
+  Complex by_w_w{};
+  Complex by_w_k{};
+  std::int64_t earlier_return = 0;  // The first step that came back to the start, if any did before the last.
+  double variance = 0;              // Of the roundings so far, each magnified by the steps after it.
+
+  [[nodiscard]] double rounding_error() const { return step_rounding * std::sqrt(variance); }
+};
+
+Return follow(const DirectMap::AtOffset& map, Complex start, std::int64_t period) {
+  Return r{start};
+  for (std::int64_t n = 1; n <= period; ++n) {
+    const Complex slope = map.slope(r.w);
+    r.by_w_k = slope * r.by_w_k + r.by_w * r.by_k * 2;
+    r.by_w_w = slope * r.by_w_w + r.by_w * r.by_w * 2;
+    r.by_k = slope * r.by_k + one;
+    r.by_w = slope * r.by_w;
+    r.variance = norm(slope) * r.variance + 1;
+    r.w = map.step(r.w);
+    if (r.earlier_return == 0 && n < period && norm(r.w - start) < norm(safety * step_rounding) * r.variance) {
+      r.earlier_return = n;
+    }
+  }
+  return r;
+}
+
+}  // namespace
+
+// Both lie within 0.95 of -0.35.
+bool may_meet_main_components(const DirectMap& map, double reach) {
+  return !(abs(map.k0 + Complex{0.35, 0}) > 0.95 + abs(map.b) * reach + abs(map.b2) * norm(reach));
+}
+
+std::optional<Cycle> prove_cycle(const DirectMap& map, Complex offset, Cycle guess) {
+  const DirectMap::AtOffset at_offset(map, offset);
+  double last_correction = 1;
+  for (int i = 0; i < newton_steps; ++i) {
+    const Complex start = guess.point;
+    const Return r = follow(at_offset, start, guess.period);
+    const Complex inverse = reciprocal(one - r.by_w);
+    const Complex correction = (r.w - start) * inverse;
+    if (!(size_of(r.by_w) < 2) || !(size_of(correction) < last_correction)) return {};
+    last_correction = size_of(correction);
+    guess.point = start + correction;
+    if (size_of(r.w - start) > r.rounding_error()) continue;
+    if (r.earlier_return != 0) {  // The estimate of the distance holds only for the exact period.
+      guess.period = r.earlier_return;
+      last_correction = 1;
+      continue;
+    }
+    // The multiplier must be below 1 by much more than the roundings can change it.
+    const double attraction = 1 - abs(r.by_w);
+    if (!(attraction > safety * r.rounding_error() * abs(inverse) * abs(r.by_w_w))) return {};
+    // By Koebe's theorem a quarter of this distance is interior. Half of that allows for the higher terms.
+    const double distance = (1 - norm(r.by_w)) / abs(r.by_w_k + r.by_w_w * r.by_k * inverse);
+    const double safe = distance / 8 - safety * map.step_error;
+    if (!(safe > 0)) return {};
+    guess.interior_radius = safe / abs(map.b);
+    return guess;
+  }
+  return {};
+}
+
+std::optional<Cycle> find_cycle(const DirectMap& map, Complex offset, Complex w, std::int64_t steps) {
+  const DirectMap::AtOffset at_offset(map, offset);
+  // A cycle's points are farthest apart, for their size, next to zero.
+  Complex start = w;
+  for (std::int64_t n = 0; n < steps / 2 && norm(w) < escaped_norm; ++n) {
+    w = at_offset.step(w);
+    if (norm(w) < norm(start)) start = w;
+  }
+  Cycle guess{0, start};
+  double closest = 1;
+  w = start;
+  for (std::int64_t n = 1; n <= steps / 2 && norm(w) < escaped_norm; ++n) {
+    w = at_offset.step(w);
+    // A multiple of the period must come back twice as near to replace it.
+    if (norm(w - start) < closest / 4) {
+      closest = norm(w - start);
+      guess.period = n;
+    }
+  }
+  if (guess.period == 0 || norm(w) >= escaped_norm) return {};
+  return prove_cycle(map, offset, guess);
+}
+
+// The right size is unknown: a large disc grows without bound, and a small one misses the orbit's next return. So three
+// are tried, spread over what 53 bits resolve.
+void InteriorViewProof::start_discs(const ComplexExp& centre) {
+  centre_ = centre;
+  discs_.clear();
+  for (const double share : {0x1p-4, 0x1p-16, 0x1p-36}) discs_.push_back({abs(centre) * share, abs(centre) * share});
+}
+
+bool InteriorViewProof::has_returned(const ComplexExp& z) const {
+  if (discs_.empty()) return false;
+  const FloatExp gap = abs(z - centre_) + abs(z) * disc_rounding;
+  return std::any_of(discs_.begin(), discs_.end(), [&](const Disc& d) { return gap + d.radius < d.first_radius; });
+}
+
+void InteriorViewProof::iterate_discs(const ComplexExp& z) {
+  for (Disc& disc : discs_) {
+    disc.radius = (formula_.greatest_next_delta(abs(z), disc.radius) + view_radius_) * (1 + disc_rounding);
+  }
+  std::erase_if(discs_, [](const Disc& disc) { return disc.radius.exponent() >= 0; });
+}
+
+bool InteriorViewProof::succeeds_with(std::int64_t first, std::span<const ComplexExp> points) {
+  if (first != index_) discs_.clear();
+  index_ = first;
+  for (const ComplexExp& z : points) {
+    if (has_returned(z)) return true;
+    // Discs start at doubling intervals, near zero, where a cycle's basin is widest for the size of z.
+    if (index_ >= next_start_ && (z.exponent() <= deepest_ + 1 || index_ >= 2 * next_start_)) {
+      start_discs(z);
+      next_start_ = 2 * index_;
+      deepest_ = 1;
+    } else if (index_ > 0) {
+      deepest_ = std::min(deepest_, z.exponent());
+    }
+    if (!discs_.empty()) iterate_discs(z);
+    ++index_;
+  }
+  return false;
+}
+
+}  // namespace hadal::detail

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <algorithm>
+#include <cassert>
+#include <variant>
+
+#include "engine/accuracy/error_budget.hpp"
+#include "engine/formula/formula.hpp"
+#include "engine/job/job.hpp"
+#include "precision/fastest_squarer.hpp"
+
+namespace hadal::detail {
+
+// Where a TaperedOrbit is. Going on from here gives the same digits as not having stopped.
+struct OrbitState {
+  std::int64_t index = 0;
+  BigComplex exact{BigFloat(0.0, MPFR_PREC_MIN), BigFloat(0.0, MPFR_PREC_MIN)};
+  ComplexExp z{};           // Rounded to 53 bits.
+  ComplexExp derivative{};  // dz/dc
+};
+
+// The orbit of c in big numbers, with its derivative in floatexp. An error e in z acts like moving c by e / |dz/dc|, so
+// each doubling of the derivative frees a bit of precision: the rounding of every step moves c by 2^-bits.
+class TaperedOrbit {
+ public:
+  TaperedOrbit(const Formula& formula, const BigComplex& c, std::int64_t bits, const Job& job,
+               const OrbitState& start = {})
+      : formula_(formula),
+        squarer_(fastest_squarer(c, start.exact, std::max(bits, error_budget::least_reference_bits), job.instructions)),
+        job_(job),
+        bits_(bits),
+        index_(start.index),
+        z_(start.z),
+        derivative_(start.derivative) {}
+
+  // Throws Cancelled. The squarers take |z| up to 64.
+  void step() {
+    assert(abs(z_.plain()) <= 64);
+    job_.throw_if_stopped();
+    derivative_ = formula_.next_derivative(z_, derivative_, ComplexExp({1, 0}));
+    const std::int64_t bits = std::max(bits_ - growth(), error_budget::least_reference_bits);
+    std::visit(
+        [&](auto& squarer) {
+          squarer.step(bits);
+          z_ = squarer.rounded();
+        },
+        squarer_);
+    ++index_;
+  }
+
+  [[nodiscard]] std::int64_t index() const { return index_; }
+  [[nodiscard]] const ComplexExp& z() const { return z_; }
+  [[nodiscard]] const ComplexExp& derivative() const { return derivative_; }
+  // How often the derivative has doubled.
+  [[nodiscard]] std::int64_t growth() const { return std::max<std::int64_t>(derivative_.exponent(), 0); }
+  // The orbit has escaped for good, and one more step might pass what the squarers take.
+  [[nodiscard]] bool is_far() const { return size_of(z_.plain()) > 8; }
+  // True some hundred times a second, or more often.
+  [[nodiscard]] bool is_time_to_report() const { return (index_ & (bits_ > 1 << 16 ? 3 : 1023)) == 0; }
+
+  [[nodiscard]] OrbitState state() const {
+    return {index_, std::visit([](const auto& squarer) { return squarer.exact(); }, squarer_), z_, derivative_};
+  }
+
+ private:
+  Formula formula_;
+  AnySquarer squarer_;
+  const Job& job_;
+  std::int64_t bits_;
+  std::int64_t index_;
+  ComplexExp z_;
+  ComplexExp derivative_;
+};
+
+}  // namespace hadal::detail

@@ -1,0 +1,269 @@
+#include "engine/iteration/perturbation.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cassert>
+#include <numbers>
+
+#include "engine/accuracy/error_budget.hpp"
+#include "engine/iteration/direct.hpp"
+
+namespace hadal::detail {
+namespace {
+
+using error_budget::least_plain_exponent;
+
+// A delta this large has left the set, and needs no monitor.
+constexpr double escaping_size = 8;
+// A late entry is at so many times the size, which divides the expected cost by a thousand.
+constexpr double late_entry_factor = 32;
+// Points that are still there after so many rounds of the queues may be interior.
+constexpr std::uint64_t first_cycle_round = 64;
+
+// No delta this small needs a rebase.
+template <class Real>
+bool is_clear_of_zero(const Real& delta, const Real& reference) {
+  return delta * (Formula::rebase_factor + 1) < reference;
+}
+
+}  // namespace
+
+PerturbationIterator::PerturbationIterator(TileScratch& scratch)
+    : scratch_(scratch),
+      kernels_(scratch.kernels),
+      plan_(scratch.plan),
+      formula_(plan_.iteration.formula),
+      bla_(*plan_.bla),
+      reader_(formula_, plan_.direct.k0, plan_.orbit->waypoints),
+      queues_(plan_.transformations.size() + 1) {
+  assert(plan_.direct.k0 == plan_.orbit->c());
+}
+
+void PerturbationIterator::run(Batch& batch, MonitoredEntry entry, Batch& redo) {
+  entry_ = entry;
+  scratch_.move_all(batch, rebased_);
+  std::size_t level = 0;
+  for (std::uint64_t round = 1;; ++round) {
+    queue_rebased();
+    if (round >= first_cycle_round && std::has_single_bit(round)) retire_queued_cycles(static_cast<double>(round));
+    // Points mostly pass from long steps to shorter ones, so taking the longest first keeps batches large.
+    // After two searches for cycles the queues take turns, so that all have converged further by the next.
+    const auto next = next_queue(round < 4 * first_cycle_round ? 0 : level + 1);
+    if (!next) break;
+    level = *next;
+    scratch_.poll(queues_[level]);
+    run_queue(level, redo);
+  }
+  iterate_directly(scratch_, direct_tail_, plan_.direct, redo);
+  scratch_.retire(direct_tail_, Escaped::by_value);
+}
+
+void PerturbationIterator::queue_rebased() {
+  if (rebased_.empty()) return;
+  scratch_.move_marked(rebased_, leaving_, kernels_.mark_at_least(rebased_, Column::count, scratch_.limit));
+  // They were tested on the way. Rounded to whole values, those that graze the edge might seem to be beyond it.
+  scratch_.retire(leaving_, Escaped::no);
+  if (rebased_.empty()) return;
+  kernels_.measure(rebased_);
+  for (std::size_t level = queues_.size() - 1; level > 0 && !rebased_.empty(); --level) {
+    const FloatExp& radius = bla_.steps[level - 1].radius;
+    if (rebased_.extent.largest < radius) continue;
+    const bool all = !(rebased_.extent.smallest < radius);
+    split(rebased_, queues_[level], all ? rebased_.size : kernels_.mark_size_at_least(rebased_, radius));
+  }
+  scratch_.move_all(rebased_, queues_.front());
+}
+
+std::optional<std::size_t> PerturbationIterator::next_queue(std::size_t from) const {
+  for (std::size_t i = 0; i < queues_.size(); ++i) {
+    if (!queues_[(from + i) % queues_.size()].empty()) return (from + i) % queues_.size();
+  }
+  return {};
+}
+
+void PerturbationIterator::run_queue(std::size_t level, Batch& redo) {
+  Batch& queue = queues_[level];
+  const std::vector<std::optional<DirectMap>>& maps = plan_.transformations;
+  const DirectMap* const map = level < maps.size() && maps[level] ? &*maps[level] : nullptr;
+  if (map != nullptr && map->exit_radius > 0 && !(entry_ == MonitoredEntry::never && map->monitored)) {
+    const FloatExp to_z = reciprocal(abs(map->scale));
+    Batch& entering = splits_.empty() ? splits_.emplace_back() : splits_.front();
+    scratch_.move_marked(queue, entering,
+                         map->monitored ? kernels_.mark_size_at_least(queue, to_z * entry_size(*map)) : queue.size);
+    // A size below 0.7 of the radius is a modulus below it, so each point takes a step at least.
+    if (!entering.empty()) {
+      scratch_.move_marked(entering, queue, kernels_.mark_size_at_least(entering, to_z * (map->exit_radius * 0.7)));
+    }
+    if (!entering.empty()) run_transformation(entering, *map, redo);
+    if (queue.empty()) return;
+  }
+  kernels_.measure(queue);
+  follow_table(queue, std::min(level, maps.size() - 1), 0);
+}
+
+void PerturbationIterator::run_transformation(Batch& batch, const DirectMap& map, Batch& redo) {
+  const ComplexExp inverse = reciprocal(map.scale);
+  choose_number_type(batch, size_of(inverse) * FloatExp(1.0, -100));  // A w of 2^-100 must still keep its digits as z.
+  const bool floatexp = batch.floatexp;
+  kernels_.scale(batch, map.scale);
+  kernels_.set_floatexp(batch, false);
+  if (map.monitored) kernels_.start_monitor(batch, bla_.view.max_pixel_distance);
+  iterate_directly(scratch_, batch, map, redo);
+  if (batch.empty()) return;
+  kernels_.set_floatexp(batch, floatexp);
+  kernels_.scale(batch, inverse);
+  scratch_.move_all(batch, rebased_);
+}
+
+// A map too rough to count with can still prove points interior. The one with the longest period is the cheapest.
+void PerturbationIterator::retire_queued_cycles(double rounds) {
+  if (!formula_.cycles_prove_interior(plan_.iteration.escape)) return;
+  const auto resolves = [](const std::optional<DirectMap>& map) { return map && map->step_error < abs(map->b); };
+  const auto found = std::ranges::find_if(plan_.transformations, resolves);
+  if (found == plan_.transformations.end() && !resolves(plan_.direct)) return;
+  const DirectMap& map = found == plan_.transformations.end() ? plan_.direct : **found;
+  for (Batch& queue : queues_) {
+    if (queue.empty()) continue;
+    // BLA may have covered far more than a search could afford to. A round costs some hundreds of direct steps.
+    const double steps = std::min(queue[Column::count][0] / map.period, 512 * rounds);
+    retire_cycles(scratch_, queue, map, map.scale, static_cast<std::int64_t>(steps));
+  }
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): each level has at most half the points of the one above
+void PerturbationIterator::follow_table(Batch& batch, std::size_t place, std::size_t depth) {
+  while (!batch.empty() && place + 1 < bla_.steps.size()) {
+    const BlaStep& step = bla_.steps[place];
+    bool valid = batch.extent.largest < step.radius;
+    if (!valid && batch.extent.smallest < step.radius) {
+      // Shorter steps serve every point, so a minority for which this one is valid is not worth a batch of its own.
+      const std::size_t invalid = kernels_.mark_size_at_least(batch, step.radius);
+      valid = 2 * invalid <= batch.size;
+      if (valid && invalid > 0) {
+        Batch& others = depth < splits_.size() ? splits_[depth] : splits_.emplace_back();
+        split(batch, others, invalid);
+        kernels_.measure(others);
+        follow_table(others, place, depth + 1);
+      }
+    }
+    if (valid) {
+      take_bla_step(batch, step);
+      place = step.after;
+    } else {
+      // The next entry is the step's first part. A leaf has none, and is iterated plainly.
+      if (step.after == ++place) perturb(batch, step.start.index, bla_.end_of(step).index);
+    }
+  }
+  rebase(batch, bla_.end.point);
+}
+
+void PerturbationIterator::take_bla_step(Batch& batch, const BlaStep& step) {
+  const OrbitPoint& end = bla_.end_of(step);
+  const FloatExp least_v = formula_.least_next_delta(size_of(step.start.z), batch.extent.smallest);
+  choose_number_type(batch, least_v * std::min(size_of(step.a), FloatExp(1.0)));
+  kernels_.bla_step(batch, step);
+  scratch_.work.iterations += static_cast<double>(batch.size);
+  scratch_.work.skipped += static_cast<double>(batch.size) * static_cast<double>(end.index - step.start.index - 1);
+  escape_or_rebase(batch, end);
+}
+
+void PerturbationIterator::perturb(Batch& batch, std::int64_t first, std::int64_t last) {
+  scratch_.poll(batch, first);
+  reader_.seek(first);
+  leave_reference(batch, reader_.point());
+  while (!batch.empty() && reader_.point().index < last) {
+    perturb_while_safe(batch, last);
+    leave_reference(batch, reader_.point());
+    escape_or_rebase(batch, reader_.point());
+  }
+}
+
+// Bounds on the deltas tell how many iterations can pass before any point may need a rebase or escape.
+// They are in doubles, for speed. Where they underflow, the run only gets shorter or takes floatexp.
+void PerturbationIterator::perturb_while_safe(Batch& batch, std::int64_t last) {
+  const ViewScale& view = bla_.view;
+  const double greatest_dc = std::max(size_of(view.pixel).plain() * 2 * view.reach, power_of_two(least_plain_exponent));
+  const double safe_modulus = inner_radius(plan_.iteration.escape) - error_budget::late_waypoint_error;
+  double most = batch.extent.largest.plain() * std::numbers::sqrt2 + greatest_dc;
+  double least = batch.extent.smallest.plain();
+  double least_ever = least;
+  double modulus = abs(reader_.plain());
+  std::array<ComplexExp, longest_perturbation> orbit;
+  std::size_t length = 0;
+  do {
+    orbit[length++] = reader_.point().z;
+    most = formula_.greatest_next_delta(modulus, most) + greatest_dc;
+    least = formula_.least_next_delta(modulus, least);
+    least_ever = std::min(least_ever, least);
+    reader_.advance();
+    modulus = abs(reader_.plain());
+  } while (length < orbit.size() && reader_.point().index < last && is_clear_of_zero(most, modulus) &&
+           modulus + most < safe_modulus);
+  choose_number_type(batch, FloatExp(least_ever));
+  kernels_.perturb(batch, {orbit.data(), length}, view.pixel);
+  scratch_.work.iterations += static_cast<double>(batch.size * length);
+}
+
+// Underflow costs nothing while it is far below a pixel, or far below every value.
+void PerturbationIterator::choose_number_type(Batch& batch, const FloatExp& least_size) const {
+  kernels_.set_floatexp(batch, std::max(bla_.view.pixel.exponent(), least_size.exponent()) < least_plain_exponent);
+}
+
+void PerturbationIterator::escape_or_rebase(Batch& batch, const OrbitPoint& point) {
+  if (batch.empty()) return;
+  const EscapeMargin margin = escape_margin(plan_.iteration.escape, plan_.orbit->grazes, point);
+  if (!(batch.extent.largest * std::numbers::sqrt2 < margin.clearance)) retire_escaped(batch, point, margin);
+  // At the end of the orbit all points rebase anyway.
+  if (batch.empty() || is_clear_of_zero(batch.extent.largest, size_of(point.z)) || point.index == bla_.end.point.index)
+    return;
+  split(batch, leaving_, kernels_.mark_for_rebase(batch, point.z));
+  rebase(leaving_, point);
+}
+
+// Only with a small escape radius, or far from the set, does a point escape while it follows the reference.
+void PerturbationIterator::retire_escaped(Batch& batch, const OrbitPoint& point, const EscapeMargin& margin) {
+  std::size_t marked = 0;
+  for (std::size_t i = 0; i < batch.size; ++i) {
+    const bool escaped = escapes_with_delta(plan_.iteration.escape, margin, batch.value(i));
+    batch[Column::mark][i] = escaped ? 1 : 0;
+    marked += escaped ? 1 : 0;
+  }
+  split(batch, leaving_, marked);
+  if (leaving_.empty()) return;
+  kernels_.rebase(leaving_, point);
+  scratch_.retire(leaving_, Escaped::yes);
+}
+
+void PerturbationIterator::rebase(Batch& batch, const OrbitPoint& point) {
+  if (batch.empty()) return;
+  scratch_.work.rebases += static_cast<double>(batch.size);
+  kernels_.rebase(batch, point);
+  scratch_.move_all(batch, rebased_);
+}
+
+// Perturbation is as fast as direct iteration until rebases begin, so points leave together if they can.
+void PerturbationIterator::leave_reference(Batch& batch, const OrbitPoint& point) {
+  const FloatExp entry(entry_size(plan_.direct));
+  const bool all = !(batch.extent.smallest < entry);
+  if (batch.extent.largest < entry || (!all && is_clear_of_zero(batch.extent.largest, size_of(point.z)))) return;
+  split(batch, leaving_, all ? batch.size : kernels_.mark_size_at_least(batch, entry));
+  if (leaving_.empty()) return;
+  kernels_.set_floatexp(leaving_, false);
+  if (entry_ != MonitoredEntry::never) kernels_.start_monitor(leaving_, bla_.view.max_pixel_distance);
+  kernels_.rebase(leaving_, point);
+  scratch_.move_all(leaving_, direct_tail_);
+}
+
+double PerturbationIterator::entry_size(const DirectMap& map) const {
+  if (entry_ == MonitoredEntry::never) return escaping_size;
+  return std::min(map.entry_size * (entry_ == MonitoredEntry::late ? late_entry_factor : 1), escaping_size);
+}
+
+void PerturbationIterator::split(Batch& batch, Batch& to, std::size_t marked) const {
+  if (marked == 0) return;
+  scratch_.move_marked(batch, to, marked);
+  if (!batch.empty()) kernels_.measure(batch);
+}
+
+}  // namespace hadal::detail

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "engine/iteration/tile_scratch.hpp"
+
+namespace hadal::detail {
+
+// When points may enter a monitored DirectMap: once they will most likely stay within its budget, much later, or never.
+enum class MonitoredEntry { early, late, never };
+
+// Perturbation. A batch follows the reference orbit in lock step, by the longest BLA steps that are valid for it, and
+// splits when its points need different ones. A point that rebases waits at the start of the orbit, in a queue with
+// others of its size. One that has grown far from the reference finishes by direct iteration.
+class PerturbationIterator {
+ public:
+  explicit PerturbationIterator(TileScratch& scratch);
+
+  // Takes points at the start of the orbit. Each is retired, or goes to `redo`.
+  void run(Batch& batch, MonitoredEntry entry, Batch& redo);
+
+ private:
+  // At the start of the orbit.
+  void queue_rebased();
+  [[nodiscard]] std::optional<std::size_t> next_queue(std::size_t from) const;
+  void run_queue(std::size_t level, Batch& redo);
+  void run_transformation(Batch& batch, const DirectMap& map, Batch& redo);
+  void retire_queued_cycles(double rounds);
+
+  // Along the orbit. `place` is in the BLA table.
+  void follow_table(Batch& batch, std::size_t place, std::size_t depth);
+  void take_bla_step(Batch& batch, const BlaStep& step);
+  void perturb(Batch& batch, std::int64_t first, std::int64_t last);
+  void perturb_while_safe(Batch& batch, std::int64_t last);
+  void choose_number_type(Batch& batch, const FloatExp& least_size) const;
+
+  // Each of these takes points out of a batch that has arrived at `point`.
+  void escape_or_rebase(Batch& batch, const OrbitPoint& point);
+  void retire_escaped(Batch& batch, const OrbitPoint& point, const EscapeMargin& margin);
+  void rebase(Batch& batch, const OrbitPoint& point);
+  void leave_reference(Batch& batch, const OrbitPoint& point);
+
+  [[nodiscard]] double entry_size(const DirectMap& map) const;
+  // Moves the marked points to `to`, and measures what is left of `batch`.
+  void split(Batch& batch, Batch& to, std::size_t marked) const;
+
+  TileScratch& scratch_;
+  const Kernels& kernels_;
+  const RenderPlan& plan_;
+  const Formula& formula_;
+  const BlaTable& bla_;
+  OrbitReader reader_;
+  MonitoredEntry entry_ = MonitoredEntry::early;
+  Batch rebased_;
+  std::vector<Batch> queues_;  // By the longest BLA step from the start that is valid; the last is for none.
+  std::deque<Batch> splits_;   // By depth of recursion.
+  Batch leaving_;
+  Batch direct_tail_;  // Those that have left the reference for good.
+};
+
+}  // namespace hadal::detail

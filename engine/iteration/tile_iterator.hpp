@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cassert>
+#include <optional>
+
+#include "engine/iteration/perturbation.hpp"
+
+namespace hadal::detail {
+
+// Iterates any points of a view, a tile at a time, in the plan's arithmetic. Each thread needs one of its own.
+// A result depends on which points are run together, within the tolerance; neighbours run fastest.
+class TileIterator {
+ public:
+  // It finds what the field has room for. `gain` gets each share of a tile that is done.
+  TileIterator(const RenderPlan& plan, Field& field, const Job& job, std::function<void(double)> gain);
+  TileIterator(const TileIterator&) = delete;
+  TileIterator& operator=(const TileIterator&) = delete;
+
+  // The id is the point's place in the field.
+  void add(Complex offset, std::size_t id) {
+    assert(points_.size < Batch::capacity && id < scratch_.field.smooth.size());
+    points_[Column::offset_re][points_.size] = offset.re;
+    points_[Column::offset_im][points_.size] = offset.im;
+    points_[Column::id][points_.size++] = static_cast<double>(static_cast<std::int64_t>(id));
+  }
+
+  // Writes the result of every point that was added.
+  Work run();
+
+ private:
+  void retire_known_interior();
+  void iterate_by_perturbation();
+
+  TileScratch scratch_;
+  std::optional<PerturbationIterator> perturbation_;
+  Batch points_;
+  Batch redo_;
+};
+
+}  // namespace hadal::detail

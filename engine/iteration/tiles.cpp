@@ -1,0 +1,135 @@
+#include "engine/iteration/tiles.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <atomic>
+#include <mutex>
+#include <numeric>
+
+#include "engine/iteration/strips.hpp"
+#include "engine/iteration/tile_iterator.hpp"
+#include "engine/job/memory.hpp"
+#include "engine/job/parallel.hpp"
+
+namespace hadal::detail {
+namespace {
+
+static_assert(tile_side * tile_side == Batch::capacity);
+
+// Points in MPFR gain nothing from each other, and small tiles share them out more evenly.
+int side_for(const Viewport& viewport) { return viewport.arithmetic == Arithmetic::mpfr ? 4 : tile_side; }
+
+// Hands tiles to threads, and sums their work. They are taken in a scattered order: threads then fault in different
+// pages, and the time remaining is known early.
+class TileScheduler {
+ public:
+  TileScheduler(std::size_t count, const Job& job) : count_(count), job_(job) {
+    while (std::gcd(stride_, count_) != 1) ++stride_;
+  }
+
+  // Each thread is to set itself up and call serve().
+  Work run(const std::function<void()>& thread) {
+    parallel_each(std::min(static_cast<std::size_t>(thread_count()), count_), [&](std::size_t /*index*/) {
+      if (next_turn_ < count_) thread();
+    });
+    job_.report(Phase::pixels, 1);
+    return work_;
+  }
+
+  void serve(const std::function<Work(std::size_t)>& run_tile) {
+    for (std::size_t turn = next_turn_++; turn < count_; turn = next_turn_++) {
+      const Work work = run_tile(turn * stride_ % count_);
+      job_.throw_if_stopped();
+      throw_if_abandoned();
+      const std::lock_guard lock(tally_);
+      work_ += work;
+    }
+  }
+
+  // For a TileIterator.
+  std::function<void(double)> reporter() {
+    return [this](double share_of_tile) {
+      const std::lock_guard lock(tally_);
+      done_ += share_of_tile;
+      job_.report(Phase::pixels, std::min(done_ / static_cast<double>(count_), 1.0));
+    };
+  }
+
+ private:
+  std::size_t count_;
+  // 5 / 13 is near the golden section, which spreads most evenly. The bound keeps the product with a turn in range.
+  std::size_t stride_ = std::min<std::size_t>(count_ * 5 / 13, 1 << 24) + 1;
+  const Job& job_;
+  std::atomic<std::size_t> next_turn_ = 0;
+  std::mutex tally_;
+  Work work_;
+  double done_ = 0;
+};
+
+// Fills the field. offset_of(x, y) places the point in its column x and row y.
+template <class OffsetOf>
+Field iterate_tiles(const RenderPlan& plan, Field field, const Job& job, OffsetOf offset_of) {
+  const int side = side_for(plan.viewport);
+  const int width = field.width;
+  const auto columns = static_cast<std::size_t>((width + side - 1) / side);
+  TileScheduler scheduler(columns * static_cast<std::size_t>((field.height + side - 1) / side), job);
+  field.work = scheduler.run([&] {
+    TileIterator iterator(plan, field, job, scheduler.reporter());
+    scheduler.serve([&](std::size_t index) {
+      const int left = static_cast<int>(index % columns) * side;
+      const int top = static_cast<int>(index / columns) * side;
+      visit_in_strips(left, top, std::min(left + side, width), std::min(top + side, field.height), [&](int x, int y) {
+        iterator.add(offset_of(x, y), static_cast<std::size_t>(std::int64_t{y} * width + x));
+      });
+      return iterator.run();
+    });
+  });
+  return field;
+}
+
+}  // namespace
+
+Field iterate_field(const RenderPlan& plan, const Sampling& sampling, const Job& job) {
+  const Viewport& viewport = plan.viewport;
+  require_memory(fmt::format("a field of {}x{} counts", viewport.width, viewport.height),
+                 std::int64_t{viewport.width} * viewport.height * field_bytes_per_pixel(sampling), job.memory);
+  return iterate_rows(plan, sampling, {0, viewport.height}, job);
+}
+
+Field iterate_rows(const RenderPlan& plan, const Sampling& sampling, Rows rows, const Job& job) {
+  const Viewport& viewport = plan.viewport;
+  const Complex within{0.5 + sampling.shift.re, 0.5 - sampling.shift.im};
+  return iterate_tiles(plan, make_field(viewport.width, rows.count, sampling), job,
+                       [&](int x, int y) { return viewport.offset(x + within.re, rows.top + y + within.im); });
+}
+
+Field iterate_sparsely(const RenderPlan& plan, int spacing, const Job& job) {
+  const Viewport& viewport = plan.viewport;
+  const auto cells = [&](int pixels) { return (pixels + spacing - 1) / spacing; };
+  return iterate_tiles(plan, make_field(cells(viewport.width), cells(viewport.height), {}), job, [&](int x, int y) {
+    return viewport.offset((x * spacing + y % spacing) % viewport.width + 0.5,
+                           (y * spacing + x % spacing) % viewport.height + 0.5);
+  });
+}
+
+int batch_points(const Viewport& viewport) { return side_for(viewport) * side_for(viewport); }
+
+Work iterate_batches(const RenderPlan& plan, const Sampling& sampling, const Batches& batches, const Job& job) {
+  TileScheduler scheduler(batches.count, job);
+  return scheduler.run([&] {
+    Field results = make_field(tile_side, tile_side, sampling);
+    TileIterator iterator(plan, results, job, scheduler.reporter());
+    std::vector<Complex> offsets;
+    scheduler.serve([&](std::size_t batch) {
+      offsets.clear();
+      batches.place(batch, offsets);
+      for (std::size_t id = 0; id < offsets.size(); ++id) iterator.add(offsets[id], id);
+      const Work work = iterator.run();
+      batches.take(batch, offsets, results);
+      return work;
+    });
+  });
+}
+
+}  // namespace hadal::detail

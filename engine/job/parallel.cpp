@@ -1,0 +1,23 @@
+#include "engine/job/parallel.hpp"
+
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+#include <tbb/task_group.h>
+
+#include "hadal/errors.hpp"
+
+namespace hadal::detail {
+
+int thread_count() { return tbb::this_task_arena::max_concurrency(); }
+
+void parallel_each(std::size_t count, const std::function<void(std::size_t)>& work) {
+  tbb::parallel_for(std::size_t{0}, count, work, tbb::simple_partitioner());
+  // oneTBB cuts an inner loop short without a word.
+  throw_if_abandoned();
+}
+
+void throw_if_abandoned() {
+  if (tbb::is_current_task_group_canceling()) throw Cancelled();
+}
+
+}  // namespace hadal::detail

@@ -1,0 +1,280 @@
+// Kernels that run a DirectMap.
+// Highway includes this file once for each instruction set.
+#if defined(HADAL_KERNELS_DIRECT_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef HADAL_KERNELS_DIRECT_INL
+#undef HADAL_KERNELS_DIRECT_INL
+#else
+#define HADAL_KERNELS_DIRECT_INL
+#endif
+
+#include <algorithm>
+#include <cassert>
+
+#include "engine/accuracy/error_budget.hpp"
+#include "engine/formula/direct_map.hpp"
+#include "engine/kernels/columns-inl.hpp"
+#include "engine/kernels/kernels.hpp"
+
+// Clang takes many minutes over loops that are unrolled with the sanitizers' checks in them.
+#if HWY_COMPILER_CLANG && HWY_IS_ASAN
+#define HADAL_UNROLL
+#else
+#define HADAL_UNROLL _Pragma("GCC unroll 8")
+#endif
+
+HWY_BEFORE_NAMESPACE();
+namespace hadal::detail::HWY_NAMESPACE {
+
+// Columns hold doubles even where floats are iterated; these convert on the way.
+template <class T>
+HWY_INLINE hn::Vec<Tag<T>> load_as(const double* numbers) {
+  if constexpr (std::is_same_v<T, double>) {
+    return hn::Load(doubles, numbers);
+  } else {
+    std::array<T, hn::MaxLanes(Tag<T>())> converted{};
+    for (std::size_t i = 0; i < converted.size(); ++i) converted[i] = static_cast<T>(numbers[i]);
+    return hn::LoadU(Tag<T>(), converted.data());
+  }
+}
+
+template <class V>
+HWY_INLINE void store_as_doubles(V values, double* numbers) {
+  using T = hn::TFromV<V>;
+  if constexpr (std::is_same_v<T, double>) {
+    hn::Store(values, doubles, numbers);
+  } else {
+    std::array<T, hn::MaxLanes(Tag<T>())> stored{};
+    hn::StoreU(values, Tag<T>(), stored.data());
+    std::copy(stored.begin(), stored.end(), numbers);
+  }
+}
+
+template <class T>
+HWY_INLINE ComplexOf<hn::Vec<Tag<T>>> load_as(NumberColumns numbers, std::size_t i) {
+  return {load_as<T>(numbers.re + i), load_as<T>(numbers.im + i)};
+}
+
+template <class V>
+HWY_INLINE void store_as_doubles(ComplexOf<V> value, NumberColumns numbers, std::size_t i) {
+  store_as_doubles(value.re, numbers.re + i);
+  store_as_doubles(value.im, numbers.im + i);
+}
+
+// Sets the map up for the vector of points from place i. Its constant is worked out in doubles, and then rounded to T.
+template <class FormulaLanes, class T, bool higher_order, class Direct>
+HWY_INLINE void prepare_direct(Direct& direct, const DirectMap& map, NumberColumns offsets, std::size_t i) {
+  constexpr std::size_t width = hn::MaxLanes(Tag<T>());
+  HWY_ALIGN std::array<double, 2 * width> parts;
+  const NumberColumns constants{parts.data(), parts.data() + width, nullptr};
+  for (std::size_t j = 0; j < width; j += lanes) {
+    constants.store(j, FormulaLanes::template direct_constant<higher_order>(map, offsets.load(i + j)));
+  }
+  direct.prepare(map, load_as<T>(constants, 0), offsets.load(i));
+}
+
+// Adds the steps to the counts, and marks the points that have left the map or reached the limit.
+HWY_INLINE Doubles count_and_mark(Batch& batch, std::size_t i, Doubles steps, Truths inside, double period,
+                                  double limit) {
+  const Doubles count = hn::MulAdd(steps, splat(period), hn::Load(doubles, batch[Column::count] + i));
+  hn::Store(count, doubles, batch[Column::count] + i);
+  hn::Store(hn::IfThenZeroElse(hn::And(inside, count < splat(limit)), splat(1)), doubles, batch[Column::mark] + i);
+  return steps;
+}
+
+// A delta is at most max_pixel_distance times its derivative, which gives the first bound on that.
+inline void start_monitor(Batch& batch, double max_pixel_distance) {
+  const NumberColumns values = values_of(batch);
+  for (std::size_t i = 0, size = batch.size; i < size; i += lanes) {
+    hn::Store(norm(values.load(i)) * splat(1 / (max_pixel_distance * max_pixel_distance)), doubles,
+              batch[Column::monitor_derivative] + i);
+    hn::Store(splat(0), doubles, batch[Column::monitor_cost] + i);
+  }
+  batch.monitored = true;
+}
+
+// Points that have left run on into infinities and NaNs, which cost nothing; their last good state is kept aside.
+template <class FormulaLanes, class T, bool higher_order, bool monitored, bool derivative>
+HWY_NOINLINE double direct_blocks_with(Batch& batch, const DirectMap map, double limit, int blocks) {
+  using Direct = typename FormulaLanes::template Direct<T, higher_order, derivative>;
+  using V = typename Direct::V;
+  using Z = typename Direct::Z;
+  constexpr Tag<T> tag;
+  constexpr std::size_t width = hn::MaxLanes(tag);
+  // As many vectors as sixteen registers hold.
+  constexpr std::size_t flight = higher_order || derivative ? 3 : 4;
+  constexpr bool shares_squares = monitored || higher_order;
+  const NumberColumns values = values_of(batch);
+  const NumberColumns derivatives = derivatives_of(batch);
+  const V exit = hn::Set(tag, static_cast<T>(map.exit_radius * map.exit_radius));
+  const std::size_t size = batch.size;
+  Doubles total = splat(0);
+
+  struct Kept {
+    Z w;
+    Z dw;
+    V cost;
+    V steps;
+  };
+  for (std::size_t i = 0; i < size; i += flight * width) {
+    std::array<Direct, flight> direct;
+    std::array<Z, flight> w;
+    std::array<Z, flight> dw;
+    std::array<V, flight> least_derivative;
+    std::array<V, flight> cost;
+    std::array<Kept, flight> kept;
+    std::array<hn::Mask<Tag<T>>, flight> inside;
+    for (std::size_t f = 0; f < flight; ++f) {
+      const std::size_t at = i + f * width;
+      prepare_direct<FormulaLanes, T, higher_order>(direct[f], map, offsets_of(batch), at);
+      w[f] = load_as<T>(values, at);
+      dw[f] = derivative ? load_as<T>(derivatives, at) : Z{};
+      least_derivative[f] = monitored ? load_as<T>(batch[Column::monitor_derivative] + at) : hn::Zero(tag);
+      cost[f] = monitored ? load_as<T>(batch[Column::monitor_cost] + at) : hn::Zero(tag);
+      kept[f] = {w[f], dw[f], cost[f], hn::Zero(tag)};
+      inside[f] = hn::FirstN(tag, at < size ? std::min(size - at, width) : 0);
+    }
+    for (int block = 0; block < blocks; ++block) {
+      HADAL_UNROLL
+      for (int step = 1; step <= block_steps; ++step) {
+        HADAL_UNROLL
+        for (std::size_t f = 0; f < flight; ++f) {
+          const V squared = direct[f].template step<shares_squares>(map, w[f], dw[f]);
+          // Beyond its radius a series may lead back inside.
+          if constexpr (higher_order) inside[f] = hn::And(inside[f], squared <= exit);
+          if constexpr (monitored) {
+            least_derivative[f] = least_derivative[f] * squared;
+            if (step % error_budget::monitor_interval == 0) {
+              least_derivative[f] =
+                  least_derivative[f] * splat(FormulaLanes::squared_slope_factor(error_budget::monitor_interval));
+              cost[f] = cost[f] + rough_reciprocal_root(least_derivative[f]);
+            }
+          }
+        }
+      }
+      auto any = hn::FirstN(tag, 0);
+      HADAL_UNROLL
+      for (std::size_t f = 0; f < flight; ++f) {
+        inside[f] = hn::And(inside[f], norm(w[f]) <= exit);
+        kept[f].w = select(inside[f], w[f], kept[f].w);
+        if constexpr (derivative) kept[f].dw = select(inside[f], dw[f], kept[f].dw);
+        if constexpr (monitored) kept[f].cost = hn::IfThenElse(inside[f], cost[f], kept[f].cost);
+        kept[f].steps = hn::IfThenElse(inside[f], kept[f].steps + hn::Set(tag, block_steps), kept[f].steps);
+        any = hn::Or(any, inside[f]);
+      }
+      if (hn::AllFalse(tag, any)) break;
+    }
+    for (std::size_t f = 0; f < flight; ++f) {
+      const std::size_t at = i + f * width;
+      store_as_doubles(kept[f].w, values, at);
+      if constexpr (derivative) store_as_doubles(kept[f].dw, derivatives, at);
+      if constexpr (monitored) {
+        store_as_doubles(least_derivative[f], batch[Column::monitor_derivative] + at);
+        store_as_doubles(kept[f].cost, batch[Column::monitor_cost] + at);
+      }
+      HWY_ALIGN std::array<double, width> steps_kept;
+      store_as_doubles(kept[f].steps, steps_kept.data());
+      for (std::size_t j = 0; j < width; j += lanes) {
+        const Doubles steps = hn::Load(doubles, steps_kept.data() + j);
+        total = total + count_and_mark(batch, at + j, steps, steps == splat(blocks * block_steps), map.period, limit);
+      }
+    }
+  }
+  return hn::GetLane(hn::SumOfLanes(doubles, total));
+}
+
+template <class FormulaLanes>
+double direct_blocks(Batch& batch, const DirectMap& map, double limit, int blocks) {
+  assert(!batch.floatexp && !(map.single_precision && (map.higher_order || batch.monitored)));
+  return with_flag(batch.derivative, [&](auto derivative) HWY_ATTR {
+    constexpr bool with_derivative = derivative.value;
+    if (map.single_precision) {
+      return direct_blocks_with<FormulaLanes, float, false, false, with_derivative>(batch, map, limit, blocks);
+    }
+    return with_flag(map.higher_order, [&](auto higher) HWY_ATTR {
+      return batch.monitored ? direct_blocks_with<FormulaLanes, double, higher.value, true, with_derivative>(
+                                   batch, map, limit, blocks)
+                             : direct_blocks_with<FormulaLanes, double, higher.value, false, with_derivative>(
+                                   batch, map, limit, blocks);
+    });
+  });
+}
+
+template <EscapeNorm kind>
+HWY_INLINE Truths is_within(ComplexLanes w, double radius) {
+  if constexpr (kind == EscapeNorm::manhattan) return hn::Abs(w.re) + hn::Abs(w.im) <= splat(radius);
+  return norm(w) <= splat(radius * radius);
+}
+
+template <class FormulaLanes, bool higher_order, bool derivative, EscapeNorm kind>
+HWY_NOINLINE double direct_steps_with(Batch& batch, const DirectMap map, double radius, double limit, int most_steps) {
+  using Direct = typename FormulaLanes::template Direct<double, higher_order, derivative>;
+  constexpr std::size_t flight = 4;
+  const NumberColumns values = values_of(batch);
+  const NumberColumns derivatives = derivatives_of(batch);
+  Doubles total = splat(0);
+  for (std::size_t i = 0, size = batch.size; i < size; i += flight * lanes) {
+    std::array<Direct, flight> direct;
+    std::array<ComplexLanes, flight> w;
+    std::array<ComplexLanes, flight> dw;
+    std::array<Doubles, flight> steps;
+    std::array<Truths, flight> inside;
+    auto any = hn::FirstN(doubles, 0);
+    for (std::size_t f = 0; f < flight; ++f) {
+      const std::size_t at = i + f * lanes;
+      prepare_direct<FormulaLanes, double, higher_order>(direct[f], map, offsets_of(batch), at);
+      if (map.single_precision) {
+        const auto rounded = [](Doubles x) HWY_ATTR {
+          return hn::PromoteTo(doubles, hn::DemoteTo(hn::Rebind<float, Tag<double>>(), x));
+        };
+        direct[f].k = {rounded(direct[f].k.re), rounded(direct[f].k.im)};
+      }
+      w[f] = values.load(at);
+      dw[f] = derivative ? derivatives.load(at) : ComplexLanes{};
+      steps[f] = splat(0);
+      inside[f] = hn::And(hn::And(in_batch(at, size), is_within<kind>(w[f], radius)),
+                          hn::Load(doubles, batch[Column::count] + at) < splat(limit));
+      any = hn::Or(any, inside[f]);
+    }
+    for (int step = 0; step < most_steps && !hn::AllFalse(doubles, any); ++step) {
+      any = hn::FirstN(doubles, 0);
+      HADAL_UNROLL
+      for (std::size_t f = 0; f < flight; ++f) {
+        ComplexLanes next = w[f];
+        ComplexLanes next_dw = dw[f];
+        direct[f].template step<false>(map, next, next_dw);
+        w[f] = select(inside[f], next, w[f]);
+        if constexpr (derivative) dw[f] = select(inside[f], next_dw, dw[f]);
+        steps[f] = hn::IfThenElse(inside[f], steps[f] + splat(1), steps[f]);
+        inside[f] = hn::And(inside[f], is_within<kind>(w[f], radius));
+        any = hn::Or(any, inside[f]);
+      }
+    }
+    for (std::size_t f = 0; f < flight; ++f) {
+      values.store(i + f * lanes, w[f]);
+      if constexpr (derivative) derivatives.store(i + f * lanes, dw[f]);
+      total = total + count_and_mark(batch, i + f * lanes, steps[f], inside[f], map.period, limit);
+    }
+  }
+  return hn::GetLane(hn::SumOfLanes(doubles, total));
+}
+
+template <class FormulaLanes>
+double direct_steps(Batch& batch, const DirectMap& map, const Escape& exit, double limit, int steps) {
+  assert(!batch.floatexp && (exit.norm == EscapeNorm::euclidean || !map.higher_order));
+  return with_flag(batch.derivative, [&](auto derivative) HWY_ATTR {
+    constexpr bool with_derivative = derivative.value;
+    using enum EscapeNorm;
+    if (exit.norm == manhattan) {
+      return direct_steps_with<FormulaLanes, false, with_derivative, manhattan>(batch, map, exit.radius, limit, steps);
+    }
+    return map.higher_order ? direct_steps_with<FormulaLanes, true, with_derivative, euclidean>(batch, map, exit.radius,
+                                                                                                limit, steps)
+                            : direct_steps_with<FormulaLanes, false, with_derivative, euclidean>(
+                                  batch, map, exit.radius, limit, steps);
+  });
+}
+
+}  // namespace hadal::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

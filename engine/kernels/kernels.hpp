@@ -1,0 +1,60 @@
+#pragma once
+
+#include <span>
+
+#include "engine/field/field.hpp"
+#include "engine/formula/formula.hpp"
+#include "engine/kernels/batch.hpp"
+#include "precision/instruction_set.hpp"
+
+namespace hadal::detail {
+
+// Direct iteration looks for points that have left after this many steps. A test costs about as much as a step.
+inline constexpr int block_steps = 8;
+// The most iterations in one call of perturb. More would not make the call's own cost any less felt.
+inline constexpr std::size_t longest_perturbation = 32;
+
+// Whether points that are done have escaped: known already, or to be judged by their last values.
+enum class Escaped { yes, no, by_value };
+
+// The SIMD operations on whole batches, for one instruction set and one formula. Those that change values also update
+// the extent, except for the direct ones.
+struct Kernels {
+  // Each sets the mark column and returns the number of points marked.
+  std::size_t (*mark_size_at_least)(Batch&, const FloatExp& size);
+  std::size_t (*mark_at_least)(Batch&, Column, double value);
+  // Where the delta from z is about to lose digits, or would be smaller from the orbit's start.
+  std::size_t (*mark_for_rebase)(Batch&, const ComplexExp& z);
+  std::size_t (*mark_main_components)(Batch&, const DirectMap&);
+
+  // Appends the marked points to `to`, which has the same columns in use. Both keep their order.
+  void (*move_marked)(Batch& from, Batch& to);
+  void (*move_all)(Batch& from, Batch& to);
+
+  // Gives the points, whose offsets and ids are set, z = 0 and a count of zero.
+  void (*start)(Batch&);
+  void (*measure)(Batch&);
+  void (*set_floatexp)(Batch&, bool floatexp);
+  // Multiplies the values and their derivatives.
+  void (*scale)(Batch&, const ComplexExp& factor);
+  // Turns deltas from this point into whole values: deltas from the start of the orbit.
+  void (*rebase)(Batch&, const OrbitPoint&);
+  // The step is valid for the whole batch.
+  void (*bla_step)(Batch&, const BlaStep&);
+  // One iteration from each of these points of the reference.
+  void (*perturb)(Batch&, std::span<const ComplexExp> orbit, const ComplexExp& pixel);
+
+  void (*start_monitor)(Batch&, double max_pixel_distance);
+  // Runs up to so many blocks. A point that passes the map's exit radius is put back to the start of that block. Marks
+  // those points and the ones at the limit, and returns the steps that were kept.
+  double (*direct_blocks)(Batch&, const DirectMap&, double limit, int blocks);
+  // The same, a step at a time. A point stops just beyond `exit`.
+  double (*direct_steps)(Batch&, const DirectMap&, const Escape& exit, double limit, int steps);
+
+  // Writes the results of plain whole values at their ids, and returns how many have not escaped within the limit.
+  std::size_t (*write_results)(Batch&, Escape, double limit, bool flip, Escaped, Field&);
+};
+
+Kernels kernels_for(InstructionSet instructions, const Formula& formula);
+
+}  // namespace hadal::detail

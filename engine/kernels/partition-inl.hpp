@@ -1,0 +1,167 @@
+// Kernels that choose points and move them between batches.
+// Highway includes this file once for each instruction set.
+#if defined(HADAL_KERNELS_PARTITION_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef HADAL_KERNELS_PARTITION_INL
+#undef HADAL_KERNELS_PARTITION_INL
+#else
+#define HADAL_KERNELS_PARTITION_INL
+#endif
+
+#include <algorithm>
+#include <cassert>
+
+#include "engine/formula/direct_map.hpp"
+#include "engine/kernels/columns-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace hadal::detail::HWY_NAMESPACE {
+
+inline std::size_t mark_size_at_least(Batch& batch, const FloatExp& size) {
+  const NumberColumns values = values_of(batch);
+  if (!batch.floatexp) {
+    const Doubles least = splat(size.plain());
+    return mark_where(batch, [&](std::size_t i) HWY_ATTR { return size_of(values.load(i)) >= least; });
+  }
+  const Doubles least = rank(splat(to_complex(size)));
+  return mark_where(batch, [&](std::size_t i) HWY_ATTR { return rank(values.load<ComplexExpLanes>(i)) >= least; });
+}
+
+inline std::size_t mark_at_least(Batch& batch, Column column, double value) {
+  const double* const numbers = batch[column];
+  return mark_where(batch, [&](std::size_t i) HWY_ATTR { return hn::Load(doubles, numbers + i) >= splat(value); });
+}
+
+template <class FormulaLanes>
+std::size_t mark_for_rebase(Batch& batch, const ComplexExp& z) {
+  const NumberColumns values = values_of(batch);
+  if (!batch.floatexp) {
+    const ComplexLanes reference = splat(z.plain());
+    return mark_where(batch,
+                      [&](std::size_t i) HWY_ATTR { return FormulaLanes::needs_rebase(reference, values.load(i)); });
+  }
+  const ComplexExpLanes reference = splat(z);
+  return mark_where(batch, [&](std::size_t i) HWY_ATTR {
+    const auto delta = values.load<ComplexExpLanes>(i);
+    return FormulaLanes::needs_rebase(plain(reference, delta.exponent), delta.mantissa);
+  });
+}
+
+template <class FormulaLanes>
+std::size_t mark_main_components(Batch& batch, const DirectMap& map) {
+  const NumberColumns offsets = offsets_of(batch);
+  return mark_where(batch,
+                    [&](std::size_t i) HWY_ATTR { return FormulaLanes::is_in_main_components(map, offsets.load(i)); });
+}
+
+struct ColumnList {
+  std::array<Column, static_cast<std::size_t>(Column::mark)> columns{};
+  std::size_t size = 0;
+
+  [[nodiscard]] const Column* begin() const { return columns.data(); }
+  [[nodiscard]] const Column* end() const { return columns.data() + size; }
+};
+
+inline ColumnList columns_in_use(const Batch& batch) {
+  ColumnList list;
+  const auto add = [&](bool used, std::initializer_list<Column> columns) {
+    if (!used) return;
+    for (const Column column : columns) list.columns[list.size++] = column;
+  };
+  add(true, {Column::re, Column::im, Column::offset_re, Column::offset_im, Column::count, Column::id});
+  add(batch.floatexp, {Column::exponent});
+  add(batch.derivative, {Column::derivative_re, Column::derivative_im});
+  add(batch.derivative && batch.floatexp, {Column::derivative_exponent});
+  add(batch.monitored, {Column::monitor_derivative, Column::monitor_cost});
+  return list;
+}
+
+inline void repeat_last_point(Batch& batch, const ColumnList& columns) {
+  if (batch.size % lanes == 0) return;
+  for (const Column column : columns)
+    hn::StoreU(splat(batch[column][batch.size - 1]), doubles, batch[column] + batch.size);
+}
+
+// For each mask, the numbers of its set lanes in order, four bits each.
+// Highway 1.0's Compress has such a table too, but GCC copies that one to the stack on every call.
+inline constexpr std::array<std::uint32_t, 256> set_lanes = [] {
+  std::array<std::uint32_t, 256> table{};
+  for (std::uint32_t mask = 0; mask < table.size(); ++mask) {
+    for (std::uint32_t lane = 8; lane-- > 0;) {
+      if (((mask >> lane) & 1) != 0) table[mask] = table[mask] << 4 | lane;
+    }
+  }
+  return table;
+}();
+static_assert(lanes <= 8);
+
+HWY_INLINE unsigned bits_of(Truths mask) {
+  std::array<std::uint8_t, 8> bytes{};
+  hn::StoreMaskBits(doubles, mask, bytes.data());
+  return bytes[0];
+}
+
+// The permutation that brings the lanes with these bits to the front.
+HWY_INLINE auto gathering(unsigned bits) {
+  const auto lane = hn::Set(words, set_lanes[bits]) >> hn::ShiftLeft<2>(hn::Iota(words, 0));
+  return hn::IndicesFromVec(doubles, hn::And(lane, hn::Set(words, lanes - 1)));
+}
+
+// Without branches, since which lanes leave cannot be predicted.
+inline void move_marked(Batch& from, Batch& to) {
+  assert(to.size + from.size <= Batch::capacity && from.floatexp == to.floatexp && from.monitored == to.monitored);
+  const ColumnList columns = columns_in_use(from);
+  const double* const marks = from[Column::mark];
+  const std::size_t size = from.size;
+  const auto marked_at = [&](std::size_t i) HWY_ATTR {
+    return bits_of(hn::And(hn::Load(doubles, marks + i) > splat(0), in_batch(i, size)));
+  };
+  std::size_t first = 0;
+  while (first < size && marked_at(first) == 0) first += lanes;
+  double* const source = from[Column::re];
+  double* const target = to[Column::re] + to.size;
+  std::array<std::ptrdiff_t, std::tuple_size_v<decltype(columns.columns)>> starts{};
+  for (std::size_t c = 0; c < columns.size; ++c) starts[c] = from[columns.columns[c]] - source;
+
+  std::size_t moved = 0;
+  for (std::size_t i = first, count = columns.size; i < size; i += lanes) {
+    const unsigned bits = marked_at(i);
+    const auto leaving = gathering(bits);
+    const auto staying = gathering(bits ^ ((1U << lanes) - 1));
+    for (std::size_t c = 0; c < count; ++c) {
+      const Doubles values = hn::Load(doubles, source + starts[c] + i);
+      hn::StoreU(hn::TableLookupLanes(values, staying), doubles, source + starts[c] + i - moved);
+      hn::StoreU(hn::TableLookupLanes(values, leaving), doubles, target + starts[c] + moved);
+    }
+    moved += hwy::PopCount(bits);
+  }
+  from.size -= moved;
+  to.size += moved;
+  repeat_last_point(from, columns);
+  repeat_last_point(to, columns);
+}
+
+inline void move_all(Batch& from, Batch& to) {
+  assert(to.size + from.size <= Batch::capacity && from.floatexp == to.floatexp && from.monitored == to.monitored);
+  const ColumnList columns = columns_in_use(from);
+  for (const Column column : columns) std::copy_n(from[column], from.size, to[column] + to.size);
+  to.size += from.size;
+  from.size = 0;
+  repeat_last_point(to, columns);
+}
+
+inline void start(Batch& batch) {
+  batch.floatexp = batch.monitored = false;
+  batch.extent = {};
+  const ColumnList columns = columns_in_use(batch);
+  for (const Column column : columns) {
+    if (column != Column::offset_re && column != Column::offset_im && column != Column::id) {
+      std::fill_n(batch[column], batch.size, 0.0);
+    }
+  }
+  repeat_last_point(batch, columns);
+}
+
+}  // namespace hadal::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

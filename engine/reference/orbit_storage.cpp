@@ -1,0 +1,102 @@
+#include "engine/reference/orbit_storage.hpp"
+
+#include <fmt/core.h>
+
+#include <sstream>
+
+#include "engine/storage/cache_entry.hpp"
+#include "hadal/errors.hpp"
+
+namespace hadal::detail {
+namespace {
+
+// Raise it with any change to how orbits or leaves are computed or stored; older entries are then recomputed.
+constexpr int cache_version = 4;
+// Saving takes at most this share of the time.
+constexpr double saving_share = 1.0 / 20;
+
+// The size of the image, the tolerance and the limit play no part.
+std::string cache_key(const ReferenceOrbit& orbit, InstructionSet instructions) {
+  const Viewport& viewport = orbit.viewport;
+  const Escape& escape = orbit.iteration.escape;
+  return fmt::format("hadal orbit {} {} {} re {} im {} height {:a} {} bits {} radius {:a} norm {}", cache_version,
+                     sizeof(BlaLeaf), name_of(instructions), exact_text(viewport.centre.re),
+                     exact_text(viewport.centre.im), viewport.span.mantissa(), viewport.span.exponent(), viewport.bits,
+                     escape.radius, static_cast<int>(escape.norm));
+}
+
+void write_lists(const ReferenceOrbit& orbit, RecordWriter& writer) {
+  writer.values(orbit.waypoints);
+  writer.values(orbit.grazes);
+  writer.values(orbit.leaves);
+}
+
+void read_lists(RecordReader& reader, ReferenceOrbit& orbit) {
+  orbit.waypoints = reader.values<std::deque<Waypoint>>();
+  orbit.grazes = reader.values<std::vector<Graze>>();
+  orbit.leaves = reader.values<std::deque<BlaLeaf>>();
+}
+
+}  // namespace
+
+OrbitCheckpoint::OrbitCheckpoint(const ReferenceOrbit& orbit, const Job& job)
+    : key_(cache_key(orbit, job.instructions)), job_(job), interval_(job.cache.seconds) {}
+
+ReferenceIterator::State OrbitCheckpoint::load(ReferenceOrbit& orbit, std::int64_t limit) {
+  ReferenceOrbit cached = orbit;
+  ReferenceIterator::State state;
+  const auto read = [&](RecordReader& reader) {
+    read_lists(reader, cached);
+    state = {
+        {reader.value<std::int64_t>(), read_exactly(reader), reader.value<ComplexExp>(), reader.value<ComplexExp>()},
+        reader.value<std::int64_t>(),
+        reader.value<std::int64_t>()};
+  };
+  if (!read_cache_entry(key_, job_, read)) return {};
+  saved_index_ = state.orbit.index;
+  if (saved_index_ >= limit) return {};
+  orbit = std::move(cached);
+  orbit.cached_iterations = saved_index_;
+  return state;
+}
+
+void OrbitCheckpoint::save_if_due(const ReferenceOrbit& orbit, const ReferenceIterator::State& state,
+                                  bool is_last_chance) {
+  const bool is_due = since_save_.seconds() >= interval_ || (is_last_chance && saved_index_ > 0);
+  if (state.orbit.index <= saved_index_ || !is_due) return;
+  since_save_.lap();
+  // The exact z is no longer than the centre, which is in the key.
+  const std::uintmax_t bytes = 2 * key_.size() + orbit.waypoints.size() * sizeof(Waypoint) +
+                               orbit.grazes.size() * sizeof(Graze) + orbit.leaves.size() * sizeof(BlaLeaf) + 1024;
+  write_cache_entry(key_, bytes, job_, [&](RecordWriter& writer) {
+    write_lists(orbit, writer);
+    writer.value(state.orbit.index);
+    write_exactly(state.orbit.exact, writer);
+    for (const ComplexExp& number : {state.orbit.z, state.orbit.derivative}) writer.value(number);
+    for (const std::int64_t number : {state.greatest_growth, state.growth_index}) writer.value(number);
+  });
+  interval_ = std::max(job_.cache.seconds, since_save_.lap() / saving_share);
+  saved_index_ = state.orbit.index;
+}
+
+std::string orbit_bytes(const ReferenceOrbit& orbit) {
+  std::string bytes;
+  RecordWriter writer(bytes);
+  write_lists(orbit, writer);
+  writer.value(orbit.end);
+  writer.finish();
+  return bytes;
+}
+
+ReferenceOrbit orbit_from_bytes(const std::string& bytes, const Viewport& viewport,
+                                const IterationSettings& iteration) {
+  std::istringstream stream(bytes);
+  RecordReader reader(stream);
+  ReferenceOrbit orbit{viewport, iteration};
+  read_lists(reader, orbit);
+  orbit.end = reader.value<ReferenceEnd>();
+  if (!reader.is_whole()) throw JobError("the reference orbit arrived damaged; use one build of hadal on all machines");
+  return orbit;
+}
+
+}  // namespace hadal::detail

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "engine/formula/interior.hpp"
+#include "engine/formula/tapered_orbit.hpp"
+#include "engine/reference/reference_orbit.hpp"
+
+namespace hadal::detail {
+
+// Consecutive points of a reference orbit, rounded to 53 bits.
+struct OrbitChunk {
+  std::int64_t first = 0;
+  std::vector<ComplexExp> points;
+  std::vector<Graze> grazes;  // Of these points, and of the orbit's end if that comes next.
+};
+
+// Iterates the centre of a view in high precision, a chunk at a time, and decides where the orbit ends.
+class ReferenceIterator {
+ public:
+  // Going on from a state between two chunks gives the same bytes as not having stopped.
+  struct State {
+    OrbitState orbit;
+    std::int64_t greatest_growth = 0;  // log2 of the largest derivative so far,
+    std::int64_t growth_index = 0;     // and where that was.
+  };
+
+  ReferenceIterator(const Viewport& viewport, const IterationSettings& iteration, std::int64_t limit, const Job& job,
+                    const State& start);
+
+  // The next points, from the current one on. The point after them becomes the current one.
+  OrbitChunk next_chunk(std::size_t most);
+
+  [[nodiscard]] bool has_ended() const { return ending_ != Ending::unfinished; }
+  [[nodiscard]] ReferenceEnd end() const;
+  [[nodiscard]] State state() const { return {orbit_.state(), greatest_growth_, growth_index_}; }
+  // An estimate of the share of the work that is done.
+  [[nodiscard]] double progress() const;
+
+ private:
+  void step();
+  void note_graze(OrbitChunk& chunk) const;
+  [[nodiscard]] bool has_stopped_growing() const;
+  [[nodiscard]] bool is_beside_nucleus() const;
+
+  TaperedOrbit orbit_;
+  IterationSettings iteration_;
+  std::int64_t limit_;
+  FloatExp span_;
+  InteriorViewProof interior_proof_;
+  std::int64_t greatest_growth_;
+  std::int64_t growth_index_;
+  Ending ending_ = Ending::unfinished;
+};
+
+// By Newton's step, a nucleus lies |z / derivative| from the centre. Whether that is within a few heights of the view.
+inline bool is_near_nucleus(const ComplexExp& z, const ComplexExp& derivative, const FloatExp& span) {
+  return z.exponent() - derivative.exponent() <= span.exponent() + 1;
+}
+
+inline ReferenceEnd end_at_nucleus(const OrbitPoint& point, const ComplexExp& derivative) {
+  return {point, Ending::nucleus, point.z.is_zero() ? FloatExp() : abs(point.z) * reciprocal(abs(derivative))};
+}
+
+}  // namespace hadal::detail

@@ -1,0 +1,97 @@
+#include "engine/reference/reference_orbit.hpp"
+
+#include <fmt/core.h>
+#include <tbb/parallel_pipeline.h>
+
+#include <algorithm>
+#include <array>
+
+#include "engine/reference/bla_leaves.hpp"
+#include "engine/reference/orbit_storage.hpp"
+
+namespace hadal::detail {
+namespace {
+
+// One is being iterated, one collected, and two compressed.
+constexpr std::size_t chunks_in_flight = 4;
+
+// Long enough to be worth handing to another thread, and short enough that progress is reported every second.
+std::size_t chunk_length(std::int64_t bits) {
+  return static_cast<std::size_t>(std::clamp<std::int64_t>((std::int64_t{1} << 24) / bits, 2, 8192));
+}
+
+// A chunk on its way through the pipeline.
+struct ChunkInFlight {
+  OrbitChunk chunk;
+  std::optional<ReferenceIterator::State> state_after;  // Nothing for the last chunk.
+  std::vector<Waypoint> waypoints;
+  std::vector<BlaLeaf> leaves;
+};
+
+void check_size(const ReferenceOrbit& orbit, const Job& job) {
+  const std::int64_t length = orbit.waypoints.back().index();
+  if (length > Waypoint::last_index / 2) throw JobError("the reference orbit is too long; lower the limit");
+  // With the deques' bookkeeping, a vector's growth, and the BLA table to come.
+  const std::size_t bytes = orbit.waypoints.size() * (sizeof(Waypoint) + 2) + orbit.grazes.size() * 3 * sizeof(Graze) +
+                            orbit.leaves.size() * (sizeof(BlaLeaf) + 2 * sizeof(BlaStep) + 32);
+  if (bytes <= static_cast<std::size_t>(job.memory)) return;
+  throw JobError(
+      fmt::format("the reference orbit outgrew the memory after {} iterations; allow more or lower the limit", length));
+}
+
+}  // namespace
+
+ReferenceOrbit compute_reference_orbit(const Viewport& viewport, const IterationSettings& iteration, std::int64_t limit,
+                                       const Job& job) {
+  const Stopwatch stopwatch;
+  ReferenceOrbit orbit{viewport, iteration};
+  OrbitCheckpoint checkpoint(orbit, job);
+  ReferenceIterator::State collected = checkpoint.load(orbit, limit);
+  ReferenceIterator iterator(viewport, iteration, limit, job, collected);
+  const Complex c = orbit.c();
+
+  // Only iterating is serial: other threads compress each chunk and find its leaves meanwhile.
+  // oneTBB leaks what waits in a pipeline that fails, so only pointers go through it.
+  std::array<ChunkInFlight, chunks_in_flight> slots;
+  std::size_t chunks = 0;
+  const auto iterate = [&](tbb::flow_control& flow) {
+    job.report(Phase::reference, iterator.progress());
+    ChunkInFlight* const slot = &slots[chunks++ % slots.size()];
+    if (iterator.has_ended()) {
+      flow.stop();
+    } else {
+      slot->chunk = iterator.next_chunk(chunk_length(viewport.bits));
+      slot->state_after = iterator.has_ended() ? std::nullopt : std::optional(iterator.state());
+    }
+    return slot;
+  };
+  const auto reduce = [&](ChunkInFlight* slot) {
+    slot->waypoints = compress(iteration.formula, c, slot->chunk.first, slot->chunk.points);
+    slot->leaves = make_leaves(slot->chunk, iteration);
+    return slot;
+  };
+  const auto collect = [&](const ChunkInFlight* slot) {
+    checkpoint.save_if_due(orbit, collected, !slot->state_after);
+    orbit.waypoints.insert(orbit.waypoints.end(), slot->waypoints.begin(), slot->waypoints.end());
+    orbit.grazes.insert(orbit.grazes.end(), slot->chunk.grazes.begin(), slot->chunk.grazes.end());
+    orbit.leaves.insert(orbit.leaves.end(), slot->leaves.begin(), slot->leaves.end());
+    if (slot->state_after) collected = *slot->state_after;
+    check_size(orbit, job);
+  };
+  tbb::parallel_pipeline(chunks_in_flight,
+                         tbb::make_filter<void, ChunkInFlight*>(tbb::filter_mode::serial_in_order, iterate) &
+                             tbb::make_filter<ChunkInFlight*, ChunkInFlight*>(tbb::filter_mode::parallel, reduce) &
+                             tbb::make_filter<ChunkInFlight*, void>(tbb::filter_mode::serial_in_order, collect));
+
+  orbit.end = iterator.end();
+  orbit.waypoints.emplace_back(orbit.end.point);
+  orbit.seconds = stopwatch.seconds();
+  return orbit;
+}
+
+EscapeMargin escape_margin(const Escape& escape, std::span<const Graze> grazes, const OrbitPoint& point) {
+  const auto graze = std::ranges::lower_bound(grazes, point.index, {}, &Graze::index);
+  return graze != grazes.end() && graze->index == point.index ? graze->margin : escape_margin(escape, point.z);
+}
+
+}  // namespace hadal::detail

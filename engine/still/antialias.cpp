@@ -1,0 +1,192 @@
+#include "engine/still/antialias.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "engine/iteration/strips.hpp"
+#include "engine/iteration/tiles.hpp"
+
+namespace hadal::detail {
+namespace {
+
+// The set is at least half the estimate away, and a pixel's corner 0.71.
+constexpr float near_distance = 1.42F;
+// A second difference of tones. A pixel on an edge of this contrast is off by at most half as much.
+constexpr int visible_bend = 4;
+
+// The rank-1 lattice k * (1, stride) / count. It tiles from pixel to pixel without a seam.
+std::vector<Complex> lattice(int count, int stride) {
+  std::vector<Complex> points;
+  points.reserve(static_cast<std::size_t>(count));
+  for (int k = 0; k < count; ++k) {
+    points.push_back({std::remainder(k, count) / count, std::remainder(k * stride, count) / count});
+  }
+  return points;
+}
+
+// All points of a lattice have the same surroundings, so the first can stand for them.
+double spacing(const std::vector<Complex>& points) {
+  double least = 1;
+  for (std::size_t k = 1; k < points.size(); ++k) least = std::min(least, norm(points[k]));
+  return least;
+}
+
+// In strips down the band, as a tile's points go.
+template <class Wanted>
+std::vector<std::uint32_t> pixels_where(const Field& band, Wanted wanted) {
+  std::vector<std::uint32_t> pixels;
+  for (int top = 0; top < band.height; top += tile_side) {
+    visit_in_strips(0, top, band.width, std::min(top + tile_side, band.height), [&](int x, int y) {
+      if (wanted(x, y)) pixels.push_back(static_cast<std::uint32_t>(y * band.width + x));
+    });
+  }
+  return pixels;
+}
+
+bool escapes(double smooth) { return std::isfinite(smooth); }
+
+struct Tone {
+  std::array<std::uint8_t, 3> channels;  // The root of the light, which is nearly sRGB, from 0 to 255.
+  bool outside;
+};
+
+// Each row gets one more tone at both ends, which repeats the edge.
+void append_tones(const Field& field, const Light& light, std::vector<Tone>& tones) {
+  const auto level = [](float channel) {
+    return static_cast<std::uint8_t>(255 * std::sqrt(std::clamp(channel, 0.0F, 1.0F)));
+  };
+  for (int y = 0; y < field.height; ++y) {
+    for (int x = -1; x <= field.width; ++x) {
+      const auto i = static_cast<std::size_t>(y * field.width + std::clamp(x, 0, field.width - 1));
+      tones.push_back({{level(light[i].r), level(light[i].g), level(light[i].b)}, escapes(field.smooth[i])});
+    }
+  }
+}
+
+// With a border of one pixel all round. At the picture's edges it repeats them.
+std::vector<Tone> bordered_tones(const Field& band, const Halo& halo, const Light& light, const Shader& shader) {
+  const std::ptrdiff_t stride = band.width + 2;
+  std::vector<Tone> tones(static_cast<std::size_t>(halo.above.height == 0 ? stride : 0));
+  tones.reserve(static_cast<std::size_t>(stride * (band.height + 2)));
+  append_tones(halo.above, shade_analytic(halo.above, shader), tones);
+  append_tones(band, light, tones);
+  append_tones(halo.below, shade_analytic(halo.below, shader), tones);
+  tones.resize(static_cast<std::size_t>(stride * (band.height + 2)));
+  if (halo.above.height == 0) std::copy_n(tones.begin() + stride, stride, tones.begin());
+  if (halo.below.height == 0) std::copy_n(tones.end() - 2 * stride, stride, tones.end() - stride);
+  return tones;
+}
+
+bool is_bent(const Tone& before, const Tone& here, const Tone& after) {
+  int bend = 0;
+  for (std::size_t i = 0; i < 3; ++i) {
+    bend = std::max(bend, std::abs(before.channels[i] - 2 * here.channels[i] + after.channels[i]));
+  }
+  return bend > visible_bend;
+}
+
+// The inside has no distance, so its edge is told by the neighbours.
+bool is_at_edge(const Tone* here, std::ptrdiff_t stride) {
+  for (const Tone* row : {here - stride, here, here + stride}) {
+    if (row[-1].outside != here->outside || row[0].outside != here->outside || row[1].outside != here->outside)
+      return true;
+  }
+  return false;
+}
+
+std::vector<std::uint32_t> unsettled_pixels(const Field& band, const std::vector<Tone>& tones) {
+  const std::ptrdiff_t stride = band.width + 2;
+  return pixels_where(band, [&](int x, int y) {
+    const Tone* here = &tones[static_cast<std::size_t>((y + 1) * stride + x + 1)];
+    const auto i = static_cast<std::size_t>(std::int64_t{y} * band.width + x);
+    const float squared_distance = band.distance_x[i] * band.distance_x[i] + band.distance_y[i] * band.distance_y[i];
+    return (here->outside && squared_distance < near_distance * near_distance) || is_at_edge(here, stride) ||
+           is_bent(here[-1], *here, here[1]) || is_bent(here[-stride], *here, here[stride]);
+  });
+}
+
+}  // namespace
+
+std::vector<Complex> sample_pattern(int count) {
+  std::vector<Complex> best = lattice(count, 1);
+  for (int stride = 2; stride <= count / 2; ++stride) {
+    std::vector<Complex> points = lattice(count, stride);
+    if (spacing(points) > spacing(best)) best = std::move(points);
+  }
+  return best;
+}
+
+void Supersampler::refine_all(const Job& job) {
+  refine(pixels_where(centres_, [](int /*x*/, int /*y*/) { return true; }), job);
+}
+
+// A crack in the inside, such as the one between two bulbs, may miss every centre. It is followed from its mouth.
+void Supersampler::refine_unsettled(const Halo& halo, const Job& job) {
+  PixelList pixels = unsettled_pixels(centres_, bordered_tones(centres_, halo, light_, shader_));
+  std::vector<bool> taken(light_.size());
+  for (const std::uint32_t pixel : pixels) taken[pixel] = true;
+  refine(pixels, job);
+  for (pixels = beside_cracks(pixels, taken); !pixels.empty(); pixels = beside_cracks(pixels, taken)) {
+    refine(pixels, unwatched(job));
+  }
+}
+
+Supersampler::PixelList Supersampler::beside_cracks(const PixelList& refined, std::vector<bool>& taken) const {
+  PixelList found;
+  const int width = centres_.width;
+  for (const std::uint32_t pixel : refined) {
+    if (cracked_[pixel] == 0) continue;
+    const int column = static_cast<int>(pixel) % width;
+    const int row = static_cast<int>(pixel) / width;
+    for (int y = std::max(row - 1, 0); y <= std::min(row + 1, centres_.height - 1); ++y) {
+      for (int x = std::max(column - 1, 0); x <= std::min(column + 1, width - 1); ++x) {
+        const auto neighbour = static_cast<std::uint32_t>(y * width + x);
+        if (!taken[neighbour]) found.push_back(neighbour);
+        taken[neighbour] = true;
+      }
+    }
+  }
+  return found;
+}
+
+// A batch holds all the further samples of a few pixels. So its points lie close together, and no sum is kept.
+void Supersampler::refine(const PixelList& pixels, const Job& job) {
+  const std::span<const Complex> shifts = pattern_.subspan(1);
+  const std::size_t each =
+      std::max<std::size_t>(1, static_cast<std::size_t>(batch_points(plan_.viewport)) / shifts.size());
+  const auto pixels_of = [&](std::size_t batch) {
+    return std::span(pixels).subspan(batch * each, std::min(each, pixels.size() - batch * each));
+  };
+  const auto place = [&](std::size_t batch, std::vector<Complex>& offsets) {
+    for (const std::uint32_t pixel : pixels_of(batch)) {
+      const int x = static_cast<int>(pixel) % centres_.width;
+      const int y = static_cast<int>(pixel) / centres_.width + rows_.top;
+      for (const Complex shift : shifts) {
+        offsets.push_back(plan_.viewport.offset(x + (0.5 + shift.re), y + (0.5 - shift.im)));
+      }
+    }
+  };
+  const auto take = [&](std::size_t batch, std::span<const Complex> /*offsets*/, const Field& results) {
+    Light colors(pixels_of(batch).size() * shifts.size());
+    shader_.shade(samples_in(results, 0, colors.size()), colors);
+    std::size_t first = 0;
+    for (const std::uint32_t pixel : pixels_of(batch)) {
+      const std::span own = std::span(colors).subspan(first, shifts.size());
+      light_[pixel] =
+          std::accumulate(own.begin(), own.end(), light_[pixel]) * (1 / static_cast<float>(pattern_.size()));
+      cracked_[pixel] =
+          !escapes(centres_.smooth[pixel]) &&
+          std::any_of(results.smooth.data() + first, results.smooth.data() + first + shifts.size(), escapes);
+      first += shifts.size();
+    }
+  };
+  cracked_.resize(light_.size());
+  const Sampling sampling{.distance = true, .whole = !centres_.whole.empty()};
+  work_ += iterate_batches(plan_, sampling, {(pixels.size() + each - 1) / each, place, take}, job);
+  samples_ += pixels.size() * shifts.size();
+}
+
+}  // namespace hadal::detail

@@ -1,0 +1,31 @@
+#include "engine/storage/bytes.hpp"
+
+#include "hadal/errors.hpp"
+
+namespace hadal::detail {
+
+std::string_view take_bytes(std::string_view& bytes, std::size_t count) {
+  if (count > bytes.size()) throw JobError("a stored or received piece of the work is cut off");
+  const std::string_view front = bytes.substr(0, count);
+  bytes.remove_prefix(count);
+  return front;
+}
+
+std::uint64_t unsigned_of(std::string_view bytes, std::endian order) {
+  std::uint64_t value = 0;
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    value = value << 8 | static_cast<unsigned char>(bytes[order == std::endian::big ? i : bytes.size() - 1 - i]);
+  }
+  return value;
+}
+
+std::string concatenate(const std::vector<std::string>& parts) {
+  std::size_t size = 0;
+  for (const std::string& part : parts) size += part.size();
+  std::string whole;
+  whole.reserve(size);
+  for (const std::string& part : parts) whole += part;
+  return whole;
+}
+
+}  // namespace hadal::detail

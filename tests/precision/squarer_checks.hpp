@@ -1,0 +1,65 @@
+#pragma once
+
+#include <boost/multiprecision/cpp_int.hpp>
+
+#include <random>
+
+#include "precision/big_float.hpp"
+#include "tests/catch.hpp"
+
+namespace hadal::detail::test {
+
+using Integer = boost::multiprecision::cpp_int;
+
+// Numbers here are Boost's own integers over 2^bits, so the expected squares are exact.
+inline BigFloat to_big(const Integer& value, std::int64_t bits) {
+  BigFloat result(0.0, bits + 64);
+  mpfr_set_str(result.get(), value.str().c_str(), 10, MPFR_RNDN);
+  mpfr_div_2si(result.get(), result.get(), bits, MPFR_RNDN);
+  return result;
+}
+
+// Up to 2^whole_bits in size. Long runs of ones or zeros make carries ripple.
+inline Integer random_number(std::mt19937_64& random, std::int64_t bits, int whole_bits) {
+  Integer value = 0;
+  const std::uint64_t style = random() % 4;
+  for (std::int64_t have = 0; have < bits + whole_bits; have += 64) {
+    const bool run = style < 2 && random() % 8 != 0;
+    value = (value << 64) + (run ? (style == 0 ? 0 : ~std::uint64_t{0}) : random());
+  }
+  value &= (Integer(1) << (bits + whole_bits)) - 1;
+  return random() % 2 == 0 ? value : Integer(-value);
+}
+
+template <class Make>
+void check_squarer(std::int64_t most_bits, Make make) {
+  std::mt19937_64 random(3);
+  for (const std::int64_t bits : std::vector<std::int64_t>{80, 351, 352, 366, 367, 768, 1230, 3000, most_bits}) {
+    for (int i = 0; i < (bits > 3000 ? 6 : 100); ++i) {
+      const Integer x = random_number(random, bits, i % 6);
+      const Integer y = i % 7 == 0 ? Integer(0) : random_number(random, bits, i % 6);
+      Integer re = random_number(random, bits, 1);
+      Integer im = random_number(random, bits, 1);
+      if (i % 3 == 0) {  // All but the last digits cancel, as they do at a dip.
+        re = ((y * y - x * x) >> bits) + (re >> (bits / 2));
+        im = ((-2 * x * y) >> bits) + (im >> (bits / 2));
+      }
+      auto squarer =
+          make(BigComplex{to_big(re, bits), to_big(im, bits)}, BigComplex{to_big(x, bits), to_big(y, bits)}, bits);
+      const std::int64_t wanted = i % 5 == 0 ? std::max<std::int64_t>(80, bits * 3 / 4) : bits;
+      squarer.step(wanted);
+      const BigComplex found = squarer.exact();
+      const BigComplex error{found.re - to_big(x * x - y * y + (re << bits), 2 * bits),
+                             found.im - to_big(2 * x * y + (im << bits), 2 * bits)};
+      INFO(bits << " bits, case " << i);
+      REQUIRE(to_floatexp(error).exponent() < -wanted);
+      REQUIRE((squarer.rounded() - to_floatexp(found)).exponent() <=
+              std::max(to_floatexp(found).exponent() - 52, FloatExp::zero_exponent));
+    }
+  }
+}
+
+// ctest reports the whole file as skipped, so such a test must be alone in its file.
+inline void skip_test(const char* reason) { WARN("not run: " << reason); }
+
+}  // namespace hadal::detail::test
