@@ -33,6 +33,10 @@ inline constexpr std::int64_t late_waypoint_index = 1 << 22;
 // Nearer than this to the edge of the escape region, the test uses the big numbers. A delta that reaches the edge from
 // farther off is 2^27 times the error of a decompressed point of size 2.
 inline constexpr double graze_clearance = 0x1p-16;
+// Where an orbit can escape and come back, the edges of several bands may coincide, and roundings could then give a
+// count that no point has. So a point escapes at count n if it is within this share of the tolerance, over n, of the
+// edge: of edges that coincide, the first always wins. It is a part of the reference's share.
+inline constexpr double first_edge_share = 1.0 / 16;
 // Deltas are plain doubles above 2^-900. Underflow at 2^-1022 is then 69 bits below their last digit.
 inline constexpr std::int64_t least_plain_exponent = -900;
 

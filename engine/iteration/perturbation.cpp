@@ -35,6 +35,7 @@ PerturbationIterator::PerturbationIterator(TileScratch& scratch)
       plan_(scratch.plan),
       formula_(plan_.iteration.formula),
       bla_(*plan_.bla),
+      pixel_size_(abs(bla_.view.pixel)),
       reader_(formula_, plan_.direct.k0, plan_.orbit->waypoints),
       queues_(plan_.transformations.size() + 1) {
   assert(plan_.direct.k0 == plan_.orbit->c());
@@ -212,7 +213,7 @@ void PerturbationIterator::choose_number_type(Batch& batch, const FloatExp& leas
 
 void PerturbationIterator::escape_or_rebase(Batch& batch, const OrbitPoint& point) {
   if (batch.empty()) return;
-  const EscapeMargin margin = escape_margin(plan_.iteration.escape, plan_.orbit->grazes, point);
+  const EscapeMargin margin = escape_margin(plan_.iteration, plan_.orbit->grazes, point, pixel_size_);
   if (!(batch.extent.largest * std::numbers::sqrt2 < margin.clearance)) retire_escaped(batch, point, margin);
   // At the end of the orbit all points rebase anyway.
   if (batch.empty() || is_clear_of_zero(batch.extent.largest, size_of(point.z)) || point.index == bla_.end.point.index)

@@ -50,6 +50,7 @@ class PerturbationIterator {
   const RenderPlan& plan_;
   const Formula& formula_;
   const BlaTable& bla_;
+  FloatExp pixel_size_;
   OrbitReader reader_;
   MonitoredEntry entry_ = MonitoredEntry::early;
   Batch rebased_;

@@ -9,10 +9,10 @@ namespace hadal::detail {
 namespace {
 
 // The rounded z decides, unless it is within 32 last digits of the edge.
-bool has_escaped(const Escape& escape, const BigSquarer& z, Complex rounded) {
-  const double gap = clearance(escape, rounded);
+bool has_escaped(const Escape& escape, const BigSquarer& z, Complex rounded, const FloatExp& bias) {
+  const double gap = clearance(escape, rounded) - bias.plain();
   if (std::abs(gap) > escape.radius * 0x1p-48) return gap < 0;
-  return escape_margin(escape, z.exact()).clearance.mantissa() < 0;
+  return escape_margin(escape, z.exact()).clearance < bias;
 }
 
 void iterate_point(TileScratch& scratch, Complex offset, std::size_t id) {
@@ -29,8 +29,8 @@ void iterate_point(TileScratch& scratch, Complex offset, std::size_t id) {
     derivative = iteration.formula.next_derivative(z, derivative, viewport.pixel);
     orbit.step(viewport.bits);
     z = orbit.rounded();
-    escaped = has_escaped(iteration.escape, orbit, z.plain());
-    scratch.progress.advance(1, ++count);
+    escaped = has_escaped(iteration.escape, orbit, z.plain(), iteration.escape_bias(size_of(derivative), ++count));
+    scratch.progress.advance(1, count);
   }
   scratch.work.iterations += count;
   scratch.work.undecided += escaped ? 0 : 1;

@@ -42,8 +42,7 @@ std::size_t leaf_end(const OrbitChunk& chunk, std::size_t start) {
 BlaLeaf short_run(const OrbitChunk& chunk, const IterationSettings& iteration, std::size_t& next, std::size_t end) {
   const Formula& formula = iteration.formula;
   const OrbitPoint start{chunk.first + static_cast<std::int64_t>(next), chunk.points[next]};
-  const FloatExp bound =
-      formula.delta_bound(abs(start.z), escape_margin(iteration.escape, chunk.grazes, start).clearance);
+  const FloatExp bound = formula.delta_bound(abs(start.z), escape_margin(iteration, chunk.grazes, start, {}).clearance);
   ShortBlaSeries series = formula.one_iteration();
   end = std::min(end, next + longest_short_run);
   for (++next; next < end; ++next) {

@@ -53,7 +53,7 @@ void ReferenceIterator::note_graze(OrbitChunk& chunk) const {
   const Escape& escape = iteration_.escape;
   if (orbit_.z().exponent() < -1 || std::abs(clearance(escape, orbit_.z().plain())) >= error_budget::graze_clearance)
     return;
-  chunk.grazes.push_back({orbit_.index(), escape_margin(escape, orbit_.state().exact)});
+  chunk.grazes.push_back({orbit_.index(), escape_margin(escape, orbit_.state().exact), abs(orbit_.derivative())});
 }
 
 // The derivative stops growing when the centre is interior. Only speed depends on how long that is awaited.

@@ -89,9 +89,14 @@ ReferenceOrbit compute_reference_orbit(const Viewport& viewport, const Iteration
   return orbit;
 }
 
-EscapeMargin escape_margin(const Escape& escape, std::span<const Graze> grazes, const OrbitPoint& point) {
+EscapeMargin escape_margin(const IterationSettings& iteration, std::span<const Graze> grazes, const OrbitPoint& point,
+                           const FloatExp& pixel) {
   const auto graze = std::ranges::lower_bound(grazes, point.index, {}, &Graze::index);
-  return graze != grazes.end() && graze->index == point.index ? graze->margin : escape_margin(escape, point.z);
+  if (graze == grazes.end() || graze->index != point.index) return escape_margin(iteration.escape, point.z);
+  EscapeMargin margin = graze->margin;
+  margin.clearance =
+      margin.clearance - iteration.escape_bias(graze->derivative * pixel, static_cast<double>(point.index));
+  return margin;
 }
 
 }  // namespace hadal::detail

@@ -33,6 +33,7 @@ struct ReferenceEnd {
 struct Graze {
   std::int64_t index = 0;
   EscapeMargin margin;
+  FloatExp derivative;  // |dz/dc|
 };
 
 // A shortest run of the BLA table. It ends where the next one starts.
@@ -64,7 +65,8 @@ struct ReferenceOrbit {
 ReferenceOrbit compute_reference_orbit(const Viewport& viewport, const IterationSettings& iteration, std::int64_t limit,
                                        const Job& job);
 
-// The margin of a point of the orbit that has these grazes.
-EscapeMargin escape_margin(const Escape& escape, std::span<const Graze> grazes, const OrbitPoint& point);
+// The margin of a point of the orbit that has these grazes, for pixels of this size.
+EscapeMargin escape_margin(const IterationSettings& iteration, std::span<const Graze> grazes, const OrbitPoint& point,
+                           const FloatExp& pixel);
 
 }  // namespace hadal::detail

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "engine/accuracy/error_budget.hpp"
 #include "engine/formula/formula.hpp"
 
 namespace hadal::detail {
@@ -12,6 +13,12 @@ struct IterationSettings {
   Escape escape;
   double tolerance = 1e-3;  // Pixels.
   Formula formula{};
+
+  // How far inside the edge z counts as escaped, at this count and |dz/dc| by pixels. See first_edge_share.
+  [[nodiscard]] FloatExp escape_bias(const FloatExp& derivative, double count) const {
+    if (formula.escape_is_final(escape)) return {};
+    return derivative * (error_budget::first_edge_share * tolerance / count);
+  }
 };
 
 }  // namespace hadal::detail

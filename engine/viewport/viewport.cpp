@@ -26,9 +26,14 @@ Viewport choose_viewport(const Scene& scene, std::optional<Arithmetic> forced) {
   const double size = std::max(2.0, size_of(centre));
   const double needed_bits =
       std::log2(size / scene.iteration.tolerance) - log2_abs(step) + error_budget::direct_rounding_bits;
+  // Edges of bands that touch are apart by the square of a pixel step. Direct iteration has no escape_bias to put them
+  // in order, so the doubles in which it tests them must resolve that.
+  const double edge_bits = 2 * (std::log2(size) - log2_abs(step)) + error_budget::direct_rounding_bits;
+  const bool resolves_edges =
+      scene.iteration.formula.escape_is_final(scene.iteration.escape) || edge_bits <= double_bits;
   const auto suffices = [&](Arithmetic arithmetic) {
-    if (arithmetic == Arithmetic::float32) return needed_bits <= float_bits;
-    return arithmetic != Arithmetic::float64 || needed_bits <= double_bits;
+    if (arithmetic == Arithmetic::float32) return needed_bits <= float_bits && resolves_edges;
+    return arithmetic != Arithmetic::float64 || (needed_bits <= double_bits && resolves_edges);
   };
 
   Arithmetic arithmetic = Arithmetic::perturbation;

@@ -1,9 +1,58 @@
 // Orbits that run along the edge of the escape region, where a delta far below the last digit of z decides the count.
+#include <fmt/core.h>
+
+#include <random>
 
 #include "tests/iteration/checks.hpp"
 
 namespace hadal::detail::test {
 namespace {
+
+// The orbit of each centre meets the edge exactly.
+struct GrazingPlace {
+  const char* re;
+  const char* im;
+  const char* escape;
+};
+
+constexpr auto grazing_places = std::to_array<GrazingPlace>({
+    {"-2", "0", "escape_radius=2"},  // -2, 2, 2...
+    {"-2", "0", "escape_radius=2 escape_norm=manhattan"},
+    {"-2", "0", "escape_radius=2 escape_norm=manhattan"},
+    {"0", "1", "escape_radius=2 escape_norm=manhattan"},  // i, -1 + i, -i, -1 + i...
+    {"0", "2", "escape_radius=2 escape_norm=manhattan"},
+    {"1", "0", "escape_radius=5 escape_norm=manhattan"},  // 1, 2, 5
+    {"1", "0", "escape_radius=5"},
+    {"1.2", "1.6", "escape_radius=2"},
+    {"0.7", "1.3", "escape_radius=2 escape_norm=manhattan"},
+    {"0.5", "1", "escape_radius=2.25 escape_norm=manhattan"},  // 0.5 + i, -0.25 + 2i
+});
+
+Scene grazing_view(std::uint64_t seed) {
+  std::mt19937_64 dice(seed);
+  const auto one_of = [&](const auto& choices) { return choices[dice() % choices.size()]; };
+  const GrazingPlace place = grazing_places[seed % grazing_places.size()];
+  const int decades = one_of(std::array{3, 6, 9, 14, 20, 40, 100, 320});
+  const int rotation = one_of(std::array{0, 0, 45, 90, 135, static_cast<int>(dice() % 360)});
+  const int limit = one_of(std::array{1, 2, 3, 1500, 1500, 1500});
+  Scene scene = scene_of(fmt::format("re={} im={} zoom=1e{} rotation={} limit={} {}", place.re, place.im, decades,
+                                     rotation, limit, place.escape));
+  scene.image = one_of(std::array{ImageSettings{9, 7}, ImageSettings{8, 6}});
+  for (Decimal* part : {&scene.view.re, &scene.view.im}) {
+    const auto digit = static_cast<std::int64_t>(dice() % 19) - 9;
+    if (dice() % 2 == 0) *part = *part + Decimal(digit, -decades - one_of(std::array{1, 1, 2, 6, 30}));
+  }
+  return scene;
+}
+
+TEST_CASE("views that graze the edge of the escape region keep the promise") {
+  for (std::uint64_t seed = 0; seed < 5 * descents(); ++seed) {
+    const Scene scene = grazing_view(seed);
+    CAPTURE(seed, scene.view.rotation, *scene.iteration.limit);
+    check_promise(scene, all_probes);
+    if (seed % 7 == 0) check_verdict(verify(scene, field_of(scene, {}, Arithmetic::mpfr).smooth, all_probes));
+  }
+}
 
 TEST_CASE("under the Manhattan norm a tiny imaginary part of the reference keeps its sign") {
   const Scene scene =
