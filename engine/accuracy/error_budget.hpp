@@ -12,16 +12,23 @@ namespace hadal::detail::error_budget {
 inline constexpr double direct_rounding_bits = 6;
 
 // Perturbation divides the tolerance into these shares.
-inline constexpr double reference_share = 0.25;  // The reference orbit, its compression, and the rounding of deltas.
-inline constexpr double bla_share = 0.25;
-inline constexpr double transformation_share = 0.25;
-inline constexpr double direct_tail_share = 0.25;
-static_assert(reference_share + bla_share + transformation_share + direct_tail_share <= 1);
+inline constexpr double reference_share = 1.0 / 8;  // The reference orbit, its compression, and the rounding of deltas.
+inline constexpr double bla_v_share = 1.0 / 4;      // The terms of BLA series that are left out: in v alone,
+inline constexpr double bla_c_share = 1.0 / 16;     // and with dc.
+inline constexpr double transformation_share = 1.0 / 4;
+inline constexpr double direct_tail_share = 1.0 / 4;
+// Where an orbit can escape and come back, the edges of several bands may coincide, and roundings could then give a
+// count that no point has. So a point escapes at count n if it is within this share, over n, of the edge: of edges that
+// coincide, the first always wins.
+inline constexpr double first_edge_share = 1.0 / 16;
+static_assert(reference_share + bla_v_share + bla_c_share + transformation_share + direct_tail_share +
+                  first_edge_share <=
+              1);
 
 // A reference orbit resolves this share of its view's height: 20 bits for the tallest image, and 20 for the least
 // tolerance. So one orbit serves every size.
 inline constexpr int reference_resolution_bits = 40;
-// With 36 bits more, the roundings of 2^34 iterations stay within the share even if all have the same sign.
+// With 36 bits more, the roundings of 2^33 iterations stay within the share even if all have the same sign.
 inline constexpr int reference_guard_bits = reference_resolution_bits + 36;
 // Tapering stops here, which leaves a point of size 2^-27 its 53 bits.
 inline constexpr std::int64_t least_reference_bits = 80;
@@ -33,22 +40,17 @@ inline constexpr std::int64_t late_waypoint_index = 1 << 22;
 // Nearer than this to the edge of the escape region, the test uses the big numbers. A delta that reaches the edge from
 // farther off is 2^27 times the error of a decompressed point of size 2.
 inline constexpr double graze_clearance = 0x1p-16;
-// Where an orbit can escape and come back, the edges of several bands may coincide, and roundings could then give a
-// count that no point has. So a point escapes at count n if it is within this share of the tolerance, over n, of the
-// edge: of edges that coincide, the first always wins. It is a part of the reference's share.
-inline constexpr double first_edge_share = 1.0 / 16;
 // Deltas are plain doubles above 2^-900. Underflow at 2^-1022 is then 69 bits below their last digit.
 inline constexpr std::int64_t least_plain_exponent = -900;
 
-// The terms that a BLA series leaves out are at most v_remainder x^4 + c_remainder (x y + y^2) of its result.
+// The terms that a BLA series leaves out are v_remainder x^4 + c_remainder (x y + y^2) of its result, or less in 999 of
+// 1000 random runs. The medians are 0.5 and 2, and the worst of 20,000 were 10.5 and 29.
 inline constexpr double v_remainder = 8;
-inline constexpr double c_remainder = 3;
+inline constexpr double c_remainder = 12;
 // A step's error falls as the fourth power of the delta, and deltas grow along the orbit. So only a point's last steps
-// come near their bound, and all of them together are taken to weigh as much as two.
+// come near their bound, and all of them together are taken to weigh as much as two. The terms in y do not
+// shrink with the delta, but are near their bound only in the corners of the view.
 inline constexpr double bla_steps_at_bound = 2;
-// The terms in y do not shrink with the delta, so many steps in a row may make their full error. Each gets this part of
-// what a step may spend.
-inline constexpr double c_terms_part = 1.0 / 32;
 // However loose the tolerance, this keeps x and y below 1/32, where the estimate of the remainder holds.
 inline constexpr double greatest_bla_error = 0x1p-20;
 

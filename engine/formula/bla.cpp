@@ -95,15 +95,16 @@ BlaStep Formula::bla_step(const OrbitPoint& start, const BlaSeries& series, cons
 
   // The relative errors that the step may make.
   const double error =
-      std::min(view.tolerance * bla_share / (view.max_pixel_distance * bla_steps_at_bound), greatest_bla_error);
-  const double c_error = error * c_terms_part;
+      std::min(view.tolerance * bla_v_share / (view.max_pixel_distance * bla_steps_at_bound), greatest_bla_error);
+  const double c_error = error * bla_c_share / bla_v_share / 2;  // For each of x y and y^2.
   if (c_remainder * y * y > c_error) return step;
   const FloatExp v_radius = reciprocal(inverse_v_radius);
   const FloatExp from_dc = (abs(b) + abs(b2) * view.reach) * view.reach;
   const double x = std::min(std::sqrt(std::sqrt(error / v_remainder)), c_error / (c_remainder * y));
   step.radius = radius_for(v_radius * x, from_dc, start.z);
-  // Leaving out cross and b2 costs a few y, and leaving out a2 to a4 about x. Both get the margin of the remainder.
-  step.needs_c_terms = v_remainder * y > c_error;
+  // Leaving out a2 to a4 costs about x, and gets the margin of the remainder. Leaving out cross and b2 costs about 3 y
+  // in every step of the table, and gets ten times that.
+  step.needs_c_terms = 32 * y > c_error;
   if (!step.needs_c_terms) step.linear_radius = radius_for(v_radius * (error / v_remainder), from_dc, start.z);
   return step;
 }

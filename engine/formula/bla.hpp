@@ -11,8 +11,8 @@ namespace hadal::detail {
 //     delta <- a v (1 + cross dc + v (a2 + v (a3 + v a4)))
 //
 // The first iteration is exact, so a run may start at a dip of the reference, however near zero that is.
-// With x = |v| inverse_v_radius and y = |dc| inverse_c_radius, the terms left out are at most 8 x^4 + 3 x y + 3 y^2 of
-// the result. Derived in docs/algorithms.md, "Skipping iterations".
+// With x = |v| inverse_v_radius and y = |dc| inverse_c_radius, the terms left out are about 8 x^4 + 12 (x y + y^2) of
+// the result at worst. Derived in docs/algorithms.md, "Skipping iterations".
 template <class Number, class Real>
 struct BlaCoefficients {
   Number a{};

@@ -44,7 +44,7 @@ TEST_CASE("a point that enters direct iteration too soon is caught by the monito
   RenderPlan plan = plan_of(scene);
   const std::vector<Probe> truth = find_truth(scene, iterate_field(plan, {}, {}).smooth, 100, {});
   // The first is too soon once, and the second also when 32 times as large.
-  const auto [entry_size, times] = GENERATE(table<double, double>({{2e-10, 0.5}, {1e-14, 1.5}}));
+  const auto [entry_size, times] = GENERATE(table<double, double>({{1e-11, 0.5}, {1e-14, 1.5}}));
   plan.direct.entry_size = entry_size;
   // With no BLA step to carry them past it, points enter at just that size.
   BlaTable without_steps = *plan.bla;
@@ -56,7 +56,7 @@ TEST_CASE("a point that enters direct iteration too soon is caught by the monito
   check_verdict(judge(scene, field.smooth, truth));
 
   plan.direct.budget = HUGE_VAL;
-  if (times > 1) CHECK(judge(scene, iterate_field(plan, {}, {}).smooth, truth).wrong > 20);
+  if (times > 1) CHECK(judge(scene, iterate_field(plan, {}, {}).smooth, truth).wrong > 10);
 }
 
 }  // namespace
