@@ -34,8 +34,8 @@ FindOptions options_of(const FindArguments& command) {
   if (command.stop_at && command.misiurewicz) {
     throw InputError("--stop-at: the way to a Misiurewicz point has no end; use --to-zoom");
   }
-  const Quarry nucleus = command.island ? Quarry::island : Quarry::minibrot;
-  return {command.misiurewicz ? Quarry::misiurewicz : nucleus, command.stop_at.value_or(1), command.zoom};
+  const FindTarget nucleus = command.island ? FindTarget::island : FindTarget::minibrot;
+  return {command.misiurewicz ? FindTarget::misiurewicz : nucleus, command.stop_at.value_or(1), command.zoom};
 }
 
 void check_output(const std::string& path, const FindArguments& command) {
@@ -47,7 +47,7 @@ void check_output(const std::string& path, const FindArguments& command) {
   if (command.scene.path) check_spares(path, *command.scene.path, "the scene");
 }
 
-std::string summary_of(const Discovery& found) {
+std::string summary_of(const FindResult& found) {
   if (found.preperiod > 0) {
     return fmt::format("A Misiurewicz point of preperiod {} and period {}, with scale {} and angle {}", found.preperiod,
                        found.period, found.scale.text(), found.angle);
@@ -57,7 +57,7 @@ std::string summary_of(const Discovery& found) {
 }
 
 // No value needs escapes.
-std::string json_of(const Discovery& found) {
+std::string json_of(const FindResult& found) {
   const std::string rest =
       found.preperiod > 0
           ? fmt::format("\"scale\": \"{}\",\n  \"preperiod\": {}", found.scale.text(), found.preperiod)
@@ -77,7 +77,7 @@ void find(const FindArguments& command, const std::stop_token& stop) {
   }
 
   ProgressBar bar;
-  const Discovery found = find_in_view(scene, options, bar.watching(command.method.job(stop), "finding"));
+  const FindResult found = find_in_view(scene, options, bar.watching(command.method.job(stop), "finding"));
   bar.clear();
   if (found.resumed_steps > 0) fmt::print(stderr, "hadal: resumed after Newton step {}\n", found.resumed_steps);
 

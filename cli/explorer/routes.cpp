@@ -57,7 +57,7 @@ void send_sketch(Stream& stream, const Sketch& sketch) {
 
 void send_minibrot(const Scene& scene, double stop_at, Stream& stream, Job job) {
   job.progress = [&](Phase /*phase*/, double share) { stream.report("searching", share); };
-  const auto found = find_in_view(scene, {.quarry = Quarry::island, .stop_at = stop_at}, job);
+  const auto found = find_in_view(scene, {.target = FindTarget::island, .stop_at = stop_at}, job);
   stream.send({{"scene", describe(found.scene)}, {"period", found.period}});
 }
 

@@ -21,10 +21,10 @@ constexpr std::int64_t automatic_limit = 100'000'000;
 constexpr std::int64_t least_depth = 164;  // Bits. Seventy decimals cost next to nothing.
 constexpr double search_share = 0.05;      // Of the progress.
 
-std::string cache_key(const Scene& scene, Quarry quarry) {
+std::string cache_key(const Scene& scene, FindTarget target) {
   const View& view = scene.view;
-  return fmt::format("hadal find {} quarry {} re {} im {} zoom {} rotation {:a} aspect {:a}", cache_version,
-                     static_cast<int>(quarry), view.re.text(), view.im.text(), view.zoom.text(), view.rotation,
+  return fmt::format("hadal find {} target {} re {} im {} zoom {} rotation {:a} aspect {:a}", cache_version,
+                     static_cast<int>(target), view.re.text(), view.im.text(), view.zoom.text(), view.rotation,
                      1.0 * scene.image.width / scene.image.height);
 }
 
@@ -48,10 +48,10 @@ std::optional<NewtonState> load_state(const std::string& key, const Job& job) {
 
 }  // namespace
 
-Discovery find_in_view(const Scene& scene, const FindOptions& options, const Job& job) {
+FindResult find_in_view(const Scene& scene, const FindOptions& options, const Job& job) {
   const Stopwatch watch;
   const Viewport viewport = choose_viewport(scene, Arithmetic::perturbation);
-  const std::string key = cache_key(scene, options.quarry);
+  const std::string key = cache_key(scene, options.target);
   const std::int64_t depth = std::max(
       {least_depth, to_floatexp(scene.view.zoom).exponent(), options.zoom ? to_floatexp(*options.zoom).exponent() : 0});
 
@@ -69,8 +69,8 @@ Discovery find_in_view(const Scene& scene, const FindOptions& options, const Job
   const ViewSearch search{viewport, job, scene.iteration.limit.value_or(automatic_limit),
                           [&](double share) { report(search_share * share); }, refine};
   const auto wanted = [&](const OrbitRoot& root) {
-    if (options.quarry == Quarry::misiurewicz) return is_least_misiurewicz(root, job);
-    return options.quarry == Quarry::minibrot || (!root.disc && root.equation.period > 1);
+    if (options.target == FindTarget::misiurewicz) return is_least_misiurewicz(root, job);
+    return options.target == FindTarget::minibrot || (!root.disc && root.equation.period > 1);
   };
 
   // The saved steps may have led to a root that the search then passed over.
@@ -78,9 +78,9 @@ Discovery find_in_view(const Scene& scene, const FindOptions& options, const Job
   std::optional<OrbitRoot> root = saved && saved->equation.period <= search.limit ? refine(*saved) : std::nullopt;
   const bool resumed = root && wanted(*root);
   if (!resumed) {
-    root = options.quarry == Quarry::misiurewicz ? search_misiurewicz(search) : search_nucleus(search, wanted);
+    root = options.target == FindTarget::misiurewicz ? search_misiurewicz(search) : search_nucleus(search, wanted);
   }
-  Discovery found = frame_root(*root, scene, options);
+  FindResult found = frame_root(*root, scene, options);
   found.resumed_steps = resumed ? saved->steps : 0;
   report(1);
   return found;

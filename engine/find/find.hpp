@@ -8,21 +8,21 @@
 
 namespace hadal::detail {
 
-enum class Quarry {
+enum class FindTarget {
   minibrot,     // The nucleus of lowest period in the view, be it of a cardioid or a disc.
   island,       // The same among cardioids, the main one left out: a copy of the set that stands apart.
   misiurewicz,  // A point whose orbit lands on a repelling cycle: the eye of a spiral, a fork or a tip.
 };
 
 struct FindOptions {
-  Quarry quarry = Quarry::minibrot;
+  FindTarget target = FindTarget::minibrot;
   // The share of the way from the view down to a minibrot, in decades. Patterns double at 0.5 and again at 0.75.
   double stop_at = 1;
   // The zoom of the new scene, in place of `stop_at`.
   std::optional<Decimal> zoom{};
 };
 
-struct Discovery {
+struct FindResult {
   Scene scene;  // The given one, centred on the point and framing it.
   Decimal re;   // With 20 more decimals than the size and either zoom resolve.
   Decimal im;
@@ -43,6 +43,6 @@ struct NothingToFind : JobError {
 
 // Periods are sought up to the scene's limit. It runs on the caller's thread, and reports all its progress as
 // Phase::reference. Throws NothingToFind, Cancelled, or JobError if it outgrows the job's memory.
-Discovery find_in_view(const Scene& scene, const FindOptions& options, const Job& job);
+FindResult find_in_view(const Scene& scene, const FindOptions& options, const Job& job);
 
 }  // namespace hadal::detail

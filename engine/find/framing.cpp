@@ -41,16 +41,16 @@ Decimal zoom_toward(const ComplexExp& size, const Scene& scene, double share) {
 
 }  // namespace
 
-Discovery frame_root(const OrbitRoot& root, const Scene& scene, const FindOptions& options) {
+FindResult frame_root(const OrbitRoot& root, const Scene& scene, const FindOptions& options) {
   const auto decimals = static_cast<std::int64_t>(static_cast<double>(root.bits) / bits_per_decade) - 3;
-  Discovery found{.scene = scene,
-                  .re = rounded(root.c.re, decimals),
-                  .im = rounded(root.c.im, decimals),
-                  .period = root.equation.period,
-                  .preperiod = root.equation.preperiod,
-                  .scale = power_of_ten(log2_abs(root.scale) / bits_per_decade, 6),
-                  .angle = degrees_of(root.scale.mantissa()),
-                  .disc = root.disc};
+  FindResult found{.scene = scene,
+                   .re = rounded(root.c.re, decimals),
+                   .im = rounded(root.c.im, decimals),
+                   .period = root.equation.period,
+                   .preperiod = root.equation.preperiod,
+                   .scale = power_of_ten(log2_abs(root.scale) / bits_per_decade, 6),
+                   .angle = degrees_of(root.scale.mantissa()),
+                   .disc = root.disc};
   View& view = found.scene.view;
   if (found.preperiod == 0) {
     view.zoom = zoom_toward(root.scale, scene, options.stop_at);

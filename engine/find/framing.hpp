@@ -6,6 +6,6 @@
 namespace hadal::detail {
 
 // Puts a root in decimals, and makes the scene that shows it.
-Discovery frame_root(const OrbitRoot& root, const Scene& scene, const FindOptions& options);
+FindResult frame_root(const OrbitRoot& root, const Scene& scene, const FindOptions& options);
 
 }  // namespace hadal::detail

@@ -4,21 +4,32 @@
 #include <cmath>
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "engine/formula/escape.hpp"
+#include "precision/decimal.hpp"
 
 namespace hadal::detail {
 
 class BigSquarer;
 struct BlaSeries;
 struct BlaStep;
+struct CycleDerivatives;
 struct DirectMap;
+struct ModulusRange;
 struct ShortBlaSeries;
 struct ViewScale;
 
 struct OrbitPoint {
   std::int64_t index = 0;
   ComplexExp z;
+};
+
+// The view of a scene that gives none. The zoom is for an image that is at least as wide as it is high.
+struct WholeSetView {
+  Decimal re;
+  Decimal im;
+  Decimal zoom;
 };
 
 // What is iterated: z <- z^2 + c, from z = 0. The rest of the engine asks this type for all that depends on that
@@ -41,12 +52,16 @@ struct Formula {
 
   // Escape.
 
-  // True unless an orbit can escape and come back, as it can from a diamond that cuts into the disc of radius 2.
-  [[nodiscard]] bool escape_is_final(const Escape& escape) const { return inner_radius(escape) >= 2; }
+  // An orbit that passes this modulus goes to infinity.
+  static constexpr double radius_of_no_return = 2;
+  // True unless an orbit can escape and come back, as it can from a diamond that cuts into that disc.
+  [[nodiscard]] bool escape_is_final(const Escape& escape) const { return inner_radius(escape) >= radius_of_no_return; }
   // Of an orbit that escaped at this count. It rises by one as log |z| halves, and so has no jumps.
   [[nodiscard]] double smooth_count(double count, double log2_modulus) const {
     return count + (1 - std::log2(log2_modulus));
   }
+  // Added to the smooth count, this makes it run from n to n + 1 across the points that escape at count n.
+  [[nodiscard]] double smooth_count_offset(double escape_radius) const { return std::log2(std::log2(escape_radius)); }
 
   // Perturbation (K. I. Martin): a point z = Z + delta follows the reference Z by delta <- (2 Z + delta) delta + dc.
 
@@ -83,6 +98,41 @@ struct Formula {
   // Iteration with no reference orbit. See direct_map.hpp.
 
   [[nodiscard]] DirectMap direct_map(Complex centre, Complex pixel, const Escape& escape) const;
+
+  // The shape of the whole set. See whole_set.cpp.
+
+  [[nodiscard]] WholeSetView whole_set_view() const;
+  // A view that shows these points shows the whole set, with a margin.
+  [[nodiscard]] std::vector<Complex> whole_set_outline() const;
+  // The width and height of a view about zero that does so. Times its size, it frames a minibrot.
+  [[nodiscard]] Complex minibrot_frame() const;
+  // The main components are those with a closed form, which have periods up to this.
+  static constexpr std::int64_t longest_main_period = 2;
+  // A point on the edge of each. As `unit` goes round the unit circle, they draw the edges.
+  [[nodiscard]] std::vector<Complex> main_component_edges(Complex unit) const;
+  // Whether a disc of values of c is sure to lie within one of them.
+  [[nodiscard]] bool is_in_main_component(Complex centre, double radius) const;
+  // The tip of the antenna is a Misiurewicz point. So is that of a minibrot, with its period and this preperiod.
+  static constexpr Complex tip{-2, 0};
+  [[nodiscard]] std::int64_t tip_preperiod(std::int64_t period) const { return period + 1; }
+
+  // Finding nuclei and Misiurewicz points. See roots.hpp.
+
+  // One step of a Taylor ball (knighty): the orbits about z differ from it by a linear part of at most `spread`, and a
+  // rest of at most `remainder`.
+  [[nodiscard]] inline FloatExp next_remainder(const FloatExp& modulus, const FloatExp& spread,
+                                               const FloatExp& remainder) const;
+  // Bounds the next |delta| between two orbits of the same c.
+  [[nodiscard]] inline ModulusRange next_delta_range(const ModulusRange& reference, const ModulusRange& delta) const;
+  // After the step from z, where dz/dc is `derivative`.
+  [[nodiscard]] inline CycleDerivatives next_cycle_derivatives(const CycleDerivatives& cycle, const ComplexExp& z,
+                                                               const ComplexExp& derivative) const;
+  // Claude Heiland-Allen's estimates of a component's size and direction, and of its shape. They take the derivatives
+  // from z(1) to z(period) of its nucleus, and dz/dc at the period.
+  [[nodiscard]] inline ComplexExp size_estimate(const CycleDerivatives& cycle, const ComplexExp& derivative) const;
+  [[nodiscard]] inline bool is_disc(const CycleDerivatives& cycle, const ComplexExp& derivative) const;
+  // For two points that a step takes to about the same place: whether they are different preimages of it.
+  [[nodiscard]] inline bool is_other_preimage(const ComplexExp& z, const ComplexExp& point) const;
 
   // Shortcuts that only some formulas have.
 

@@ -4,6 +4,7 @@
 
 #include <sstream>
 
+#include "engine/scene/identity.hpp"
 #include "engine/storage/cache_entry.hpp"
 #include "hadal/errors.hpp"
 
@@ -15,14 +16,12 @@ constexpr int cache_version = 4;
 // Saving takes at most this share of the time.
 constexpr double saving_share = 1.0 / 20;
 
-// The size of the image, the tolerance and the limit play no part.
 std::string cache_key(const ReferenceOrbit& orbit, InstructionSet instructions) {
   const Viewport& viewport = orbit.viewport;
-  const Escape& escape = orbit.iteration.escape;
-  return fmt::format("hadal orbit {} {} {} re {} im {} height {:a} {} bits {} radius {:a} norm {}", cache_version,
-                     sizeof(BlaLeaf), name_of(instructions), exact_text(viewport.centre.re),
-                     exact_text(viewport.centre.im), viewport.span.mantissa(), viewport.span.exponent(), viewport.bits,
-                     escape.radius, static_cast<int>(escape.norm));
+  return fmt::format("hadal orbit {} {} {} re {} im {} height {:a} {} bits {}\n{}", cache_version, sizeof(BlaLeaf),
+                     name_of(instructions), exact_text(viewport.centre.re), exact_text(viewport.centre.im),
+                     viewport.span.mantissa(), viewport.span.exponent(), viewport.bits,
+                     orbit_identity(orbit.iteration));
 }
 
 void write_lists(const ReferenceOrbit& orbit, RecordWriter& writer) {

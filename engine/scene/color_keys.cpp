@@ -19,32 +19,35 @@ constexpr Range steepness_range{"0", "1e6"};
 constexpr Range ink_range{"0", "100"};
 
 template <auto member, const auto& names>
-constexpr Key choice_key(std::string_view name) {
+constexpr Key choice_key(std::string_view name, Affects affects) {
   return {name,
-          [](const Setting& setting, Draft& draft) {
-            auto& choice = draft.scene.color.*member;
+          [](const Setting& setting, PartialScene& partial) {
+            auto& choice = partial.scene.color.*member;
             choice = read_choice<std::remove_reference_t<decltype(choice)>>(setting, names);
           },
-          [](const Scene& scene) { return toml_word(names[static_cast<std::size_t>(scene.color.*member)]); }};
+          [](const Scene& scene) { return toml_word(names[static_cast<std::size_t>(scene.color.*member)]); }, affects};
 }
 
 template <auto member, const Range& range>
-constexpr Key number_key(std::string_view name) {
-  return {name, [](const Setting& setting, Draft& draft) { draft.scene.color.*member = read_double(setting, range); },
-          [](const Scene& scene) { return toml_value(scene.color.*member); }};
+constexpr Key number_key(std::string_view name, Affects affects) {
+  return {
+      name,
+      [](const Setting& setting, PartialScene& partial) { partial.scene.color.*member = read_double(setting, range); },
+      [](const Scene& scene) { return toml_value(scene.color.*member); }, affects};
 }
 
 template <auto member, const Range& range>
-constexpr Key number_or_auto_key(std::string_view name) {
+constexpr Key number_or_auto_key(std::string_view name, Affects affects) {
   return {name,
-          [](const Setting& setting, Draft& draft) {
-            (draft.scene.color.*member).reset();
-            if (word_of(setting) != "auto") draft.scene.color.*member = read_double(setting, range);
+          [](const Setting& setting, PartialScene& partial) {
+            (partial.scene.color.*member).reset();
+            if (word_of(setting) != "auto") partial.scene.color.*member = read_double(setting, range);
           },
           [](const Scene& scene) {
             const std::optional<double>& number = scene.color.*member;
             return number ? toml_value(*number) : toml_word("auto");
-          }};
+          },
+          affects};
 }
 
 SrgbBytes read_color(const Setting& setting) {
@@ -81,8 +84,8 @@ std::vector<ColorStop> read_stops(const Setting& setting) {
   return stops;
 }
 
-void read_palette(const Setting& setting, Draft& draft) {
-  ColorSettings& color = draft.scene.color;
+void read_palette(const Setting& setting, PartialScene& partial) {
+  ColorSettings& color = partial.scene.color;
   const bool is_list = setting.value.starts_with('[') || setting.value.starts_with('#');
   const std::vector<std::string_view> names = palette_names();
   color.palette = is_list ? "" : names[read_name(setting, names)];
@@ -103,23 +106,23 @@ std::string write_palette(const Scene& scene) {
 }
 
 constexpr auto color_table = std::to_array<Key>({
-    choice_key<&ColorSettings::source, source_names>("color.source"),
-    choice_key<&ColorSettings::transfer, transfer_names>("color.transfer"),
-    number_key<&ColorSettings::degree, degree_range>("color.degree"),
-    number_key<&ColorSettings::shift, any_number>("color.shift"),
-    number_or_auto_key<&ColorSettings::density, any_number>("color.density"),
-    number_key<&ColorSettings::offset, any_number>("color.offset"),
-    choice_key<&ColorSettings::wrap, wrap_names>("color.wrap"),
-    {"color.palette", read_palette, write_palette},
-    choice_key<&ColorSettings::interpolation, interpolation_names>("color.interpolation"),
+    choice_key<&ColorSettings::source, source_names>("color.source", affects_output_only),
+    choice_key<&ColorSettings::transfer, transfer_names>("color.transfer", affects_output_only),
+    number_key<&ColorSettings::degree, degree_range>("color.degree", affects_output_only),
+    number_key<&ColorSettings::shift, any_number>("color.shift", affects_output_only),
+    number_or_auto_key<&ColorSettings::density, any_number>("color.density", affects_output_only),
+    number_key<&ColorSettings::offset, any_number>("color.offset", affects_output_only),
+    choice_key<&ColorSettings::wrap, wrap_names>("color.wrap", affects_output_only),
+    {"color.palette", read_palette, write_palette, affects_output_only},
+    choice_key<&ColorSettings::interpolation, interpolation_names>("color.interpolation", affects_output_only),
     {"color.interior", [](auto& s, auto& d) { d.scene.color.interior = read_color(s); },
-     [](auto& scene) { return toml_word(hex_color(scene.color.interior)); }},
-    number_or_auto_key<&ColorSettings::light, share_range>("color.light"),
-    number_key<&ColorSettings::light_angle, rotation_range>("color.light_angle"),
-    number_key<&ColorSettings::steepness, steepness_range>("color.steepness"),
-    number_or_auto_key<&ColorSettings::ink, ink_range>("color.ink"),
+     [](auto& scene) { return toml_word(hex_color(scene.color.interior)); }, affects_output_only},
+    number_or_auto_key<&ColorSettings::light, share_range>("color.light", affects_output_only),
+    number_key<&ColorSettings::light_angle, rotation_range>("color.light_angle", affects_output_only),
+    number_key<&ColorSettings::steepness, steepness_range>("color.steepness", affects_output_only),
+    number_or_auto_key<&ColorSettings::ink, ink_range>("color.ink", affects_output_only),
     {"color.boundary", [](auto& s, auto& d) { d.scene.color.boundary = read_bool(s); },
-     [](auto& scene) { return toml_value(scene.color.boundary); }},
+     [](auto& scene) { return toml_value(scene.color.boundary); }, affects_output_only},
 });
 
 }  // namespace

@@ -17,7 +17,7 @@ namespace {
 
 constexpr std::int64_t newest_format = 1;
 
-void check_format(const Setting& setting, Draft& /*draft*/) {
+void check_format(const Setting& setting, PartialScene& /*partial*/) {
   const std::int64_t format = read_integer(setting, {"1", "1e15"});
   if (format > newest_format) {
     throw InputError(fmt::format("{}: format {} is newer than this hadal, which reads format {}; update hadal",
@@ -41,8 +41,13 @@ int read_depth(const Setting& setting) {
   return read_count(setting, "16");
 }
 
+// An orbit or a root that was found for one value of such a key is checked against the new value where it is used.
+constexpr Affects affects_pixels = Affects::all_but({Computation::reference_orbit, Computation::find});
+constexpr Affects affects_escape = Affects::all_but({Computation::find});
+constexpr Affects affects_samples = Affects::only({Computation::counts, Computation::video_limits});
+
 constexpr auto keys = std::to_array<Key>({
-    {"format", check_format, [](auto& /*scene*/) { return toml_value(newest_format); }},
+    {"format", check_format, [](auto& /*scene*/) { return toml_value(newest_format); }, affects_output_only},
     {"view.re", [](auto& s, auto& d) { d.re = read_coordinate(s); },
      [](auto& scene) { return toml_value(scene.view.re); }},
     {"view.im", [](auto& s, auto& d) { d.im = read_coordinate(s); },
@@ -50,38 +55,40 @@ constexpr auto keys = std::to_array<Key>({
     {"view.zoom", [](auto& s, auto& d) { d.zoom = read_decimal(s, zoom_range); },
      [](auto& scene) { return toml_value(scene.view.zoom); }},
     {"view.rotation", [](auto& s, auto& d) { d.scene.view.rotation = read_double(s, rotation_range); },
-     [](auto& scene) { return toml_value(scene.view.rotation); }},
+     [](auto& scene) { return toml_value(scene.view.rotation); }, Affects::all_but({Computation::reference_orbit})},
     {"view.flip", [](auto& s, auto& d) { d.scene.view.flip = read_bool(s); },
-     [](auto& scene) { return toml_value(scene.view.flip); }},
+     [](auto& scene) { return toml_value(scene.view.flip); }, affects_pixels},
     {"view.re_min", [](auto& s, auto& d) { d.window.re.min = read_coordinate(s); }},
     {"view.re_max", [](auto& s, auto& d) { d.window.re.max = read_coordinate(s); }},
     {"view.im_min", [](auto& s, auto& d) { d.window.im.min = read_coordinate(s); }},
     {"view.im_max", [](auto& s, auto& d) { d.window.im.max = read_coordinate(s); }},
     {"iteration.limit", [](auto& s, auto& d) { d.scene.iteration.limit = read_limit(s); },
-     [](auto& scene) { return scene.iteration.limit ? toml_value(*scene.iteration.limit) : toml_word("auto"); }},
+     [](auto& scene) { return scene.iteration.limit ? toml_value(*scene.iteration.limit) : toml_word("auto"); },
+     affects_pixels},
     {"iteration.escape_radius",
      [](auto& s, auto& d) {
        d.scene.iteration.escape.radius = read_double(s, {"2", "1e100"});
      },
-     [](auto& scene) { return toml_value(scene.iteration.escape.radius); }},
+     [](auto& scene) { return toml_value(scene.iteration.escape.radius); }, affects_escape},
     {"iteration.escape_norm",
      [](auto& s, auto& d) { d.scene.iteration.escape.norm = read_choice<EscapeNorm>(s, norm_names); },
-     [](auto& scene) { return toml_word(norm_names[static_cast<std::size_t>(scene.iteration.escape.norm)]); }},
+     [](auto& scene) { return toml_word(norm_names[static_cast<std::size_t>(scene.iteration.escape.norm)]); },
+     affects_escape},
     {"iteration.tolerance",
      [](auto& s, auto& d) {
        d.scene.iteration.tolerance = read_double(s, {"1e-6", "1"});
      },
-     [](auto& scene) { return toml_value(scene.iteration.tolerance); }},
+     [](auto& scene) { return toml_value(scene.iteration.tolerance); }, affects_pixels},
     {"image.width", [](auto& s, auto& d) { d.scene.image.width = read_count(s, side_range.max); },
-     [](auto& scene) { return toml_value(scene.image.width); }},
+     [](auto& scene) { return toml_value(scene.image.width); }, affects_pixels},
     {"image.height", [](auto& s, auto& d) { d.scene.image.height = read_count(s, side_range.max); },
-     [](auto& scene) { return toml_value(scene.image.height); }},
+     [](auto& scene) { return toml_value(scene.image.height); }, affects_pixels},
     {"image.samples", [](auto& s, auto& d) { d.scene.image.samples = read_count(s, "1024"); },
-     [](auto& scene) { return toml_value(scene.image.samples); }},
+     [](auto& scene) { return toml_value(scene.image.samples); }, affects_samples},
     {"image.adaptive", [](auto& s, auto& d) { d.scene.image.adaptive = read_bool(s); },
-     [](auto& scene) { return toml_value(scene.image.adaptive); }},
+     [](auto& scene) { return toml_value(scene.image.adaptive); }, affects_samples},
     {"image.depth", [](auto& s, auto& d) { d.scene.image.depth = read_depth(s); },
-     [](auto& scene) { return toml_value(scene.image.depth); }},
+     [](auto& scene) { return toml_value(scene.image.depth); }, affects_output_only},
 });
 
 std::string_view nearest_key(std::string_view unknown) {
@@ -134,6 +141,6 @@ const Key& key_of(const Setting& setting) {
   throw InputError(fmt::format("{}: unknown key {}; did you mean {}?", setting.origin, describe(setting.key), meant));
 }
 
-void apply_setting(const Setting& setting, Draft& draft) { key_of(setting).read(setting, draft); }
+void apply_setting(const Setting& setting, PartialScene& partial) { key_of(setting).read(setting, partial); }
 
 }  // namespace hadal::detail

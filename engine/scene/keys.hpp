@@ -22,6 +22,6 @@ bool is_scene_table(std::string_view name);
 const Key& key_of(const Setting& setting);
 
 // Throws that too, or one for a bad value.
-void apply_setting(const Setting& setting, Draft& draft);
+void apply_setting(const Setting& setting, PartialScene& partial);
 
 }  // namespace hadal::detail

@@ -8,8 +8,8 @@
 namespace hadal::detail {
 
 struct View {
-  Decimal re{-75, -2};
-  Decimal im;
+  Decimal re = Formula().whole_set_view().re;
+  Decimal im = Formula().whole_set_view().im;
   Decimal zoom{1};      // The view is 4 / zoom high.
   double rotation = 0;  // Degrees, anticlockwise.
   bool flip = false;

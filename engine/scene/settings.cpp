@@ -38,16 +38,16 @@ void check_edges(const Settings& file, const Setting& any_edge, const std::strin
 }
 
 // The view that shows the file's window, or nothing if it has none.
-std::optional<View> view_of_window(const Settings& file, const Draft& draft) {
+std::optional<View> view_of_window(const Settings& file, const PartialScene& partial) {
   const Setting* edge = find_any(file, {"view.re_min", "view.re_max", "view.im_min", "view.im_max"});
   if (edge == nullptr) return {};
   if (const Setting* rival = find_any(file, {"view.re", "view.im", "view.zoom"})) {
     throw InputError(fmt::format("{}: {} cannot be given together with a window; remove one or the other",
                                  rival->origin, name_of(rival->key)));
   }
-  check_edges(file, *edge, "re", draft.window.re);
-  check_edges(file, *edge, "im", draft.window.im);
-  View view = fit_window(draft.window, draft.scene);
+  check_edges(file, *edge, "re", partial.window.re);
+  check_edges(file, *edge, "im", partial.window.im);
+  View view = fit_window(partial.window, partial.scene);
   if (!contains(zoom_range, view.zoom)) {
     throw InputError(fmt::format("{}: the window needs a zoom outside the limits, {} to {}", edge->origin,
                                  zoom_range.min, zoom_range.max));
@@ -55,29 +55,32 @@ std::optional<View> view_of_window(const Settings& file, const Draft& draft) {
   return view;
 }
 
-// The default centre, with the whole set and a margin across the shorter side of the image.
+// The whole set and a margin, across the shorter side of the image.
 View view_of_whole_set(const Scene& scene) {
   const ImageSettings& image = scene.image;
+  const WholeSetView whole = scene.iteration.formula.whole_set_view();
   View view = scene.view;
-  view.zoom = divide(Decimal(15 * std::min(image.width, image.height), -1), Decimal(image.height), 3);
+  view.re = whole.re;
+  view.im = whole.im;
+  view.zoom = divide(whole.zoom * Decimal(std::min(image.width, image.height)), Decimal(image.height), 3);
   return view;
 }
 
 }  // namespace
 
 Scene make_scene(const Settings& file, const Settings& overrides) {
-  Draft draft;
+  PartialScene partial;
   // A newer format is the cause of any other error, so it goes first.
-  if (const Setting* format = find_setting(file, "format")) apply_setting(*format, draft);
-  for (const Setting& setting : file) apply_setting(setting, draft);
-  for (const Setting& setting : overrides) apply_setting(setting, draft);
+  if (const Setting* format = find_setting(file, "format")) apply_setting(*format, partial);
+  for (const Setting& setting : file) apply_setting(setting, partial);
+  for (const Setting& setting : overrides) apply_setting(setting, partial);
 
-  View view = view_of_window(file, draft).value_or(view_of_whole_set(draft.scene));
-  if (draft.re) view.re = *draft.re;
-  if (draft.im) view.im = *draft.im;
-  if (draft.zoom) view.zoom = *draft.zoom;
-  draft.scene.view = view;
-  return std::move(draft.scene);
+  View view = view_of_window(file, partial).value_or(view_of_whole_set(partial.scene));
+  if (partial.re) view.re = *partial.re;
+  if (partial.im) view.im = *partial.im;
+  if (partial.zoom) view.zoom = *partial.zoom;
+  partial.scene.view = view;
+  return std::move(partial.scene);
 }
 
 }  // namespace hadal::detail

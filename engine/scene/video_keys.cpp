@@ -10,19 +10,20 @@ namespace {
 
 constexpr auto ease_names = std::to_array<std::string_view>({"none", "in", "out", "in-out"});
 constexpr Range time_range{"0", "1e9"};
+constexpr Affects affects_video = Affects::only({Computation::video_limits});
 
 [[noreturn]] void refuse_heading(const Setting& setting) {
   throw InputError(setting.origin + ": each keyframe must be headed [[keyframe]], with double brackets");
 }
 
-void open_keyframe(const Setting& setting, Draft& draft) {
+void open_keyframe(const Setting& setting, PartialScene& partial) {
   if (setting.value != "{...}") refuse_heading(setting);
-  draft.scene.video.keyframes.emplace_back().origin = setting.origin;
+  partial.scene.video.keyframes.emplace_back().origin = setting.origin;
 }
 
-Keyframe& keyframe(const Setting& setting, Draft& draft) {
-  if (draft.scene.video.keyframes.empty()) refuse_heading(setting);
-  return draft.scene.video.keyframes.back();
+Keyframe& keyframe(const Setting& setting, PartialScene& partial) {
+  if (partial.scene.video.keyframes.empty()) refuse_heading(setting);
+  return partial.scene.video.keyframes.back();
 }
 
 template <class Value>
@@ -35,20 +36,21 @@ constexpr auto video_table = std::to_array<Key>({
      [](auto& s, auto& d) {
        d.scene.video.fps = read_double(s, {"0.01", "1000"});
      },
-     [](auto& scene) { return if_set(scene.video.fps); }},
+     [](auto& scene) { return if_set(scene.video.fps); }, affects_video},
     {"video.seconds",
      [](auto& s, auto& d) {
        d.scene.video.seconds = read_double(s, {"0.001", "1e9"});
      },
-     [](auto& scene) { return if_set(scene.video.seconds); }},
+     [](auto& scene) { return if_set(scene.video.seconds); }, affects_video},
     {"video.doublings_per_second",
      [](auto& s, auto& d) {
        d.scene.video.doublings_per_second = read_double(s, {"0.001", "1e6"});
      },
-     [](auto& scene) { return if_set(scene.video.doublings_per_second); }},
+     [](auto& scene) { return if_set(scene.video.doublings_per_second); }, affects_video},
     {"video.start_zoom", [](auto& s, auto& d) { d.scene.video.start_zoom = read_decimal(s, zoom_range); },
-     [](auto& scene) { return if_set(scene.video.start_zoom); }},
-    {"keyframe", open_keyframe},
+     [](auto& scene) { return if_set(scene.video.start_zoom); }, affects_video},
+    // This one speaks for all the keys of a keyframe, which keyframe_text writes.
+    {"keyframe", open_keyframe, nullptr, affects_video},
     {"keyframe.time", [](auto& s, auto& d) { keyframe(s, d).time = read_double(s, time_range); }},
     {"keyframe.hold", [](auto& s, auto& d) { keyframe(s, d).hold = read_double(s, time_range); }},
     {"keyframe.ease", [](auto& s, auto& d) { keyframe(s, d).ease = read_choice<Ease>(s, ease_names); }},

@@ -17,8 +17,8 @@ using Point = std::complex<double>;
 using Catch::Matchers::WithinAbs;
 using Catch::Matchers::WithinRel;
 
-const FindOptions island{.quarry = Quarry::island};
-const FindOptions misiurewicz{.quarry = Quarry::misiurewicz};
+const FindOptions island{.target = FindTarget::island};
+const FindOptions misiurewicz{.target = FindTarget::misiurewicz};
 
 Scene view(std::string_view re, std::string_view im, std::string_view zoom) {
   return scene_at(re, im, zoom, {}, 160, 90);
@@ -32,7 +32,7 @@ Scene view(Point centre, double zoom) {
 }
 
 double to_double(const Decimal& value) { return BigFloat(value, 53).to_double(); }
-Point point_of(const Discovery& found) { return {to_double(found.re), to_double(found.im)}; }
+Point point_of(const FindResult& found) { return {to_double(found.re), to_double(found.im)}; }
 double log10_of(const BigFloat& value) { return log2_abs(to_floatexp(value)) * std::numbers::ln2 / std::numbers::ln10; }
 double log10_of(const Decimal& value) { return log10_of(BigFloat(value, 64)); }
 
@@ -84,14 +84,14 @@ const std::vector<Known>& all_nuclei() {
 }
 
 TEST_CASE("find gives the nuclei that are known in closed form") {
-  const Discovery three = find_in_view(view("-1.75", "0", "30"), {}, {});
+  const FindResult three = find_in_view(view("-1.75", "0", "30"), {}, {});
   CHECK(three.period == 3);
   CHECK(three.re.text().starts_with("-1.754877666246692760049508896358528691894606617772793143989283970646"));
   CHECK(three.im == Decimal(0));
 
-  const Discovery one = find_in_view(Scene{}, {}, {});
+  const FindResult one = find_in_view(Scene{}, {}, {});
   CHECK((one.period == 1 && one.re == Decimal(0) && one.scale == Decimal(1) && !one.disc));
-  const Discovery two = find_in_view(view("-1.1", "0.1", "10"), {}, {});
+  const FindResult two = find_in_view(view("-1.1", "0.1", "10"), {}, {});
   CHECK((two.period == 2 && two.re == Decimal(-1) && two.disc));
   CHECK(find_in_view(view("-0.75", "0", "1e-6"), island, {}).re == three.re);
   // The real axis is the view's lower edge.
@@ -105,7 +105,7 @@ TEST_CASE("The last real nuclei have their asymptotic place and size") {
   // The view reaches half as far again from the tip.
   Scene scene = scene_at("-2", "0", "1", {}, 100, 100);
   scene.view.zoom = view_at({{0.0, 8}, {0.0, 8}}, log10_power + std::log10(2 / (2.25 * pi_squared))).zoom;
-  const Discovery found = find_in_view(scene, {}, {});
+  const FindResult found = find_in_view(scene, {}, {});
   CHECK(found.period == period);
   CHECK_THAT(log10_of(found.re + Decimal(2)), WithinAbs(std::log10(1.5 * pi_squared) - log10_power, 1e-5));
   CHECK_THAT(log10_of(found.scale), WithinAbs(std::log10(6 * pi_squared) - 2 * log10_power, 1e-5));
@@ -118,7 +118,7 @@ TEST_CASE("A deep nucleus agrees with Newton's method in plain MPFR") {
   Scene scene;
   scene.view = view_at(expected.c, 402);
   scene.view.re = scene.view.re + Decimal(1, -402);
-  const Discovery found = find_in_view(scene, {}, job);
+  const FindResult found = find_in_view(scene, {}, job);
   CHECK(found.period == expected.period);
   CHECK_THAT(log10_of(found.scale), WithinAbs(expected.log10_size, 1e-5));
   CHECK(log10_of(BigFloat(found.re, 4000) - expected.c.re) < expected.log10_size - 19);
@@ -130,7 +130,7 @@ TEST_CASE("find agrees with a list of all nuclei") {
   std::array<int, longest + 1> discs{};
   std::vector<Known> islands;
   for (const Known& known : all_nuclei()) {
-    const Discovery found = find_in_view(view(known.c + 1e-7, 1e6), {}, {});
+    const FindResult found = find_in_view(view(known.c + 1e-7, 1e6), {}, {});
     REQUIRE(found.period == known.period);
     ++nuclei.at(static_cast<std::size_t>(known.period));
     discs.at(static_cast<std::size_t>(known.period)) += found.disc ? 1 : 0;
@@ -209,14 +209,14 @@ TEST_CASE("find says why there is nothing to find") {
 }
 
 TEST_CASE("find gives the Misiurewicz points that are known in closed form") {
-  const Discovery i = find_in_view(view("3e-501", "1", "1e500"), misiurewicz, {});
+  const FindResult i = find_in_view(view("3e-501", "1", "1e500"), misiurewicz, {});
   CHECK((i.preperiod == 2 && i.period == 2 && i.re == Decimal(0) && i.im == Decimal(1) && i.angle == 45));
   CHECK_THAT(to_double(i.scale), WithinRel(4 * std::numbers::sqrt2, 1e-5));
-  const Discovery tip = find_in_view(view("-2.001", "0.001", "300"), misiurewicz, {});
+  const FindResult tip = find_in_view(view("-2.001", "0.001", "300"), misiurewicz, {});
   CHECK((tip.preperiod == 2 && tip.period == 1 && tip.re == Decimal(-2) && tip.scale == Decimal(4)));
 
   // The real root of c^3 + 2 c^2 + 2 c + 2.
-  const Discovery merge = find_in_view(view("-1.5437", "0", "1e4"), {Quarry::misiurewicz, 1, Decimal(1, 300)}, {});
+  const FindResult merge = find_in_view(view("-1.5437", "0", "1e4"), {FindTarget::misiurewicz, 1, Decimal(1, 300)}, {});
   CHECK((merge.preperiod == 3 && merge.period == 1 && merge.scene.view.zoom == Decimal(1, 300)));
   const Decimal c = merge.scene.view.re;
   CHECK(log10_of(((c + Decimal(2)) * c + Decimal(2)) * c + Decimal(2)) < -308);
@@ -225,7 +225,7 @@ TEST_CASE("find gives the Misiurewicz points that are known in closed form") {
 TEST_CASE("A view of the set's edge has a Misiurewicz point, of just the preperiod and period that are given") {
   const Scene scene = GENERATE(view("-0.75", "0", "1"), view("-1.76", "0", "60"), view("-0.7756", "0.1365", "3000"),
                                view("0.36", "0.1", "50"), view("-0.16", "1.035", "100"));
-  const Discovery found = find_in_view(scene, misiurewicz, {});
+  const FindResult found = find_in_view(scene, misiurewicz, {});
   CHECK(shows(scene, point_of(found)));
   std::vector<Point> orbit{0};
   while (std::ssize(orbit) <= found.preperiod + found.period) {
@@ -243,7 +243,7 @@ TEST_CASE("The scene shows a minibrot upright and whole, as the set itself is sh
   const int height = GENERATE(54, 200);
   Scene start = scene_at("0", "1", "1e40", 300, 96, height);
   start.view.flip = true;
-  const Discovery found = find_in_view(start, {}, {});
+  const FindResult found = find_in_view(start, {}, {});
   CHECK(found.scene.view.re.text().size() < 100);
   Scene whole = scene_at("0", "0", "1", 1000, 96, height);
   whole.view.zoom = found.scene.view.zoom * found.scale;
@@ -260,7 +260,7 @@ TEST_CASE("The scene shows a minibrot upright and whole, as the set itself is sh
   CHECK(shows(whole, {-2, 0}));
   CHECK(shows(whole, {-0.2, 1.13}));
 
-  const Discovery half = find_in_view(start, {.stop_at = 0.5}, {});
+  const FindResult half = find_in_view(start, {.stop_at = 0.5}, {});
   CHECK_THAT(log10_of(half.scene.view.zoom), WithinAbs((40 + log10_of(found.scene.view.zoom)) / 2, 0.01));
   CHECK(find_in_view(half.scene, {}, {}).re == found.re);
 }
@@ -268,7 +268,7 @@ TEST_CASE("The scene shows a minibrot upright and whole, as the set itself is sh
 TEST_CASE("An interrupted search resumes from its last Newton step, unless the entry is damaged") {
   const Folder folder;
   const Scene scene = view("0", "1", "1e1000");
-  const Discovery expected = find_in_view(scene, {}, {});
+  const FindResult expected = find_in_view(scene, {}, {});
   Job job{.stop = {}, .progress = {}, .cache = {.folder = folder.path(), .seconds = 0}};
 
   Job doomed = job;
@@ -279,13 +279,13 @@ TEST_CASE("An interrupted search resumes from its last Newton step, unless the e
   REQUIRE(folder.names().size() == 1);
   std::string entry = folder.read(folder.names()[0]);
 
-  const Discovery resumed = find_in_view(scene, {}, job);
+  const FindResult resumed = find_in_view(scene, {}, job);
   CHECK(resumed.resumed_steps > 1);
   CHECK((resumed.re == expected.re && resumed.im == expected.im));
 
   entry[entry.size() / 2] ^= 1;
   folder.write(folder.names()[0], entry);
-  const Discovery afresh = find_in_view(scene, {}, job);
+  const FindResult afresh = find_in_view(scene, {}, job);
   CHECK((afresh.resumed_steps == 0 && afresh.re == expected.re));
 }
 
