@@ -14,6 +14,8 @@ cp "$tests/docs/idle-dev" dev
 
 printf '[view]\nre = 0\nim = 1\nzoom = 1e20\n[iteration]\nlimit = 500\n' |
   tee dive.toml tests/dive.toml >tests/regression/scenes/new.toml
+# Each step of the tutorial starts from a scene that an earlier one wrote.
+printf '[view]\nre = 0\nim = 1\nzoom = 1000\n' | tee valley.toml spiral.toml >pattern.toml
 printf 'Re: 0\nIm: 1\nZoom: 1E20\nIterations: 500\n' | tee dive.kfr >theirs.kfr
 printf 'Filament {\n reset type=mandel center-mag=0/1/1e3\n}\n' >old.par
 cp "$tests/fuzz/seeds/lines/whole.kfr" blues.kfp
