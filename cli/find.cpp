@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <memory>
+#include <nlohmann/json.hpp>
 
 #include "cli/commands.hpp"
 #include "cli/common/method_options.hpp"
@@ -56,14 +57,15 @@ std::string summary_of(const FindResult& found) {
                      found.scale.text(), found.angle);
 }
 
-// No value needs escapes.
 std::string json_of(const FindResult& found) {
-  const std::string rest =
-      found.preperiod > 0
-          ? fmt::format("\"scale\": \"{}\",\n  \"preperiod\": {}", found.scale.text(), found.preperiod)
-          : fmt::format("\"size\": \"{}\",\n  \"shape\": \"{}\"", found.scale.text(), found.disc ? "disc" : "cardioid");
-  return fmt::format("{{\n  \"period\": {},\n  \"re\": \"{}\",\n  \"im\": \"{}\",\n  {},\n  \"angle\": {}\n}}\n",
-                     found.period, found.re.text(), found.im.text(), rest, found.angle);
+  nlohmann::ordered_json json{{"period", found.period}, {"re", found.re.text()}, {"im", found.im.text()}};
+  if (found.preperiod > 0) {
+    json.update({{"scale", found.scale.text()}, {"preperiod", found.preperiod}});
+  } else {
+    json.update({{"size", found.scale.text()}, {"shape", found.disc ? "disc" : "cardioid"}});
+  }
+  json["angle"] = nlohmann::ordered_json::parse(toml_value(found.angle));  // A whole number has no point.
+  return json.dump(2) + '\n';
 }
 
 void find(const FindArguments& command, const std::stop_token& stop) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <nlohmann/json.hpp>
 #include <vector>
 
 #include "cli/commands.hpp"
@@ -43,6 +44,7 @@ OrbitRequest request_of(const OrbitArguments& command) {
   OrbitRequest request{scene.view.re, scene.view.im, command.limit, scene.iteration.escape};
   request.digits =
       command.digits.value_or(std::max({request.digits, request.re.rough_length(), request.im.rough_length()}));
+  request.formula = scene.iteration.formula;
   return request;
 }
 
@@ -56,7 +58,9 @@ std::string table_row(std::string_view n, std::string_view re, std::string_view 
                      std::to_string(request.limit).size(), request.digits + 8);
 }
 
-// The JSON is written by hand so that it can stream. Its strings are numbers, which need no escaping.
+std::string json_text(const nlohmann::json& value) { return value.dump(); }
+
+// An orbit may outgrow the memory, and nlohmann-json cannot stream, so it writes the values between fixed brackets.
 std::string head(Form form, const OrbitRequest& request) {
   if (form == Form::json) return "{\n  \"orbit\": [";
   return form == Form::csv ? "n,re,im,modulus\n" : table_row("n", "re", "im", "modulus", request);
@@ -65,13 +69,13 @@ std::string head(Form form, const OrbitRequest& request) {
 std::string row(Form form, const ListedPoint& point, const OrbitRequest& request) {
   const std::string re = point.re.text();
   const std::string im = point.im.text();
-  if (form == Form::json) return fmt::format("{}\n    [\"{}\", \"{}\"]", point.n == 0 ? "" : ",", re, im);
+  if (form == Form::json) return fmt::format("{}\n    [{}, {}]", point.n == 0 ? "" : ",", json_text(re), json_text(im));
   if (form == Form::csv) return fmt::format("{},{},{},{}\n", point.n, re, im, point.modulus.text());
   return table_row(std::to_string(point.n), re, im, point.modulus.text(), request);
 }
 
 void print_end(Form form, const OrbitEnd& end, const OrbitRequest& request) {
-  const auto number = [](std::optional<std::int64_t> value) { return value ? std::to_string(*value) : "null"; };
+  const auto number = [](std::optional<std::int64_t> value) { return value ? json_text(*value) : json_text(nullptr); };
   if (form == Form::json) {
     print(fmt::format("\n  ],\n  \"count\": {},\n  \"period\": {}\n}}\n", number(end.count), number(end.period)));
   }

@@ -22,6 +22,7 @@
 namespace hadal::detail {
 namespace {
 
+// They miss a fault in one pixel of a hundred about one time in fifty.
 constexpr std::int64_t default_probes = 400;
 
 // One scene with its inputs read and its outputs found writable.

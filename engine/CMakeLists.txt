@@ -1,4 +1,5 @@
 find_package(fmt REQUIRED)
+find_package(PNG 1.6 REQUIRED)
 find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(ZLIB REQUIRED)
@@ -12,7 +13,7 @@ add_library(hadal_engine STATIC ${sources})
 target_include_directories(hadal_engine SYSTEM PRIVATE ${openexr_INCLUDE_DIRS})
 target_link_libraries(hadal_engine
   PUBLIC hadal_precision fmt::fmt TBB::tbb
-  PRIVATE ${openexr_core} tomlplusplus::tomlplusplus ZLIB::ZLIB
+  PRIVATE ${openexr_core} PNG::PNG tomlplusplus::tomlplusplus ZLIB::ZLIB
 )
 hadal_unite_by_folder(hadal_engine)
 

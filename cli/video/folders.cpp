@@ -53,7 +53,7 @@ class NumberedFiles : public Reel {
       names.push_back(name_of(piece));
       if (exists) backlog.damaged.push_back(name_of(piece));
     }
-    remove_drafts(request_.path, names);
+    remove_temporaries(request_.path, names);
     return backlog;
   }
 

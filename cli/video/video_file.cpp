@@ -203,7 +203,7 @@ class VideoFile final : public Reel {
     for (const fs::path& path : kept_parts()) fs::remove(path);
     for (const std::int64_t piece : all_pieces()) names.push_back(name_of(piece));
     names.emplace_back(recipe_name);
-    remove_drafts(folder_, names);
+    remove_temporaries(folder_, names);
     for (const std::string& name : names) fs::remove(folder_ / name);
     std::error_code not_empty;
     fs::remove(folder_, not_empty);

@@ -1,11 +1,11 @@
 #include "engine/find/ball.hpp"
 
 #include <cmath>
-#include <complex>
 
 namespace hadal::detail {
 namespace {
 
+// A ball's radius over its patch's. A quarter more keeps roots on the patch's edge well inside the ball.
 constexpr double margin = 1.25;
 // Of a patch's radius: covers the roundings of a derivative that is carried in 53 bits.
 constexpr double rounding = 0x1p-36;
@@ -13,15 +13,6 @@ constexpr double rounding = 0x1p-36;
 OrbitState place_at(const OrbitState& centre, const ComplexExp& offset, std::int64_t bits) {
   const BigComplex z = moved(centre.exact, centre.derivative * offset, bits);
   return {centre.index, z, to_floatexp(z), centre.derivative};
-}
-
-// Whether a disc is in the main cardioid, by Koebe's bound, or in the disc of period 2. Near their edges an orbit takes
-// millions of iterations to settle.
-bool is_plainly_inside(Complex centre, double radius) {
-  const std::complex c(centre.re, centre.im);
-  const std::complex root = std::sqrt(1.0 - 4.0 * c);
-  const double depth = std::max((1 - std::norm(1.0 - root)) * std::abs(root) / 8, 0.25 - std::abs(c + 1.0));
-  return depth > radius + 0x1p-48;
 }
 
 }  // namespace
@@ -32,7 +23,7 @@ double Patch::distance_to(Complex point) const {
 }
 
 std::vector<Patch> Patch::parts() const {
-  // A side is cut unless it is much the shorter one.
+  // A side is cut unless that would make the parts less square, which it does beyond a ratio of about sqrt(2).
   const Complex shift{half.re > half.im / 1.5 ? half.re / 2 : 0, half.im > half.re / 1.5 ? half.im / 2 : 0};
   std::vector<Patch> result{{middle + shift, half - shift}, {middle - shift, half - shift}};
   if (shift.re > 0 && shift.im > 0) {
@@ -42,6 +33,7 @@ std::vector<Patch> Patch::parts() const {
   return result;
 }
 
+// A billionth of the view, and 64 times the rounding of a root's place.
 double edge_width(const Viewport& viewport) { return 0x1p-30 * viewport.reach(); }
 
 Complex place_in(const Viewport& viewport, const BigComplex& point) {
@@ -52,15 +44,16 @@ BigComplex point_at(const Viewport& viewport, Complex place) {
   return moved(viewport.centre, viewport.pixel * ComplexExp(place), viewport.bits);
 }
 
-Ball::Ball(const Viewport& viewport, const Patch& patch, const Job& job, const BallStart& start)
-    : patch_(patch),
-      pixel_(viewport.pixel),
+Ball::Ball(const ViewSearch& search, const Patch& patch, const BallStart& start)
+    : formula_(search.formula),
+      patch_(patch),
+      pixel_(search.viewport.pixel),
       radius_(abs(pixel_) * (margin * abs(patch.half))),
-      orbit_({}, point_at(viewport, patch.middle), viewport.bits, job,
-             place_at(start.centre, pixel_ * ComplexExp(patch.middle), viewport.bits)),
+      orbit_(formula_, point_at(search.viewport, patch.middle), search.viewport.bits, search.job,
+             place_at(start.centre, pixel_ * ComplexExp(patch.middle), search.viewport.bits)),
       remainder_(start.remainder),
-      plainly_inside_(is_plainly_inside((to_floatexp(viewport.centre) + pixel_ * ComplexExp(patch.middle)).plain(),
-                                        radius_.plain())) {
+      in_main_component_(formula_.is_in_main_component(
+          (to_floatexp(search.viewport.centre) + pixel_ * ComplexExp(patch.middle)).plain(), radius_.plain())) {
   measure();
 }
 
@@ -69,31 +62,26 @@ void Ball::measure() {
   spread_ = abs(orbit_.derivative()) * radius_;
 }
 
-// With d = derivative * g + r, the next remainder is 2 z r + d^2.
-FloatExp Ball::next_remainder(const FloatExp& remainder) const {
-  const FloatExp reach = spread_ + remainder;
-  return modulus_ * remainder * 2.0 + reach * reach;
-}
-
 void Ball::step() {
-  remainder_ = next_remainder(remainder_);
-  if (snare_.remainder.exponent() < 0) snare_.remainder = next_remainder(snare_.remainder);
+  remainder_ = formula_.next_remainder(modulus_, spread_, remainder_);
+  if (wider_.remainder.exponent() < 0) wider_.remainder = formula_.next_remainder(modulus_, spread_, wider_.remainder);
   orbit_.step();
   measure();
-  watch_snare();
+  look_for_cycle();
 }
 
-// The snare is laid anew at doubling intervals, and then moved to each deeper dip: near zero a cycle's basin is widest
-// for the size of z, so that 53 bits resolve it.
-void Ball::watch_snare() {
-  if (snare_.remainder < snare_.first_remainder) {
-    const FloatExp gap = abs(orbit_.z() - snare_.z) + abs(orbit_.derivative() - snare_.derivative) * radius_;
-    trapped_ = gap + snare_.remainder < snare_.first_remainder;
+// The wider ball starts anew at doubling intervals (Brent), and is moved to each deeper dip: near zero a cycle's basin
+// is widest for the size of z, so that 53 bits resolve it.
+void Ball::look_for_cycle() {
+  if (wider_.remainder < wider_.first_remainder) {
+    const FloatExp gap = abs(orbit_.z() - wider_.z) + abs(orbit_.derivative() - wider_.derivative) * radius_;
+    has_returned_ = gap + wider_.remainder < wider_.first_remainder;
   }
   const FloatExp extent = modulus_ + spread_;
-  if (orbit_.index() >= 2 * snare_.index || extent * 2.0 < snare_.extent) {
+  if (orbit_.index() >= 2 * wider_.index || extent * 2.0 < wider_.extent) {
+    // A sixteenth leaves room to contract into, and the second term is far above the roundings of z.
     const FloatExp wider = remainder_ * 1.0625 + extent * 0x1p-30;
-    snare_ = {orbit_.index(), orbit_.z(), orbit_.derivative(), extent, wider, wider};
+    wider_ = {orbit_.index(), orbit_.z(), orbit_.derivative(), extent, wider, wider};
   }
 }
 
@@ -105,7 +93,7 @@ std::optional<RootEstimate> Ball::root_of(const ComplexExp& value, const Complex
   const ComplexExp per_pixel = reciprocal(slope * pixel_);
   const RootEstimate root{patch_.middle - (value * per_pixel).plain(),
                           (error * abs(per_pixel)).plain() + rounding * (abs(patch_.middle) + abs(patch_.half))};
-  if (patch_.distance_to(root.place) > root.doubt) return {};
+  if (patch_.distance_to(root.place) > root.error) return {};
   return root;
 }
 

@@ -2,8 +2,9 @@
 
 #include <vector>
 
+#include "engine/find/search.hpp"
+#include "engine/formula/roots.hpp"
 #include "engine/formula/tapered_orbit.hpp"
-#include "engine/viewport/viewport.hpp"
 
 namespace hadal::detail {
 
@@ -30,7 +31,7 @@ BigComplex point_at(const Viewport& viewport, Complex place);
 // Where a function of c is zero, judged by its linear part, in pixels from the view's centre.
 struct RootEstimate {
   Complex place;
-  double doubt = 0;  // No root in the patch is farther from the place.
+  double error = 0;  // No root in the patch is farther from the place.
 };
 
 // Where the balls of all a view's patches can begin.
@@ -39,34 +40,41 @@ struct BallStart {
   FloatExp remainder{};
 };
 
-// Encloses the orbits of a whole patch: the one at offset g from its middle stays within `remainder` of
-// z + derivative * g. That holds in a disc a quarter wider than the patch, so that roots on its edge are well inside.
+// A Taylor ball (knighty) encloses the orbits of a whole patch: the one at offset dc from its middle stays within
+// `remainder` of z + derivative * dc.
 class Ball {
  public:
-  Ball(const Viewport& viewport, const Patch& patch, const Job& job, const BallStart& start = {});
+  Ball(const ViewSearch& search, const Patch& patch, const BallStart& start = {});
 
   // Not once the orbit is far.
   void step();
 
   [[nodiscard]] const TaperedOrbit& orbit() const { return orbit_; }
   [[nodiscard]] const FloatExp& modulus() const { return modulus_; }
-  [[nodiscard]] const FloatExp& spread() const { return spread_; }  // Bounds |derivative * g|.
+  [[nodiscard]] const FloatExp& spread() const { return spread_; }  // Bounds |derivative * dc|.
   [[nodiscard]] const FloatExp& remainder() const { return remainder_; }
+  // Bounds |z| over the patch.
+  [[nodiscard]] ModulusRange range() const { return range_of_sum({modulus_, modulus_}, {{}, spread_ + remainder_}); }
 
   [[nodiscard]] bool may_hold_zero() const { return !(spread_ + remainder_ < modulus_); }
-  [[nodiscard]] bool has_escaped() const { return (modulus_ - spread_ - remainder_).plain() > 2; }
+  [[nodiscard]] bool has_escaped() const {
+    return (modulus_ - spread_ - remainder_).plain() > Formula::radius_of_no_return;
+  }
   // Whether the whole patch is proved to have an attracting cycle, whose period is then below the index.
-  [[nodiscard]] bool is_trapped() const { return trapped_ || (plainly_inside_ && orbit_.index() > 2); }
+  [[nodiscard]] bool is_interior() const {
+    return has_returned_ || (in_main_component_ && orbit_.index() > Formula::longest_main_period);
+  }
 
-  // For a function that is within `error` of value + slope * g; nothing if it has no root in the patch.
+  // For a function that is within `error` of value + slope * dc; nothing if it has no root in the patch.
   [[nodiscard]] std::optional<RootEstimate> root_of(const ComplexExp& value, const ComplexExp& slope,
                                                     const FloatExp& error) const;
   // Whether the function is so nearly linear that there is one root at that place, and Newton's method will reach it.
-  [[nodiscard]] bool is_sharp(const RootEstimate& root) const { return root.doubt < abs(patch_.half) / 8; }
+  // The eighth is a choice: a root that Newton's method misses all the same only has its patch cut again.
+  [[nodiscard]] bool is_isolated(const RootEstimate& root) const { return root.error < abs(patch_.half) / 8; }
 
  private:
-  // A ball a little wider than the orbits' own was at some index. If it comes back inside itself, they are trapped.
-  struct Snare {
+  // A ball a little wider than the orbits' own was at some index. If it comes back inside itself, they never escape.
+  struct WiderBall {
     std::int64_t index = 0;
     ComplexExp z;
     ComplexExp derivative;
@@ -75,10 +83,10 @@ class Ball {
     FloatExp remainder;
   };
 
-  [[nodiscard]] FloatExp next_remainder(const FloatExp& remainder) const;
   void measure();
-  void watch_snare();
+  void look_for_cycle();
 
+  Formula formula_;
   Patch patch_;
   ComplexExp pixel_;
   FloatExp radius_;
@@ -86,9 +94,9 @@ class Ball {
   FloatExp modulus_;
   FloatExp spread_;
   FloatExp remainder_;
-  Snare snare_;
-  bool plainly_inside_;
-  bool trapped_ = false;
+  WiderBall wider_;
+  bool in_main_component_;  // Near the edge of one, an orbit takes millions of iterations to settle.
+  bool has_returned_ = false;
 };
 
 // An estimate of the share that is done of following the view's orbits until they part.

@@ -8,6 +8,7 @@
 #include "engine/find/framing.hpp"
 #include "engine/find/search.hpp"
 #include "engine/job/stopwatch.hpp"
+#include "engine/scene/identity.hpp"
 #include "engine/storage/cache_entry.hpp"
 
 namespace hadal::detail {
@@ -15,17 +16,17 @@ namespace {
 
 // Raise it with any change to NewtonState or to which root a search chooses.
 constexpr int cache_version = 1;
-// Newton's state is small, so it is kept from this share of the time after which an orbit would be.
+// Newton's state is small, so it is kept from this share of the time after which an orbit would be: by
+// default, after a quarter of a second.
 constexpr double saving_share = 1.0 / 40;
+// The longest period sought without a limit. An orbit of this length already takes many seconds.
 constexpr std::int64_t automatic_limit = 100'000'000;
 constexpr std::int64_t least_depth = 164;  // Bits. Seventy decimals cost next to nothing.
-constexpr double search_share = 0.05;      // Of the progress.
+constexpr double search_share = 0.05;  // Of the progress. The search is one orbit or a few, and Newton's method many.
 
 std::string cache_key(const Scene& scene, FindTarget target) {
-  const View& view = scene.view;
-  return fmt::format("hadal find {} target {} re {} im {} zoom {} rotation {:a} aspect {:a}", cache_version,
-                     static_cast<int>(target), view.re.text(), view.im.text(), view.zoom.text(), view.rotation,
-                     1.0 * scene.image.width / scene.image.height);
+  return fmt::format("hadal find {} target {} aspect {:a}\n{}", cache_version, static_cast<int>(target),
+                     1.0 * scene.image.width / scene.image.height, identity_of(Computation::find, scene));
 }
 
 void save_state(const std::string& key, const NewtonState& state, const Job& job) {
@@ -57,19 +58,24 @@ FindResult find_in_view(const Scene& scene, const FindOptions& options, const Jo
 
   double done = 0;
   const auto report = [&](double share) { job.report(Phase::reference, done = std::max(done, share)); };
-  const NewtonHooks hooks{[&](double share) { report(std::lerp(search_share, 1, share)); },
-                          [&](const NewtonState& state) {
-                            if (watch.seconds() >= saving_share * job.cache.seconds) save_state(key, state, job);
-                          }};
+  const NewtonCallbacks callbacks{[&](double share) { report(std::lerp(search_share, 1, share)); },
+                                  [&](const NewtonState& state) {
+                                    if (watch.seconds() >= saving_share * job.cache.seconds)
+                                      save_state(key, state, job);
+                                  }};
   const auto refine = [&](const NewtonState& state) {
-    std::optional<OrbitRoot> root = refine_root(state, depth, job, hooks);
+    std::optional<OrbitRoot> root = refine_root(scene.iteration.formula, state, depth, job, callbacks);
     if (root && Patch::whole(viewport).distance_to(place_in(viewport, root->c)) > edge_width(viewport)) root.reset();
     return root;
   };
-  const ViewSearch search{viewport, job, scene.iteration.limit.value_or(automatic_limit),
-                          [&](double share) { report(search_share * share); }, refine};
+  const ViewSearch search{scene.iteration.formula,
+                          viewport,
+                          job,
+                          scene.iteration.limit.value_or(automatic_limit),
+                          [&](double share) { report(search_share * share); },
+                          refine};
   const auto wanted = [&](const OrbitRoot& root) {
-    if (options.target == FindTarget::misiurewicz) return is_least_misiurewicz(root, job);
+    if (options.target == FindTarget::misiurewicz) return is_least_misiurewicz(root, search);
     return options.target == FindTarget::minibrot || (!root.disc && root.equation.period > 1);
   };
 

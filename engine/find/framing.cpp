@@ -11,13 +11,12 @@ namespace hadal::detail {
 namespace {
 
 constexpr double bits_per_decade = std::numbers::ln10 / std::numbers::ln2;
-constexpr double least_decades = -6;
+constexpr double least_decades = -6;  // The ends of zoom_range.
 constexpr double most_decades = 1e6;
-// The whole set reaches 2 to the left of its nucleus, and 1.12 above and below.
-constexpr Complex frame_size{4.5, 2.8};
 // Beyond the zoom's: a millionth of a pixel at 1080p, and still a thousandth in the largest image.
 constexpr std::int64_t centre_decimals = 9;
-// Points outside a minibrot take as many periods to escape as points outside the whole set take iterations.
+// Points outside a minibrot take as many periods to escape as points outside the whole set take iterations, and 1000
+// iterations draw the whole set well.
 constexpr std::int64_t periods_in_limit = 1000;
 
 Decimal rounded(const BigFloat& value, std::int64_t decimals) {
@@ -33,7 +32,8 @@ double degrees_of(Complex direction) {
 }
 
 Decimal zoom_toward(const ComplexExp& size, const Scene& scene, double share) {
-  const double height = std::max(frame_size.im, frame_size.re * scene.image.height / scene.image.width);
+  const Complex frame = scene.iteration.formula.minibrot_frame();
+  const double height = std::max(frame.im, frame.re * scene.image.height / scene.image.width);
   const double framed = (std::log2(4 / height) - log2_abs(size)) / bits_per_decade;
   return power_of_ten(std::clamp(std::lerp(decades_of(scene.view.zoom), framed, share), least_decades, most_decades),
                       3);

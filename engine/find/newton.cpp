@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "engine/formula/roots.hpp"
 #include "engine/formula/tapered_orbit.hpp"
 
 // A derivative in big numbers would cost three times as much as the orbit. So the first steps use one of 53 bits, and
@@ -11,9 +12,9 @@
 namespace hadal::detail {
 namespace {
 
-constexpr std::int64_t spare_bits = 80;
-constexpr std::int64_t rounding_bits = 48;  // For the roundings of a long orbit.
-constexpr int most_steps = 64;
+constexpr std::int64_t spare_bits = 80;     // The 20 further decimals of a FindResult take 67.
+constexpr std::int64_t rounding_bits = 48;  // For the roundings of an orbit of up to 2^48 steps.
+constexpr int most_steps = 64;              // The secant reaches the greatest zoom from a few bits in under 30.
 
 // What one orbit tells of the equation, all but the value to 53 bits.
 struct Evaluation {
@@ -24,36 +25,18 @@ struct Evaluation {
   bool disc = false;
 };
 
-// Derivatives of the cycle's map at its first point, by that point (z) and by c.
-struct CycleDerivatives {
-  ComplexExp z{{1, 0}};
-  ComplexExp cc;
-  ComplexExp cz;
-
-  void step(const ComplexExp& point, const ComplexExp& c) {
-    cc = (point * cc + c * c) * 2.0;
-    cz = (point * cz + c * z) * 2.0;
-    z = point * z * 2.0;
-  }
-
-  // This measure of how a component's edge bends is near 0 for a cardioid and near 1 for a disc.
-  [[nodiscard]] bool is_disc(const ComplexExp& c) const {
-    return ((cc * reciprocal(c) * 0.5 + cz * reciprocal(z)) * reciprocal(c * z)).plain().re < -0.5;
-  }
-};
-
 // Nothing if the orbit escapes, or meets zero on the way.
-std::optional<Evaluation> evaluate(const NewtonState& state, std::int64_t bits, const Job& job,
+std::optional<Evaluation> evaluate(const Formula& formula, const NewtonState& state, std::int64_t bits, const Job& job,
                                    const std::function<void(double)>& progress) {
   const auto [preperiod, period, radius] = state.equation;
-  TaperedOrbit orbit({}, state.c, bits, job);
+  TaperedOrbit orbit(formula, state.c, bits, job);
   OrbitState first;
   CycleDerivatives cycle;
   FloatExp closeness;
   for (orbit.step(); orbit.index() < preperiod + period; orbit.step()) {
     if (orbit.is_far() || orbit.z().is_zero()) return {};
     if (orbit.index() == preperiod) first = orbit.state();
-    if (orbit.index() >= preperiod) cycle.step(orbit.z(), orbit.derivative());
+    if (orbit.index() >= preperiod) cycle = formula.next_cycle_derivatives(cycle, orbit.z(), orbit.derivative());
     closeness = std::max(closeness, size_of(orbit.derivative()) * reciprocal(size_of(orbit.z())));
     if (orbit.is_time_to_report()) {
       progress(static_cast<double>(orbit.index()) / static_cast<double>(preperiod + period));
@@ -62,11 +45,12 @@ std::optional<Evaluation> evaluate(const NewtonState& state, std::int64_t bits, 
   const ComplexExp slope = orbit.derivative() - first.derivative;
   if (slope.is_zero()) return {};
   return Evaluation{difference(orbit.state().exact, first.exact), slope,
-                    preperiod > 0 ? cycle.z : reciprocal(cycle.z * slope), closeness,
-                    preperiod == 0 && cycle.is_disc(slope)};
+                    preperiod > 0 ? cycle.z : formula.size_estimate(cycle, slope), closeness,
+                    preperiod == 0 && formula.is_disc(cycle, slope)};
 }
 
-// What to take from c. The secant is trusted once it agrees with the derivative.
+// What to take from c. The secant is trusted once it agrees with the derivative to 24 bits, about half of
+// those that the derivative has.
 BigComplex next_step(const NewtonState& state, const Evaluation& now) {
   const BigComplex fall = difference(state.last_value, now.value);
   const ComplexExp expected = now.slope * to_floatexp(state.last_step);
@@ -78,7 +62,7 @@ BigComplex next_step(const NewtonState& state, const Evaluation& now) {
 }
 
 // The precision of each step. `gain` is how many bits the step before was shorter than the equation's radius.
-struct Schedule {
+struct StepPrecision {
   double start = 0;  // -log2 of the radius.
   double goal = 0;
 
@@ -96,18 +80,20 @@ struct Schedule {
 
 }  // namespace
 
-std::optional<OrbitRoot> refine_root(NewtonState state, std::int64_t depth, const Job& job, const NewtonHooks& hooks) {
+std::optional<OrbitRoot> refine_root(const Formula& formula, NewtonState state, std::int64_t depth, const Job& job,
+                                     const NewtonCallbacks& callbacks) {
   const OrbitEquation equation = state.equation;
   const bool nucleus = equation.preperiod == 0;
   const double start = std::max(0.0, -log2_abs(equation.radius));
   // Until an orbit tells the size, it is taken to be the radius squared.
-  Schedule schedule{start, std::max(static_cast<double>(depth), nucleus ? 2 * start : start) + spare_bits};
+  StepPrecision schedule{start, std::max(static_cast<double>(depth), nucleus ? 2 * start : start) + spare_bits};
   double share = 0;
   while (state.steps < most_steps) {
     const double gain = state.steps == 0 ? 0 : std::max(0.0, -log2_abs(to_floatexp(state.last_step)) - start);
     const auto bits = static_cast<std::int64_t>(schedule.bits(gain));
     const double step_share = (1 - share) * schedule.work(gain) / schedule.work_left(gain * std::numbers::phi);
-    const auto now = evaluate(state, bits, job, [&](double part) { hooks.progress(share + part * step_share); });
+    const auto now =
+        evaluate(formula, state, bits, job, [&](double part) { callbacks.progress(share + part * step_share); });
     if (!now) return {};
     share += step_share;
 
@@ -123,12 +109,12 @@ std::optional<OrbitRoot> refine_root(NewtonState state, std::int64_t depth, cons
     const FloatExp finest = nucleus ? std::min(abs(now->scale), equation.radius) : equation.radius;
     const std::int64_t goal = std::max(depth, -finest.exponent()) + spare_bits;
     if (length.exponent() < -goal && bits >= goal + rounding_bits / 2) {
-      // No other nucleus lies deep inside a component.
+      // No other nucleus lies within a millionth of a component's size, so this is one of a lower period.
       if (nucleus && FloatExp(0x1p20) < now->closeness * finest) return {};
       return OrbitRoot{equation, state.c, goal, now->scale, now->disc};
     }
     schedule.goal = static_cast<double>(goal);
-    hooks.stepped(state);
+    callbacks.stepped(state);
   }
   return {};
 }

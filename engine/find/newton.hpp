@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "engine/formula/formula.hpp"
 #include "engine/job/job.hpp"
-#include "precision/big_float.hpp"
 
 namespace hadal::detail {
 
@@ -31,13 +31,14 @@ struct OrbitRoot {
   bool disc = false;
 };
 
-struct NewtonHooks {
+struct NewtonCallbacks {
   std::function<void(double)> progress;  // 0 to 1.
   std::function<void(const NewtonState&)> stepped;
 };
 
 // Resolves 2^-depth, and a nucleus's size, with 80 bits to spare. Gives nothing if the steps run away, or end at a
 // nucleus of a lower period. Throws Cancelled.
-std::optional<OrbitRoot> refine_root(NewtonState state, std::int64_t depth, const Job& job, const NewtonHooks& hooks);
+std::optional<OrbitRoot> refine_root(const Formula& formula, NewtonState state, std::int64_t depth, const Job& job,
+                                     const NewtonCallbacks& callbacks);
 
 }  // namespace hadal::detail

@@ -3,7 +3,6 @@
 #include <queue>
 #include <tuple>
 
-#include "engine/find/annulus.hpp"
 #include "engine/find/ball.hpp"
 #include "engine/find/find.hpp"
 #include "engine/find/search.hpp"
@@ -15,22 +14,42 @@
 namespace hadal::detail {
 namespace {
 
-constexpr int most_surveys = 200'000;
+// A bound on the work, so that a view whose patches never settle gets an answer.
+constexpr int most_patches = 200'000;
 // Most searches end sooner, and are spared the orbit and the memory that annuli need.
-constexpr int surveys_without_annuli = 32;
+constexpr int patches_without_annuli = 32;
 
-ModulusRange range_in(const Ball& ball) {
-  return range_of_sum({ball.modulus(), ball.modulus()}, {{}, ball.spread() + ball.remainder()});
-}
+// Bounds |z| over a patch where a ball cannot. Beside a deep minibrot z is squared once a period, so the patch's image
+// soon winds many times about zero while it keeps well away from it. Here z is the orbit's own beginning plus a delta,
+// as in perturbation with rebasing, and only |delta| is bounded.
+struct Annulus {
+  ModulusRange z;
+  ModulusRange delta = z;
+  std::size_t place = 0;
 
-// Bounds |z| over the whole view, for as long as that can be done closely and the memory allows.
+  // `beginning` bounds |z| over the patch from index 0, and has two entries or more.
+  void step(const Formula& formula, const std::vector<ModulusRange>& beginning) {
+    if (place + 1 == beginning.size() || beginning[place].low < delta.high * Formula::rebase_factor) {
+      delta = z;
+      place = 0;
+    }
+    delta = formula.next_delta_range(beginning[place], delta);
+    z = range_of_sum(beginning[++place], delta);
+  }
+
+  // Takes in what else is known at this index.
+  void narrow(const ModulusRange& other) { z = {std::max(z.low, other.low), std::min(z.high, other.high)}; }
+};
+
+// Bounds |z| over the whole view, for as long as the bounds are within a quarter of each other and take a quarter of
+// the memory at most.
 std::vector<ModulusRange> beginning_of(const ViewSearch& search) {
   const auto longest = std::min(search.limit, search.job.memory / std::int64_t{4 * sizeof(ModulusRange)});
   std::vector<ModulusRange> beginning(1);
-  Ball ball(search.viewport, Patch::whole(search.viewport), search.job);
+  Ball ball(search, Patch::whole(search.viewport));
   do {
     ball.step();
-    beginning.push_back(range_in(ball));
+    beginning.push_back(ball.range());
   } while (beginning.back().high < beginning.back().low * 1.25 && !ball.orbit().is_far() &&
            ball.orbit().index() < longest);
   return beginning;
@@ -38,26 +57,21 @@ std::vector<ModulusRange> beginning_of(const ViewSearch& search) {
 
 // Why a patch's ball stopped.
 enum class Halt {
-  root,     // One nucleus lies at a known place.
-  blurred,  // It is too wide to tell.
-  horizon,  // It may go on, once the other patches have come as far.
+  root,      // One nucleus lies at a known place.
+  too_wide,  // It is too wide to tell.
+  paused,    // It may go on, once the other patches have come as far.
 };
 
-struct Prospect {
+struct Candidate {
   Patch patch;
   std::int64_t period = 0;  // All lower ones are ruled out.
-  Halt halt = Halt::horizon;
+  Halt halt = Halt::paused;
   Complex place{};
 
   [[nodiscard]] auto rank() const {
     return std::tuple(period, halt == Halt::root ? abs(place) : patch.distance_to({0, 0}), -patch.middle.im);
   }
-  friend bool operator>(const Prospect& a, const Prospect& b) { return a.rank() > b.rank(); }
-};
-
-struct Unwanted {
-  std::int64_t period = 0;
-  Complex place{};
+  friend bool operator>(const Candidate& a, const Candidate& b) { return a.rank() > b.rank(); }
 };
 
 class NucleusSearch {
@@ -66,19 +80,19 @@ class NucleusSearch {
 
   OrbitRoot run(const std::function<bool(const OrbitRoot&)>& wanted) {
     follow_whole_view();
-    for (; !prospects_.empty(); job().throw_if_stopped()) {
-      const Prospect next = prospects_.top();
-      prospects_.pop();
+    for (; !candidates_.empty(); search_.job.throw_if_stopped()) {
+      const Candidate next = candidates_.top();
+      candidates_.pop();
       check_bounds(next);
-      if (next.halt == Halt::horizon) {
-        survey(next.patch, next.period);
+      if (next.halt == Halt::paused) {
+        follow(next.patch, next.period);
       } else if (const auto root = next.halt == Halt::root ? refine(next) : std::nullopt; !root) {
         split(next);
       } else if (wanted(*root)) {
         return *root;
       } else {
-        unwanted_.push_back({next.period, place_in(search_.viewport, root->c)});
-        survey(next.patch, next.period);
+        unwanted_.push_back({next.patch, next.period, Halt::root, place_in(search_.viewport, root->c)});
+        follow(next.patch, next.period);
       }
     }
     throw NothingToFind(met_interior_ ? "nothing to find: the view is inside the set; move to its edge or zoom out"
@@ -86,99 +100,99 @@ class NucleusSearch {
   }
 
  private:
-  [[nodiscard]] const Job& job() const { return search_.job; }
-
-  // While the view's orbits are linear in c to the last bit of a double, one orbit serves all its patches.
+  // While the view's orbits are linear in c to the last bit of a double, one orbit serves all its patches. The
+  // spread is then below an eighth of the last bit of z, and the remainder far below the rounding of a root's place.
   void follow_whole_view() {
-    Ball ball(search_.viewport, view_, job());
+    Ball ball(search_, view_);
     do {
       ball.step();
       if (ball.orbit().is_time_to_report()) search_.progress(share_followed(ball, search_.viewport));
-      if (ball.is_trapped()) {
+      if (ball.is_interior()) {
         met_interior_ = true;
         return;
       }
     } while (ball.spread() < ball.modulus() * 0x1p-56 && ball.remainder() < ball.spread() * 0x1p-48 &&
              !ball.orbit().is_far() && ball.orbit().index() <= search_.limit);
     start_ = {ball.orbit().state(), ball.remainder()};
-    prospects_.push({view_, start_.centre.index});
+    candidates_.push({view_, start_.centre.index});
   }
 
-  void check_bounds(const Prospect& next) const {
+  void check_bounds(const Candidate& next) const {
     if (next.period > search_.limit) {
       throw NothingToFind(fmt::format(
           "nothing to find: no minibrot in the view has a period up to {}; raise --limit or zoom out", search_.limit));
     }
-    if (surveys_ > most_surveys) {
+    if (patches_followed_ > most_patches) {
       throw NothingToFind(fmt::format(
           "nothing found: the search gave up with no period below {} in the view; move or zoom in", next.period));
     }
   }
 
-  [[nodiscard]] std::optional<OrbitRoot> refine(const Prospect& prospect) const {
-    const FloatExp radius = abs(search_.viewport.pixel) * abs(prospect.patch.half);
-    return search_.refine({{0, prospect.period, radius}, point_at(search_.viewport, prospect.place)});
+  [[nodiscard]] std::optional<OrbitRoot> refine(const Candidate& candidate) const {
+    const FloatExp radius = abs(search_.viewport.pixel) * abs(candidate.patch.half);
+    return search_.refine({{0, candidate.period, radius}, point_at(search_.viewport, candidate.place)});
   }
 
-  void split(const Prospect& prospect) {
-    if (abs(prospect.patch.half) < edge_width(search_.viewport)) return;
-    for (const Patch& part : prospect.patch.parts()) survey(part, prospect.period);
+  void split(const Candidate& candidate) {
+    if (abs(candidate.patch.half) < edge_width(search_.viewport)) return;
+    for (const Patch& part : candidate.patch.parts()) follow(part, candidate.period);
   }
 
-  // Follows the patch from the start, twice as far as `reached`, and keeps it unless it has no nucleus left.
-  void survey(const Patch& patch, std::int64_t reached) {
-    if (++surveys_ == surveys_without_annuli) beginning_ = beginning_of(search_);
-    const std::int64_t horizon = std::min(2 * reached - start_.centre.index + 64, search_.limit + 1);
-    Ball ball(search_.viewport, patch, job(), start_);
+  // Follows the patch from the start, and keeps it unless it has no nucleus left. Going twice as far as `reached`, and
+  // 64 steps more, keeps the repeated work below the new.
+  void follow(const Patch& patch, std::int64_t reached) {
+    if (++patches_followed_ == patches_without_annuli) beginning_ = beginning_of(search_);
+    const std::int64_t pause_at = std::min(2 * reached - start_.centre.index + 64, search_.limit + 1);
+    Ball ball(search_, patch, start_);
     std::optional<Annulus> annulus;
-    if (!beginning_.empty()) annulus.emplace(beginning_, range_in(ball));
-    while (!ball.has_escaped() && !ball.is_trapped()) {
+    if (!beginning_.empty()) annulus = Annulus{ball.range()};
+    while (!ball.has_escaped() && !ball.is_interior()) {
       if (ball.orbit().is_time_to_report()) search_.progress(share_followed(ball, search_.viewport));
-      if (const auto prospect = examine(ball, patch, reached, horizon)) {
-        if (!annulus || prospect->halt != Halt::blurred) return prospects_.push(*prospect);
-        return go_on(*annulus, ball.orbit().index(), *prospect, horizon);
+      if (const auto candidate = examine(ball, patch, reached, pause_at)) {
+        if (!annulus || candidate->halt != Halt::too_wide) return candidates_.push(*candidate);
+        return follow_annulus(*annulus, ball.orbit().index(), *candidate, pause_at);
       }
       ball.step();
       if (annulus) {
-        annulus->step();
-        annulus->narrow(range_in(ball));
+        annulus->step(search_.formula, beginning_);
+        annulus->narrow(ball.range());
       }
     }
-    met_interior_ = met_interior_ || ball.is_trapped();
+    met_interior_ = met_interior_ || ball.is_interior();
   }
 
-  // Rules out more periods for a patch whose ball is blurred at `index`.
-  void go_on(Annulus& annulus, std::int64_t index, Prospect prospect, std::int64_t horizon) {
-    for (; index < horizon && !annulus.z().low.is_zero() && annulus.z().high.exponent() < 64; ++index) {
-      if (annulus.z().low.plain() > 2) return;
-      job().throw_if_stopped();
-      annulus.step();
+  // Rules out more periods for a patch whose ball is too wide at `index`. Bounds beyond 2^64 tell nothing more.
+  void follow_annulus(Annulus& annulus, std::int64_t index, Candidate candidate, std::int64_t pause_at) {
+    for (; index < pause_at && !annulus.z.low.is_zero() && annulus.z.high.exponent() < 64; ++index) {
+      if (annulus.z.low.plain() > Formula::radius_of_no_return) return;
+      search_.job.throw_if_stopped();
+      annulus.step(search_.formula, beginning_);
     }
-    prospect.period = std::max(prospect.period, index);
-    if (index == horizon) prospect.halt = Halt::horizon;
-    prospects_.push(prospect);
+    candidate.period = std::max(candidate.period, index);
+    if (index == pause_at) candidate.halt = Halt::paused;
+    candidates_.push(candidate);
   }
 
-  [[nodiscard]] std::optional<Prospect> examine(const Ball& ball, const Patch& patch, std::int64_t reached,
-                                                std::int64_t horizon) const {
+  [[nodiscard]] std::optional<Candidate> examine(const Ball& ball, const Patch& patch, std::int64_t reached,
+                                                 std::int64_t pause_at) const {
     const TaperedOrbit& orbit = ball.orbit();
     const std::int64_t period = std::max(orbit.index(), reached);
-    if (orbit.index() >= horizon) return Prospect{patch, period, Halt::horizon};
-    if (orbit.is_far()) return Prospect{patch, period, Halt::blurred};
+    if (orbit.index() >= pause_at) return Candidate{patch, period, Halt::paused};
+    if (orbit.is_far()) return Candidate{patch, period, Halt::too_wide};
     if (!ball.may_hold_zero()) return {};
     const auto root = ball.root_of(orbit.z(), orbit.derivative(), ball.remainder());
     if (!root) return {};
-    if (!ball.is_sharp(*root)) return Prospect{patch, period, Halt::blurred};
+    if (!ball.is_isolated(*root)) return Candidate{patch, period, Halt::too_wide};
     if (orbit.index() < reached || is_unwanted(orbit.index(), *root)) return {};
     // Smaller patches tell more cheaply than Newton's method on which side of the view's edge it lies.
-    const bool in_view = view_.distance_to(root->place) + root->doubt < edge_width(search_.viewport);
-    return Prospect{patch, period, in_view ? Halt::root : Halt::blurred, root->place};
+    const bool in_view = view_.distance_to(root->place) + root->error < edge_width(search_.viewport);
+    return Candidate{patch, period, in_view ? Halt::root : Halt::too_wide, root->place};
   }
 
   // A nucleus is a root again at each multiple of its period.
   [[nodiscard]] bool is_unwanted(std::int64_t index, const RootEstimate& root) const {
-    return std::any_of(unwanted_.begin(), unwanted_.end(), [&](const Unwanted& known) {
-      return index % known.period == 0 && abs(known.place - root.place) <= root.doubt;
+    return std::any_of(unwanted_.begin(), unwanted_.end(), [&](const Candidate& known) {
+      return index % known.period == 0 && abs(known.place - root.place) <= root.error;
     });
   }
 
@@ -186,9 +200,9 @@ class NucleusSearch {
   Patch view_;
   BallStart start_;
   std::vector<ModulusRange> beginning_;
-  std::priority_queue<Prospect, std::vector<Prospect>, std::greater<>> prospects_;
-  std::vector<Unwanted> unwanted_;
-  int surveys_ = 0;
+  std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> candidates_;
+  std::vector<Candidate> unwanted_;
+  int patches_followed_ = 0;
   bool met_interior_ = false;
 };
 

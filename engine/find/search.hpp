@@ -7,6 +7,7 @@ namespace hadal::detail {
 
 // What a search of a view needs from its caller.
 struct ViewSearch {
+  Formula formula;
   const Viewport& viewport;
   const Job& job;
   std::int64_t limit;  // No orbit is followed further.
@@ -25,6 +26,6 @@ OrbitRoot search_nucleus(const ViewSearch& search, const std::function<bool(cons
 OrbitRoot search_misiurewicz(const ViewSearch& search);
 
 // Whether the root is a Misiurewicz point of just its equation's preperiod and period.
-bool is_least_misiurewicz(const OrbitRoot& root, const Job& job);
+bool is_least_misiurewicz(const OrbitRoot& root, const ViewSearch& search);
 
 }  // namespace hadal::detail

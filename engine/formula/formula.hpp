@@ -36,6 +36,9 @@ struct WholeSetView {
 // choice, so its members are the list of what another formula must supply. Its SIMD form is QuadraticLanes.
 // A Number is a Complex or a ComplexExp, and a Real is a double or a FloatExp.
 struct Formula {
+  static constexpr const char* name = "the Mandelbrot set z^2 + c";  // For messages.
+  static constexpr int power = 2;
+
   // The step and its derivatives.
 
   template <class Number>

@@ -12,8 +12,8 @@ namespace hadal::detail {
 
 // Runs are the only repeats that differences have: a search for others takes longer and gives no smaller a file.
 std::string deflate_differences(std::string_view bytes, Deflate form) {
-  constexpr int memory_level = 8;
-  constexpr std::size_t flush_bytes = 16;
+  constexpr int memory_level = 8;          // zlib's default.
+  constexpr std::size_t flush_bytes = 16;  // The bound leaves out a flush, which takes at most six.
   const bool joinable = form == Deflate::joinable;
   z_stream stream{};
   if (deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, joinable ? -MAX_WBITS : MAX_WBITS, memory_level, Z_RLE) != Z_OK) {

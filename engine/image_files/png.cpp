@@ -1,35 +1,52 @@
 // A packed band is the Adler-32 of its filtered rows (4 bytes), their length (8), and finished IDAT chunks. It is kept
-// in resume files. libpng cannot compress the parts of an image apart, so the chunks are written here.
+// in resume files. libpng cannot compress the parts of an image apart, so it is given them as chunks.
 #include "engine/image_files/png.hpp"
 
+#include <png.h>
 #include <zlib.h>
 
 #include <algorithm>
 
 #include "engine/image_files/deflate.hpp"
-#include "engine/image_files/png_text.hpp"
 #include "engine/job/parallel.hpp"
 #include "engine/storage/bytes.hpp"
-#include "engine/storage/records.hpp"
+#include "hadal/errors.hpp"
 
 namespace hadal::detail {
 namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::size_t strip_bytes = std::size_t{1} << 17;  // Each strip of rows is compressed by one thread.
+// Each strip of rows is compressed by one thread. Its chunk and its flush then cost about 0.01% of its bytes.
+constexpr std::size_t strip_bytes = std::size_t{1} << 17;
 
-std::string to_big_endian(std::uint32_t value) {
-  std::string bytes = little_endian(value);
-  std::reverse(bytes.begin(), bytes.end());
+// What libpng writes in `write(png, info)`, which is expected to be `size` bytes. Its errors become JobErrors.
+std::string written_by_libpng(std::size_t size, const auto& write) {
+  struct Handles {
+    png_struct* png;
+    png_info* info;
+    ~Handles() { png_destroy_write_struct(&png, &info); }
+  };
+  const auto fail = [](png_struct* /*png*/, const char* cause) { throw JobError(std::string("libpng: ") + cause); };
+  png_struct* png = png_create_write_struct(PNG_LIBPNG_VER_STRING, nullptr, fail, fail);
+  const Handles handles{png, png_create_info_struct(png)};
+  if (handles.info == nullptr) throw std::bad_alloc();
+  std::string bytes;
+  bytes.reserve(size);
+  const auto append = [](png_struct* from, png_byte* data, std::size_t length) {
+    static_cast<std::string*>(png_get_io_ptr(from))->append(reinterpret_cast<const char*>(data), length);
+  };
+  png_set_write_fn(png, &bytes, append, [](png_struct* /*png*/) {});
+  write(png, handles.info);
   return bytes;
 }
 
-std::string chunk(std::string_view name, std::string_view data) {
-  std::string bytes = to_big_endian(static_cast<std::uint32_t>(data.size()));
-  bytes.reserve(data.size() + 12);
-  bytes.append(name).append(data).append(to_big_endian(checksum_of(data, checksum_of(name))));
-  return bytes;
+std::string chunk(const char* name, std::string_view data) {
+  constexpr std::size_t length_name_and_crc = 12;
+  return written_by_libpng(data.size() + length_name_and_crc, [&](png_struct* png, png_info* /*info*/) {
+    png_write_chunk(png, reinterpret_cast<const png_byte*>(name), reinterpret_cast<const png_byte*>(data.data()),
+                    data.size());
+  });
 }
 
 std::size_t pixel_bytes(const Image& image) { return static_cast<std::size_t>(3 * image.depth / 8); }
@@ -37,12 +54,10 @@ std::size_t row_bytes(const Image& image) { return pixel_bytes(image) * static_c
 
 // Each byte less the mean of its neighbours to the left and above. A band's first row may use only the left one.
 void filter_row(const Image& band, std::size_t y, char* __restrict out) {
-  constexpr char sub_filter = 1;
-  constexpr char average_filter = 3;
   const std::size_t pixel = pixel_bytes(band);
   const std::size_t length = row_bytes(band);
   const std::uint8_t* row = &band.rgb[y * length];
-  *out++ = y == 0 ? sub_filter : average_filter;
+  *out++ = y == 0 ? PNG_FILTER_VALUE_SUB : PNG_FILTER_VALUE_AVG;
   if (y == 0) {
     for (std::size_t i = 0; i < length; ++i) out[i] = static_cast<char>(row[i] - (i < pixel ? 0 : row[i - pixel]));
     return;
@@ -64,13 +79,16 @@ std::uint32_t extend(std::uint32_t adler, const Checksum& more) {
 }  // namespace
 
 std::string png_head(int width, int height, int depth, const PngTexts& texts) {
-  constexpr char truecolour = 2;
-  const std::string form{static_cast<char>(depth), truecolour, 0, 0, 0};
-  std::string head(png_signature);
-  head += chunk("IHDR", to_big_endian(static_cast<std::uint32_t>(width)) +
-                            to_big_endian(static_cast<std::uint32_t>(height)) + form);
-  head += chunk("sRGB", "\0"sv);
-  for (const auto& [keyword, text] : texts) head += chunk("tEXt", concatenate({keyword, {'\0'}, text}));
+  const std::string head = written_by_libpng(0, [&](png_struct* png, png_info* info) {
+    png_set_IHDR(png, info, static_cast<png_uint_32>(width), static_cast<png_uint_32>(height), depth,
+                 PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+    png_set_sRGB(png, info, PNG_sRGB_INTENT_PERCEPTUAL);
+    for (auto [keyword, text] : texts) {
+      const png_text entry{PNG_TEXT_COMPRESSION_NONE, keyword.data(), text.data(), text.size(), 0, nullptr, nullptr};
+      png_set_text(png, info, &entry, 1);
+    }
+    png_write_info(png, info);
+  });
   constexpr std::string_view zlib_header = "\x78\x01";
   return head + chunk("IDAT", zlib_header);
 }
@@ -102,8 +120,9 @@ std::string_view PngJoiner::add(std::string_view packed) {
 }
 
 std::string PngJoiner::tail() const {
-  const std::string empty_final_block("\x03\0"sv);
-  return chunk("IDAT", empty_final_block + to_big_endian(adler_)) + chunk("IEND", "");
+  std::string end("\x03\0...."sv);  // An empty final block, and room for the checksum.
+  png_save_uint_32(reinterpret_cast<png_byte*>(&end[2]), adler_);
+  return chunk("IDAT", end) + chunk("IEND", "");
 }
 
 std::string encode_png(const Image& image, const PngTexts& texts) {

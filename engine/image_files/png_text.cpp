@@ -1,62 +1,66 @@
 #include "engine/image_files/png_text.hpp"
 
 #include <fmt/core.h>
-#include <zlib.h>
+#include <png.h>
 
 #include <algorithm>
 
-#include "engine/storage/bytes.hpp"
-#include "engine/storage/records.hpp"
 #include "engine/text/text.hpp"
+#include "hadal/errors.hpp"
 
 namespace hadal::detail {
 namespace {
 
-constexpr std::size_t max_keyword = 79;
-constexpr std::size_t crc_size = 4;
+// Each may inflate to the limit, so this bounds the time. An image with all of a camera's tags has about a hundred.
+constexpr int most_text_chunks = 256;
 
-[[noreturn]] void refuse_damage(const InputFile& file) { file.refuse("the image's text is damaged"); }
+// Has libpng read a file's chunks. Its callbacks report errors by throwing.
+struct PngTextReader {
+  InputFile& file;
+  std::span<const std::string_view> keywords;  // Those that would replace the text.
+  std::optional<std::string> text{};
+  png_struct* png = png_create_read_struct(PNG_LIBPNG_VER_STRING, this, on_error, on_warning);
+  png_info* info = png_create_info_struct(png);
 
-std::string inflate(std::string_view packed, const InputFile& file) {
-  constexpr std::size_t best_ratio = 1032;  // No deflate stream grows by more.
-  std::string text(std::min(max_text_size, packed.size() * best_ratio), '\0');
-  uLongf size = text.size();
-  const int result = uncompress(reinterpret_cast<Bytef*>(text.data()), &size,
-                                reinterpret_cast<const Bytef*>(packed.data()), packed.size());
-  if (result == Z_BUF_ERROR) check_image_text(text.size() + 1, file);
-  if (result != Z_OK) refuse_damage(file);
-  text.resize(size);
-  return text;
-}
+  ~PngTextReader() { png_destroy_read_struct(&png, &info, nullptr); }
 
-// Removes a field that a zero byte ends.
-void drop_field(std::string_view& data, const InputFile& file) {
-  const std::size_t end = data.find('\0');
-  if (end == std::string_view::npos) refuse_damage(file);
-  data.remove_prefix(end + 1);
-}
+  static PngTextReader& of(png_struct* png) { return *static_cast<PngTextReader*>(png_get_error_ptr(png)); }
 
-std::string text_of_chunk(std::string_view type, std::string_view data, const InputFile& file) {
-  drop_field(data, file);  // The keyword.
-  if (type == "tEXt") return std::string(data);
-  if (data.size() < 2) refuse_damage(file);
-  if (type == "zTXt") return inflate(data.substr(1), file);
-  const bool packed = data[0] != 0;
-  data.remove_prefix(2);
-  drop_field(data, file);  // The language,
-  drop_field(data, file);  // and the keyword in it.
-  return packed ? inflate(data, file) : std::string(data);
-}
+  static void on_error(png_struct* png, const char* cause) {
+    on_warning(png, cause);
+    of(png).file.refuse("the image is damaged: " + printable(cause));
+  }
 
-// `data` is what has been read of the chunk.
-std::string finish_chunk(std::string_view type, std::string data, std::size_t size, InputFile& file) {
-  check_image_text(size, file);
-  data += file.read_up_to(size - data.size());
-  const std::string crc = file.read_up_to(crc_size);
-  if (crc.size() < crc_size) file.refuse("the image is cut off within its text");
-  if (big_endian(crc) != checksum_of(data, checksum_of(type))) refuse_damage(file);
-  return text_of_chunk(type, data, file);
-}
+  // libpng drops a bad text with a warning. It calls one that inflates past the limit "truncated".
+  static void on_warning(png_struct* png, const char* words) {
+    const std::string_view cause = words;
+    if (!cause.starts_with("tEXt") && !cause.starts_with("zTXt") && !cause.starts_with("iTXt")) return;
+    if (cause.ends_with("truncated") || cause.ends_with("too large")) check_image_text(max_text_size + 1, of(png).file);
+    of(png).file.refuse("the image's text is damaged");
+  }
+
+  // libpng could pass over pixels only by inflating them, so they are skipped here, and it is given empty chunks.
+  static void on_read(png_struct* png, png_byte* data, std::size_t size) {
+    PngTextReader& reader = of(png);
+    const bool is_head = (png_get_io_state(png) & PNG_IO_CHUNK_HDR) != 0;
+    if (is_head) reader.take_text();
+    char* bytes = reinterpret_cast<char*>(data);
+    if (reader.file.read({bytes, size}) < size) reader.file.refuse("the image is cut off");
+    if (!is_head || !std::string_view(bytes, size).ends_with("IDAT")) return;
+    reader.file.skip(png_get_uint_32(data));
+    png_save_uint_32(data, 0);
+  }
+
+  // From the chunk that was read last.
+  void take_text() {
+    png_text* entry = nullptr;
+    if (png_get_text(png, info, &entry, nullptr) == 0) return;
+    const auto found = std::ranges::find(keywords, lowercase(entry->key), lowercase);
+    if (found != keywords.end()) text = entry->text;
+    keywords = {keywords.begin(), found};
+    png_free_data(png, info, PNG_FREE_TEXT, -1);
+  }
+};
 
 }  // namespace
 
@@ -66,26 +70,24 @@ void check_image_text(std::size_t size, const InputFile& file) {
 }
 
 std::optional<std::string> read_png_text(InputFile& file, std::span<const std::string_view> keywords) {
-  std::optional<std::string> text;
-  while (!keywords.empty()) {
-    const std::string head = file.read_up_to(8);
-    if (head.size() < 8 && !text) file.refuse("the image is cut off");
-    if (head.size() < 8 || head.ends_with("IEND")) break;
-    const std::size_t size = big_endian(head.substr(0, 4));
-    const std::string type = head.substr(4);
-    const bool is_text = type == "tEXt" || type == "zTXt" || type == "iTXt";
-    const std::string start = file.read_up_to(is_text ? std::min(size, max_keyword + 1) : 0);
-    const std::string keyword = lowercase(start.substr(0, start.find('\0')));
-    const auto found = std::find_if(keywords.begin(), keywords.end(),
-                                    [&](std::string_view wanted) { return lowercase(wanted) == keyword; });
-    if (found == keywords.end()) {
-      file.skip(size - start.size() + crc_size);
-    } else {
-      text = finish_chunk(type, start, size, file);
-      keywords = keywords.first(static_cast<std::size_t>(found - keywords.begin()));
-    }
+  PngTextReader reader{file, keywords};
+  if (reader.info == nullptr) throw std::bad_alloc();
+  png_struct* png = reader.png;
+  png_set_read_fn(png, nullptr, PngTextReader::on_read);
+  png_set_sig_bytes(png, png_signature.size());
+  png_set_chunk_malloc_max(png, max_text_size);
+  png_set_chunk_cache_max(png, most_text_chunks);
+  // The emptied chunks have wrong checksums, and are taken as unknown ones that need no more handling.
+  png_set_crc_action(png, PNG_CRC_QUIET_USE, PNG_CRC_DEFAULT);
+  png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, reinterpret_cast<const png_byte*>("IDAT"), 1);
+  png_set_read_user_chunk_fn(png, nullptr, [](png_struct* /*png*/, png_unknown_chunk* /*chunk*/) { return 1; });
+  try {
+    png_read_info(png, reader.info);
+    if (!reader.keywords.empty()) png_read_end(png, reader.info);
+  } catch (const InputError&) {
+    if (!reader.text) throw;
   }
-  return text;
+  return reader.text;
 }
 
 std::optional<std::string> read_png_text(const std::string& path, std::string_view keyword) {

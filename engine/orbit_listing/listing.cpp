@@ -12,6 +12,7 @@ namespace {
 
 constexpr double bits_per_digit = std::numbers::ln10 / std::numbers::ln2;
 
+// With four bits to spare, so that the last digit rounds the right way but for a near tie.
 std::int64_t bits_for(std::int64_t digits) { return std::llround(static_cast<double>(digits) * bits_per_digit) + 4; }
 
 PlainOrbit start_orbit(const OrbitRequest& request, std::int64_t bits) {
@@ -59,9 +60,9 @@ OrbitEnd list_orbit(const OrbitRequest& request, const std::function<void(const 
   take({});
   std::int64_t listed = 0;
   const std::int64_t digits = std::max({request.digits, request.re.rough_length(), request.im.rough_length()});
-  for (std::int64_t bits = bits_for(digits) + 128;; bits *= 2) {
+  for (std::int64_t bits = bits_for(digits) + 128;; bits *= 2) {  // Above the 106 bits that a PlainOrbit needs.
     PlainOrbit orbit = start_orbit(request, bits);
-    AttractorWatch watch(orbit);
+    AttractorSearch cycles(orbit);
     std::optional<Attractor> attractor;
     for (std::int64_t n = 1;; ++n) {
       job.throw_if_stopped();
@@ -72,7 +73,7 @@ OrbitEnd list_orbit(const OrbitRequest& request, const std::function<void(const 
         job.report(Phase::reference, static_cast<double>(n) / static_cast<double>(request.limit));
       }
       if (orbit.error() * 4.0 < orbit.excess()) return {n, {}};
-      if (!attractor) attractor = watch.see(orbit, n == request.limit, job);
+      if (!attractor) attractor = cycles.after_step(orbit, n == request.limit, job);
       if (n == request.limit) return {{}, attractor ? std::optional(attractor->period) : std::nullopt};
     }
   }

@@ -4,10 +4,8 @@
 #include <functional>
 #include <optional>
 
-#include "engine/formula/escape.hpp"
+#include "engine/formula/formula.hpp"
 #include "engine/job/job.hpp"
-#include "precision/complex.hpp"
-#include "precision/decimal.hpp"
 
 namespace hadal::detail {
 
@@ -17,6 +15,7 @@ struct OrbitRequest {
   std::int64_t limit = 1000;
   Escape escape;
   std::int64_t digits = 20;  // Significant. A part far smaller than the other may get fewer.
+  Formula formula{};
 };
 
 struct ListedPoint {

@@ -29,7 +29,7 @@ struct Frame {
 Frame frame_around(std::span<const Complex> points) {
   Complex low{0, 0};
   Complex high{0, 0};
-  for (std::size_t n = 0; n < points.size() && (n < 2 || size_of(points[n]) < 4); ++n) {
+  for (std::size_t n = 0; n < points.size() && (n < 2 || size_of(points[n]) < 2 * Formula::radius_of_no_return); ++n) {
     low = {std::min(low.re, points[n].re), std::min(low.im, points[n].im)};
     high = {std::max(high.re, points[n].re), std::max(high.im, points[n].im)};
   }
@@ -44,25 +44,27 @@ std::string line_through(std::span<const Complex> points, const Frame& frame, st
   return text + "\"/>\n";
 }
 
-// The main cardioid, the disc of period 2, the circle of radius 2, and the axes.
-std::string backdrop(const Frame& frame) {
-  constexpr int corners = 240;
-  std::vector<Complex> cardioid;
-  std::vector<Complex> disc;
+// The set's main components, the circle of no return, and the axes.
+std::string backdrop(const Formula& formula, const Frame& frame) {
+  constexpr int corners = 240;  // A circle as wide as the plot is then true to 0.04 units.
+  std::vector<std::vector<Complex>> components(formula.main_component_edges({1, 0}).size());
   std::vector<Complex> circle;
   for (int i = 0; i <= corners; ++i) {
     const double angle = 2 * std::numbers::pi * i / corners;
     const Complex unit{std::cos(angle), std::sin(angle)};
-    cardioid.push_back(unit * 0.5 - unit * unit * 0.25);
-    disc.push_back(unit * 0.25 - Complex{1, 0});
-    circle.push_back(unit * 2);
+    const std::vector<Complex> edges = formula.main_component_edges(unit);
+    for (std::size_t k = 0; k < edges.size(); ++k) components[k].push_back(edges[k]);
+    circle.push_back(unit * Formula::radius_of_no_return);
   }
   const double far = 2 * frame.size;
-  constexpr std::string_view filled = R"(fill="#e4e9f0")";
-  constexpr std::string_view thin = R"(fill="none" stroke="#aab2bd")";
-  return line_through(cardioid, frame, filled) + line_through(disc, frame, filled) + line_through(circle, frame, thin) +
-         line_through(std::vector<Complex>{{-far, 0}, {far, 0}}, frame, thin) +
-         line_through(std::vector<Complex>{{0, -far}, {0, far}}, frame, thin);
+  const std::vector<Complex> real_axis{{-far, 0}, {far, 0}};
+  const std::vector<Complex> imaginary_axis{{0, -far}, {0, far}};
+  std::string svg;
+  for (const auto& edge : components) svg += line_through(edge, frame, R"(fill="#e4e9f0")");
+  for (const auto& line : {circle, real_axis, imaginary_axis}) {
+    svg += line_through(line, frame, R"(fill="none" stroke="#aab2bd")");
+  }
+  return svg;
 }
 
 std::string dot(Complex place, double radius, std::string_view colour) {
@@ -96,7 +98,7 @@ std::string plot_orbit(const OrbitRequest& request, std::span<const Complex> poi
 <rect width="{0}" height="{1}" fill="white"/>
 )",
                   side, side + 64, title);
-  svg += backdrop(frame);
+  svg += backdrop(request.formula, frame);
   svg += line_through(points, frame, R"(fill="none" stroke="#7fa6d6" stroke-linejoin="round")");
   for (const Complex& point : points) svg += dot(frame.place(point), points.size() > 300 ? 1.5 : 3, "#17457e");
   if (points.size() > 1) svg += dot(frame.place(points[1]), 6, "#d9480f");

@@ -3,10 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "engine/scene/key.hpp"
+#include "engine/scene/keys.hpp"
 #include "engine/scene/palettes.hpp"
-#include "engine/scene/scene_text.hpp"
-#include "engine/scene/values.hpp"
 #include "engine/text/text.hpp"
 
 namespace hadal::detail {
@@ -18,26 +16,8 @@ constexpr Range share_range{"0", "1"};
 constexpr Range steepness_range{"0", "1e6"};
 constexpr Range ink_range{"0", "100"};
 
-template <auto member, const auto& names>
-constexpr Key choice_key(std::string_view name, Affects affects) {
-  return {name,
-          [](const Setting& setting, PartialScene& partial) {
-            auto& choice = partial.scene.color.*member;
-            choice = read_choice<std::remove_reference_t<decltype(choice)>>(setting, names);
-          },
-          [](const Scene& scene) { return toml_word(names[static_cast<std::size_t>(scene.color.*member)]); }, affects};
-}
-
-template <auto member, const Range& range>
-constexpr Key number_key(std::string_view name, Affects affects) {
-  return {
-      name,
-      [](const Setting& setting, PartialScene& partial) { partial.scene.color.*member = read_double(setting, range); },
-      [](const Scene& scene) { return toml_value(scene.color.*member); }, affects};
-}
-
-template <auto member, const Range& range>
-constexpr Key number_or_auto_key(std::string_view name, Affects affects) {
+template <const Range& range, auto member>
+constexpr Key number_or_auto_key(std::string_view name, unsigned affects) {
   return {name,
           [](const Setting& setting, PartialScene& partial) {
             (partial.scene.color.*member).reset();
@@ -106,23 +86,23 @@ std::string write_palette(const Scene& scene) {
 }
 
 constexpr auto color_table = std::to_array<Key>({
-    choice_key<&ColorSettings::source, source_names>("color.source", affects_output_only),
-    choice_key<&ColorSettings::transfer, transfer_names>("color.transfer", affects_output_only),
-    number_key<&ColorSettings::degree, degree_range>("color.degree", affects_output_only),
-    number_key<&ColorSettings::shift, any_number>("color.shift", affects_output_only),
-    number_or_auto_key<&ColorSettings::density, any_number>("color.density", affects_output_only),
-    number_key<&ColorSettings::offset, any_number>("color.offset", affects_output_only),
-    choice_key<&ColorSettings::wrap, wrap_names>("color.wrap", affects_output_only),
+    choice_key<source_names, &Scene::color, &ColorSettings::source>("color.source", affects_output_only),
+    choice_key<transfer_names, &Scene::color, &ColorSettings::transfer>("color.transfer", affects_output_only),
+    number_key<degree_range, &Scene::color, &ColorSettings::degree>("color.degree", affects_output_only),
+    number_key<any_number, &Scene::color, &ColorSettings::shift>("color.shift", affects_output_only),
+    number_or_auto_key<any_number, &ColorSettings::density>("color.density", affects_output_only),
+    number_key<any_number, &Scene::color, &ColorSettings::offset>("color.offset", affects_output_only),
+    choice_key<wrap_names, &Scene::color, &ColorSettings::wrap>("color.wrap", affects_output_only),
     {"color.palette", read_palette, write_palette, affects_output_only},
-    choice_key<&ColorSettings::interpolation, interpolation_names>("color.interpolation", affects_output_only),
+    choice_key<interpolation_names, &Scene::color, &ColorSettings::interpolation>("color.interpolation",
+                                                                                  affects_output_only),
     {"color.interior", [](auto& s, auto& d) { d.scene.color.interior = read_color(s); },
      [](auto& scene) { return toml_word(hex_color(scene.color.interior)); }, affects_output_only},
-    number_or_auto_key<&ColorSettings::light, share_range>("color.light", affects_output_only),
-    number_key<&ColorSettings::light_angle, rotation_range>("color.light_angle", affects_output_only),
-    number_key<&ColorSettings::steepness, steepness_range>("color.steepness", affects_output_only),
-    number_or_auto_key<&ColorSettings::ink, ink_range>("color.ink", affects_output_only),
-    {"color.boundary", [](auto& s, auto& d) { d.scene.color.boundary = read_bool(s); },
-     [](auto& scene) { return toml_value(scene.color.boundary); }, affects_output_only},
+    number_or_auto_key<share_range, &ColorSettings::light>("color.light", affects_output_only),
+    number_key<rotation_range, &Scene::color, &ColorSettings::light_angle>("color.light_angle", affects_output_only),
+    number_key<steepness_range, &Scene::color, &ColorSettings::steepness>("color.steepness", affects_output_only),
+    number_or_auto_key<ink_range, &ColorSettings::ink>("color.ink", affects_output_only),
+    bool_key<&Scene::color, &ColorSettings::boundary>("color.boundary", affects_output_only),
 });
 
 }  // namespace

@@ -1,14 +1,13 @@
 #include "engine/scene/identity.hpp"
 
 #include "engine/scene/keys.hpp"
-#include "engine/scene/scene_text.hpp"
 
 namespace hadal::detail {
 
 Settings settings_affecting(Computation computation, const Scene& scene) {
   Settings settings;
   for (const Key& key : all_keys()) {
-    if (!key.affects.contains(computation)) continue;
+    if ((key.affects & set_of({computation})) == 0) continue;
     const auto add = [&](std::string value) {
       if (!value.empty()) settings.push_back({std::string(key.name), std::move(value), ""});
     };

@@ -7,7 +7,6 @@
 #include <unordered_map>
 #include <vector>
 
-#include "engine/scene/scene_text.hpp"
 #include "engine/text/text.hpp"
 #include "engine/text/words.hpp"
 #include "hadal/errors.hpp"
@@ -31,6 +30,9 @@ std::optional<std::int64_t> read_limit(const Setting& setting) {
 }
 
 constexpr auto norm_names = std::to_array<std::string_view>({"euclidean", "manhattan"});
+constexpr Range radius_range{"2", "1e100"};  // The square of the greatest is still a double.
+static_assert(Formula::radius_of_no_return <= 2, "an orbit could come back from the least escape radius");
+constexpr Range tolerance_range{"1e-6", "1"};
 
 int read_count(const Setting& setting, std::string_view max) {
   return static_cast<int>(read_integer(setting, {"1", max}));
@@ -42,57 +44,44 @@ int read_depth(const Setting& setting) {
 }
 
 // An orbit or a root that was found for one value of such a key is checked against the new value where it is used.
-constexpr Affects affects_pixels = Affects::all_but({Computation::reference_orbit, Computation::find});
-constexpr Affects affects_escape = Affects::all_but({Computation::find});
-constexpr Affects affects_samples = Affects::only({Computation::counts, Computation::video_limits});
+constexpr unsigned affects_pixels = ~set_of({Computation::reference_orbit, Computation::find});
+constexpr unsigned affects_escape = ~set_of({Computation::find});
+constexpr unsigned affects_samples = set_of({Computation::counts, Computation::video_limits});
 
 constexpr auto keys = std::to_array<Key>({
     {"format", check_format, [](auto& /*scene*/) { return toml_value(newest_format); }, affects_output_only},
-    {"view.re", [](auto& s, auto& d) { d.re = read_coordinate(s); },
-     [](auto& scene) { return toml_value(scene.view.re); }},
-    {"view.im", [](auto& s, auto& d) { d.im = read_coordinate(s); },
-     [](auto& scene) { return toml_value(scene.view.im); }},
+    {"view.re", [](auto& s, auto& d) { d.re = read_coordinate(s); }, write_member<&Scene::view, &View::re>},
+    {"view.im", [](auto& s, auto& d) { d.im = read_coordinate(s); }, write_member<&Scene::view, &View::im>},
     {"view.zoom", [](auto& s, auto& d) { d.zoom = read_decimal(s, zoom_range); },
-     [](auto& scene) { return toml_value(scene.view.zoom); }},
-    {"view.rotation", [](auto& s, auto& d) { d.scene.view.rotation = read_double(s, rotation_range); },
-     [](auto& scene) { return toml_value(scene.view.rotation); }, Affects::all_but({Computation::reference_orbit})},
-    {"view.flip", [](auto& s, auto& d) { d.scene.view.flip = read_bool(s); },
-     [](auto& scene) { return toml_value(scene.view.flip); }, affects_pixels},
-    {"view.re_min", [](auto& s, auto& d) { d.window.re.min = read_coordinate(s); }},
-    {"view.re_max", [](auto& s, auto& d) { d.window.re.max = read_coordinate(s); }},
-    {"view.im_min", [](auto& s, auto& d) { d.window.im.min = read_coordinate(s); }},
-    {"view.im_max", [](auto& s, auto& d) { d.window.im.max = read_coordinate(s); }},
+     write_member<&Scene::view, &View::zoom>},
+    number_key<rotation_range, &Scene::view, &View::rotation>("view.rotation", ~set_of({Computation::reference_orbit})),
+    bool_key<&Scene::view, &View::flip>("view.flip", affects_pixels),
+    {"view.re_min", [](auto& s, auto& d) { d.re_min = read_coordinate(s); }},
+    {"view.re_max", [](auto& s, auto& d) { d.re_max = read_coordinate(s); }},
+    {"view.im_min", [](auto& s, auto& d) { d.im_min = read_coordinate(s); }},
+    {"view.im_max", [](auto& s, auto& d) { d.im_max = read_coordinate(s); }},
     {"iteration.limit", [](auto& s, auto& d) { d.scene.iteration.limit = read_limit(s); },
      [](auto& scene) { return scene.iteration.limit ? toml_value(*scene.iteration.limit) : toml_word("auto"); },
      affects_pixels},
-    {"iteration.escape_radius",
-     [](auto& s, auto& d) {
-       d.scene.iteration.escape.radius = read_double(s, {"2", "1e100"});
-     },
-     [](auto& scene) { return toml_value(scene.iteration.escape.radius); }, affects_escape},
-    {"iteration.escape_norm",
-     [](auto& s, auto& d) { d.scene.iteration.escape.norm = read_choice<EscapeNorm>(s, norm_names); },
-     [](auto& scene) { return toml_word(norm_names[static_cast<std::size_t>(scene.iteration.escape.norm)]); },
-     affects_escape},
-    {"iteration.tolerance",
-     [](auto& s, auto& d) {
-       d.scene.iteration.tolerance = read_double(s, {"1e-6", "1"});
-     },
-     [](auto& scene) { return toml_value(scene.iteration.tolerance); }, affects_pixels},
+    number_key<radius_range, &Scene::iteration, &IterationSettings::escape, &Escape::radius>("iteration.escape_radius",
+                                                                                             affects_escape),
+    choice_key<norm_names, &Scene::iteration, &IterationSettings::escape, &Escape::norm>("iteration.escape_norm",
+                                                                                         affects_escape),
+    number_key<tolerance_range, &Scene::iteration, &IterationSettings::tolerance>("iteration.tolerance",
+                                                                                  affects_pixels),
     {"image.width", [](auto& s, auto& d) { d.scene.image.width = read_count(s, side_range.max); },
-     [](auto& scene) { return toml_value(scene.image.width); }, affects_pixels},
+     write_member<&Scene::image, &ImageSettings::width>, affects_pixels},
     {"image.height", [](auto& s, auto& d) { d.scene.image.height = read_count(s, side_range.max); },
-     [](auto& scene) { return toml_value(scene.image.height); }, affects_pixels},
+     write_member<&Scene::image, &ImageSettings::height>, affects_pixels},
     {"image.samples", [](auto& s, auto& d) { d.scene.image.samples = read_count(s, "1024"); },
-     [](auto& scene) { return toml_value(scene.image.samples); }, affects_samples},
-    {"image.adaptive", [](auto& s, auto& d) { d.scene.image.adaptive = read_bool(s); },
-     [](auto& scene) { return toml_value(scene.image.adaptive); }, affects_samples},
+     write_member<&Scene::image, &ImageSettings::samples>, affects_samples},
+    bool_key<&Scene::image, &ImageSettings::adaptive>("image.adaptive", affects_samples),
     {"image.depth", [](auto& s, auto& d) { d.scene.image.depth = read_depth(s); },
-     [](auto& scene) { return toml_value(scene.image.depth); }, affects_output_only},
+     write_member<&Scene::image, &ImageSettings::depth>, affects_output_only},
 });
 
 std::string_view nearest_key(std::string_view unknown) {
-  const std::string typed = lowercase(unknown.substr(0, 64));
+  const std::string typed = lowercase(unknown.substr(0, longest_key));
   const auto distance = [&](const Key& key) {
     // The word may be meant as a table, as "iterations" is. The typed table only breaks ties.
     const std::string_view word = name_of(typed);

@@ -9,7 +9,7 @@
 
 namespace hadal::detail {
 
-constexpr std::size_t max_color_stops = 4096;
+constexpr std::size_t max_color_stops = 4096;  // Four times Kalles Fraktaler's table, the largest that is imported.
 
 // The default is the first.
 std::vector<std::string_view> palette_names();

@@ -1,7 +1,5 @@
 #include "engine/scene/scene_text.hpp"
 
-#include <fmt/core.h>
-
 #include "engine/scene/keys.hpp"
 
 namespace hadal::detail {
@@ -21,12 +19,5 @@ std::string scene_text(const Scene& scene) {
   for (const Keyframe& keyframe : scene.video.keyframes) text += keyframe_text(keyframe);
   return text;
 }
-
-std::string toml_value(bool value) { return value ? "true" : "false"; }
-std::string toml_value(int value) { return std::to_string(value); }
-std::string toml_value(std::int64_t value) { return std::to_string(value); }
-std::string toml_value(double value) { return fmt::format("{}", value); }
-std::string toml_value(const Decimal& value) { return toml_word(value.text()); }
-std::string toml_word(std::string_view word) { return fmt::format("\"{}\"", word); }
 
 }  // namespace hadal::detail

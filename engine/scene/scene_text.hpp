@@ -1,6 +1,8 @@
 #pragma once
 
-#include <cstdint>
+#include <fmt/core.h>
+
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -17,13 +19,15 @@ constexpr const char* scene_keyword = "hadal";
 // One [[keyframe]] table.
 std::string keyframe_text(const Keyframe& keyframe);
 
-// Values as TOML writes them.
-std::string toml_value(bool value);
-std::string toml_value(int value);
-std::string toml_value(std::int64_t value);
-std::string toml_value(double value);
-std::string toml_value(const Decimal& value);
 // A word of hadal's own, which needs no escapes.
-std::string toml_word(std::string_view word);
+inline std::string toml_word(std::string_view word) { return fmt::format("\"{}\"", word); }
+
+// A number, true or false as TOML writes it. A value that is not set gives no text.
+std::string toml_value(const auto& value) { return fmt::format("{}", value); }
+inline std::string toml_value(const Decimal& value) { return toml_word(value.text()); }
+template <class Value>
+std::string toml_value(const std::optional<Value>& value) {
+  return value ? toml_value(*value) : "";
+}
 
 }  // namespace hadal::detail

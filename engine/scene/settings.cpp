@@ -3,51 +3,66 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <numbers>
 #include <utility>
 
 #include "engine/scene/keys.hpp"
-#include "engine/scene/values.hpp"
-#include "engine/scene/window.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {
 namespace {
 
-const Setting* find_setting(const Settings& settings, std::string_view key) {
-  const auto found = std::find_if(settings.begin(), settings.end(), [&](const Setting& s) { return s.key == key; });
-  return found == settings.end() ? nullptr : &*found;
-}
-
-const Setting* find_any(const Settings& settings, std::initializer_list<std::string_view> keys) {
+// The first setting of the first of these keys that has one.
+const Setting* find_setting(const Settings& settings, std::initializer_list<std::string_view> keys) {
   for (const std::string_view key : keys) {
-    if (const Setting* found = find_setting(settings, key)) return found;
+    if (const auto found = std::ranges::find(settings, key, &Setting::key); found != settings.end()) return &*found;
   }
   return nullptr;
 }
 
-void check_edges(const Settings& file, const Setting& any_edge, const std::string& axis, const Interval& interval) {
+void check_edges(const Settings& file, const Setting& any_edge, const std::string& axis, const Decimal& span) {
   for (const std::string& name : {axis + "_min", axis + "_max"}) {
-    if (find_setting(file, "view." + name) == nullptr) {
+    if (find_setting(file, {"view." + name}) == nullptr) {
       throw InputError(fmt::format("{}: the window lacks {}; it needs all four edges", any_edge.origin, name));
     }
   }
-  if (interval.min >= interval.max) {
-    const std::string& origin = find_setting(file, "view." + axis + "_max")->origin;
+  if (span <= Decimal()) {
+    const std::string& origin = find_setting(file, {"view." + axis + "_max"})->origin;
     throw InputError(fmt::format("{0}: {1}_max must be greater than {1}_min", origin, axis));
   }
 }
 
+// The greatest zoom that shows all of a rectangle of the plane, at the scene's size and rotation.
+Decimal zoom_to_fit(const Decimal& re_span, const Decimal& im_span, const Scene& scene) {
+  constexpr int digits = 18;  // The edges of the largest image are then right to 1e-11 pixel.
+  // Fourteen places make the sine and cosine of right angles exact.
+  const auto rounded_size = [](double value) { return Decimal(std::lround(std::abs(value) * 1e14), -14); };
+  const double angle = std::fmod(scene.view.rotation, 360) * std::numbers::pi / 180;
+  const Decimal cosine = rounded_size(std::cos(angle));
+  const Decimal sine = rounded_size(std::sin(angle));
+  const Decimal across = re_span * cosine + im_span * sine;
+  const Decimal upward = re_span * sine + im_span * cosine;
+  return std::min(divide(Decimal(4), upward, digits),
+                  divide(Decimal(4 * scene.image.width), across * Decimal(scene.image.height), digits));
+}
+
 // The view that shows the file's window, or nothing if it has none.
 std::optional<View> view_of_window(const Settings& file, const PartialScene& partial) {
-  const Setting* edge = find_any(file, {"view.re_min", "view.re_max", "view.im_min", "view.im_max"});
+  const Setting* edge = find_setting(file, {"view.re_min", "view.re_max", "view.im_min", "view.im_max"});
   if (edge == nullptr) return {};
-  if (const Setting* rival = find_any(file, {"view.re", "view.im", "view.zoom"})) {
+  if (const Setting* rival = find_setting(file, {"view.re", "view.im", "view.zoom"})) {
     throw InputError(fmt::format("{}: {} cannot be given together with a window; remove one or the other",
                                  rival->origin, name_of(rival->key)));
   }
-  check_edges(file, *edge, "re", partial.window.re);
-  check_edges(file, *edge, "im", partial.window.im);
-  View view = fit_window(partial.window, partial.scene);
+  const Decimal re_span = partial.re_max - partial.re_min;
+  const Decimal im_span = partial.im_max - partial.im_min;
+  check_edges(file, *edge, "re", re_span);
+  check_edges(file, *edge, "im", im_span);
+  View view = partial.scene.view;
+  view.re = partial.re_min + re_span * Decimal(5, -1);
+  view.im = partial.im_min + im_span * Decimal(5, -1);
+  view.zoom = zoom_to_fit(re_span, im_span, partial.scene);
   if (!contains(zoom_range, view.zoom)) {
     throw InputError(fmt::format("{}: the window needs a zoom outside the limits, {} to {}", edge->origin,
                                  zoom_range.min, zoom_range.max));
@@ -71,7 +86,7 @@ View view_of_whole_set(const Scene& scene) {
 Scene make_scene(const Settings& file, const Settings& overrides) {
   PartialScene partial;
   // A newer format is the cause of any other error, so it goes first.
-  if (const Setting* format = find_setting(file, "format")) apply_setting(*format, partial);
+  if (const Setting* format = find_setting(file, {"format"})) apply_setting(*format, partial);
   for (const Setting& setting : file) apply_setting(setting, partial);
   for (const Setting& setting : overrides) apply_setting(setting, partial);
 

@@ -4,12 +4,11 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "engine/scene/keys.hpp"
 #include "engine/scene/scene_text.hpp"
-#include "engine/scene/toml_mending.hpp"
+#include "engine/scene/toml_preprocessor.hpp"
 #include "engine/text/text.hpp"
 #include "hadal/errors.hpp"
 
@@ -58,17 +57,7 @@ struct Leaf {
   const toml::node* node;
 };
 
-// By their lines, and within a line as they were. It is a counting sort, as a script may have a million.
-std::vector<Leaf> by_line(const std::vector<Leaf>& leaves) {
-  if (leaves.empty()) return {};
-  std::vector<std::uint32_t> starts(std::size_t{std::ranges::max(leaves, {}, &Leaf::line).line} + 2);
-  for (const Leaf& leaf : leaves) ++starts[leaf.line + 1];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<Leaf> sorted(leaves.size());
-  for (const Leaf& leaf : leaves) sorted[starts[leaf.line]++] = leaf;
-  return sorted;
-}
-
+// By their lines, and within a line as they were.
 std::vector<Leaf> leaves_of(const toml::table& root) {
   std::vector<Leaf> leaves;
   for (const auto& [key, node] : root) {
@@ -91,6 +80,7 @@ std::vector<Leaf> leaves_of(const toml::table& root) {
       add_keys(*table);
     }
   }
+  std::ranges::stable_sort(leaves, {}, &Leaf::line);
   return leaves;
 }
 
@@ -98,15 +88,15 @@ std::vector<Leaf> leaves_of(const toml::table& root) {
 
 Settings read_toml(std::string_view text, std::string_view name) {
   const std::string file = printable(name);
-  const MendedToml mended = mend_toml(text, file);
-  const toml::table root = parse(mended.text, file);
-  const std::vector<Leaf> leaves = by_line(leaves_of(root));
+  const PreprocessedToml preprocessed = preprocess_toml(text, file);
+  const toml::table root = parse(preprocessed.text, file);
+  const std::vector<Leaf> leaves = leaves_of(root);
   Settings settings;
-  settings.reserve(leaves.size() + mended.plain_lines.size());
+  settings.reserve(leaves.size() + preprocessed.plain_lines.size());
   const auto origin = [&](std::size_t line) { return joined(file, ':', std::to_string(line)); };
-  auto plain = mended.plain_lines.begin();
+  auto plain = preprocessed.plain_lines.begin();
   const auto add_plain_before = [&](std::size_t line) {
-    for (; plain != mended.plain_lines.end() && plain->number < line; ++plain) {
+    for (; plain != preprocessed.plain_lines.end() && plain->number < line; ++plain) {
       settings.push_back({plain->key.empty() ? "keyframe" : joined("keyframe", '.', plain->key),
                           std::string(plain->value), origin(plain->number)});
     }

@@ -19,7 +19,7 @@ namespace {
 
 // The nearest double, if the text is a short number as C writes them, and zero or within the range of normal doubles.
 std::optional<double> plain_double(std::string_view text) {
-  constexpr std::size_t longest = 100;
+  constexpr std::size_t longest = 100;  // Any longer number takes the exact way.
   if (text.size() > longest) return {};
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);

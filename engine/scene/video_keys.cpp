@@ -1,8 +1,6 @@
 #include <array>
 
-#include "engine/scene/key.hpp"
-#include "engine/scene/scene_text.hpp"
-#include "engine/scene/values.hpp"
+#include "engine/scene/keys.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {
@@ -10,7 +8,11 @@ namespace {
 
 constexpr auto ease_names = std::to_array<std::string_view>({"none", "in", "out", "in-out"});
 constexpr Range time_range{"0", "1e9"};
-constexpr Affects affects_video = Affects::only({Computation::video_limits});
+constexpr Range fps_range{"0.01", "1000"};
+constexpr Range length_range{"0.001", "1e9"};
+constexpr Range speed_range{"0.001", "1e6"};
+constexpr Range offset_range{"-1e6", "1e6"};
+constexpr unsigned affects_video = set_of({Computation::video_limits});
 
 [[noreturn]] void refuse_heading(const Setting& setting) {
   throw InputError(setting.origin + ": each keyframe must be headed [[keyframe]], with double brackets");
@@ -26,30 +28,14 @@ Keyframe& keyframe(const Setting& setting, PartialScene& partial) {
   return partial.scene.video.keyframes.back();
 }
 
-template <class Value>
-std::string if_set(const std::optional<Value>& value) {
-  return value ? toml_value(*value) : "";
-}
-
 constexpr auto video_table = std::to_array<Key>({
-    {"video.fps",
-     [](auto& s, auto& d) {
-       d.scene.video.fps = read_double(s, {"0.01", "1000"});
-     },
-     [](auto& scene) { return if_set(scene.video.fps); }, affects_video},
-    {"video.seconds",
-     [](auto& s, auto& d) {
-       d.scene.video.seconds = read_double(s, {"0.001", "1e9"});
-     },
-     [](auto& scene) { return if_set(scene.video.seconds); }, affects_video},
-    {"video.doublings_per_second",
-     [](auto& s, auto& d) {
-       d.scene.video.doublings_per_second = read_double(s, {"0.001", "1e6"});
-     },
-     [](auto& scene) { return if_set(scene.video.doublings_per_second); }, affects_video},
+    number_key<fps_range, &Scene::video, &VideoSettings::fps>("video.fps", affects_video),
+    number_key<length_range, &Scene::video, &VideoSettings::seconds>("video.seconds", affects_video),
+    number_key<speed_range, &Scene::video, &VideoSettings::doublings_per_second>("video.doublings_per_second",
+                                                                                 affects_video),
     {"video.start_zoom", [](auto& s, auto& d) { d.scene.video.start_zoom = read_decimal(s, zoom_range); },
-     [](auto& scene) { return if_set(scene.video.start_zoom); }, affects_video},
-    // This one speaks for all the keys of a keyframe, which keyframe_text writes.
+     write_member<&Scene::video, &VideoSettings::start_zoom>, affects_video},
+    // This one stands for all the keys of a keyframe, which keyframe_text writes.
     {"keyframe", open_keyframe, nullptr, affects_video},
     {"keyframe.time", [](auto& s, auto& d) { keyframe(s, d).time = read_double(s, time_range); }},
     {"keyframe.hold", [](auto& s, auto& d) { keyframe(s, d).hold = read_double(s, time_range); }},
@@ -58,10 +44,7 @@ constexpr auto video_table = std::to_array<Key>({
     {"keyframe.im", [](auto& s, auto& d) { keyframe(s, d).im = read_coordinate(s); }},
     {"keyframe.zoom", [](auto& s, auto& d) { keyframe(s, d).zoom = read_decimal(s, zoom_range); }},
     {"keyframe.rotation", [](auto& s, auto& d) { keyframe(s, d).rotation = read_double(s, rotation_range); }},
-    {"keyframe.offset",
-     [](auto& s, auto& d) {
-       keyframe(s, d).offset = read_double(s, {"-1e6", "1e6"});
-     }},
+    {"keyframe.offset", [](auto& s, auto& d) { keyframe(s, d).offset = read_double(s, offset_range); }},
 });
 
 }  // namespace
@@ -73,14 +56,14 @@ std::string keyframe_text(const Keyframe& keyframe) {
   const auto add = [&text](const std::string& name, const std::string& value) {
     if (!value.empty()) text += name + " = " + value + '\n';
   };
-  add("time", if_set(keyframe.time));
+  add("time", toml_value(keyframe.time));
   add("hold", toml_value(keyframe.hold));
   add("ease", toml_word(ease_names[static_cast<std::size_t>(keyframe.ease)]));
-  add("re", if_set(keyframe.re));
-  add("im", if_set(keyframe.im));
-  add("zoom", if_set(keyframe.zoom));
-  add("rotation", if_set(keyframe.rotation));
-  add("offset", if_set(keyframe.offset));
+  add("re", toml_value(keyframe.re));
+  add("im", toml_value(keyframe.im));
+  add("zoom", toml_value(keyframe.zoom));
+  add("rotation", toml_value(keyframe.rotation));
+  add("offset", toml_value(keyframe.offset));
   return text;
 }
 

@@ -1,12 +1,12 @@
 // The formula and the view of an entry in a .par file of Fractint or Iterated Dynamics.
+#include "engine/scene_formats/fractint.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
-#include "engine/scene_formats/fractint_colors.hpp"
-#include "engine/scene_formats/fractint_entries.hpp"
 #include "engine/text/text.hpp"
 #include "hadal/errors.hpp"
 #include "precision/float_text.hpp"

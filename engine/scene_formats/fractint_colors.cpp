@@ -1,5 +1,5 @@
 // Fractint's .map files, and `colors=` in its entries.
-#include "engine/scene_formats/fractint_colors.hpp"
+#include "engine/scene_formats/fractint.hpp"
 
 #include <fmt/core.h>
 
@@ -17,7 +17,7 @@ namespace {
 using Colors = std::vector<SrgbBytes>;
 
 constexpr std::size_t map_size = 256;
-constexpr SrgbBytes missing_color{40, 40, 40};
+constexpr SrgbBytes missing_color{40, 40, 40};  // For the entries that a short map lacks.
 
 // Removes a whole number from the front of the text.
 std::optional<unsigned> take_number(std::string_view& text) {

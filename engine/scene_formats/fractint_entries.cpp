@@ -1,4 +1,4 @@
-#include "engine/scene_formats/fractint_entries.hpp"
+#include "engine/scene_formats/fractint.hpp"
 
 #include <fmt/core.h>
 
@@ -13,8 +13,8 @@
 namespace hadal::detail {
 namespace {
 
-constexpr std::size_t max_entries = 100'000;
-constexpr std::size_t most_listed = 200;
+constexpr std::size_t max_entries = 100'000;  // A choice that bounds the memory, far above any real collection.
+constexpr std::size_t most_listed = 200;      // In a message, which then stays within a few screens.
 
 struct Entry {
   std::string_view name;

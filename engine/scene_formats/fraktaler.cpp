@@ -69,7 +69,7 @@ void check_formula_blocks(const Translation& file) {
   const Step first = step_of({blocks.front(), ""});
   const auto differs = [&](const Settings& block) { return step_of({block, ""}) != first; };
   if (std::any_of(blocks.begin(), blocks.end(), differs)) file.refuse_formula("a hybrid formula", "formula");
-  if (first != Step{}) file.refuse_formula(name_of_step(first), "formula");
+  if (first != Step{.power = Formula::power}) file.refuse_formula(name_of_step(first), "formula");
 }
 
 // Fraktaler 3 takes a number without a point for one of the wrong type.

@@ -13,7 +13,7 @@ namespace {
 
 // Each binary place takes one decimal place.
 constexpr std::int64_t max_places = most_decimals;
-constexpr std::int64_t max_whole_bits = 64;
+constexpr std::int64_t max_whole_bits = 64;  // Well beyond coordinate_range, which is checked later.
 
 // Exact. "1.8@-11" is 1.5 * 16^-11.
 BigFloat read_hexadecimal(const Setting& setting) {

@@ -53,8 +53,8 @@ void check_formula(const Translation& file) {
     if (hybrid != plain_hybrid) file.refuse_formula(name_of_hybrid(hybrid), "HybridFormula");
   } else if (const double type = file.number("FractalType"); type != 0) {
     file.refuse_formula(name_of_type(type), "FractalType");
-  } else if (const double power = file.number("Power", 2); power != 2) {
-    file.refuse_formula(fmt::format("power {}", power), "Power");
+  } else {
+    file.check_power("Power");
   }
   for (const char* seed : {"SeedR", "SeedI"}) {
     if (file.number(seed) != 0) file.refuse_formula("a set with a seed other than 0", seed);
@@ -164,7 +164,7 @@ ExportedText kalles_text(const Scene& scene) {
                           "UseHybridFormula", "SeedR", "SeedI"}) {
     add(key, 0);
   }
-  add("Power", 2);
+  add("Power", scene.iteration.formula.power);
   add("real", 1);
   add("imag", 1);
   write_kalles_colors(scene, result);

@@ -45,7 +45,7 @@ double distance_factor(int differences) {
 Curve curve_of(const Method& method, double radius) {
   using enum ColorTransfer;
   const ColorSource count = method.flat ? ColorSource::bands : ColorSource::smooth;
-  const double shift = method.flat ? -1 : std::log2(std::log2(radius)) - 1;
+  const double shift = method.flat ? -1 : Formula().smooth_count_offset(radius) - 1;
   const double factor = distance_factor(method.differences);
   switch (method.number) {
     case 1:
@@ -106,12 +106,10 @@ void read_curve(Translation& file) {
                       static_cast<int>(file.number("Differences", 0, {"0", "7"})), file.flag("Flat")};
   const Curve curve = curve_of(method, kalles_radius(file));
   const double turn = table_size * file.number("IterDiv", 1, {"1e-15", "1e18"});
-  Scene scene;
-  scene.color.source = curve.source;
-  scene.color.transfer = curve.transfer;
-  scene.color.degree = curve.degree;
-  scene.color.shift = curve.shift;
-  file.set_as_in(scene, {"color.source", "color.transfer", "color.degree", "color.shift"}, "ColorMethod");
+  file.set("color.source", std::string(source_names[static_cast<std::size_t>(curve.source)]), "ColorMethod");
+  file.set("color.transfer", std::string(transfer_names[static_cast<std::size_t>(curve.transfer)]), "ColorMethod");
+  file.set_number("color.degree", curve.degree, "ColorMethod");
+  file.set_number("color.shift", curve.shift, "ColorMethod");
   file.set("color.density", curve.scale == 0 ? "auto" : fmt::format("{}", curve.scale / turn), "IterDiv");
   file.set_number("color.offset", curve.origin / turn + file.number("ColorOffset") / table_size, "ColorOffset");
   if (!is_exact(method)) file.approximate(fmt::format("ColorMethod {}", method.number));

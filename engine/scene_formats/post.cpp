@@ -115,9 +115,7 @@ std::string_view limit_key(const Translation& file) {
 void check_post(Translation& post) {
   for (const char* key : {"Formula", "Fractal", "Type", "Fractal type", "Mode"}) check_named_formula(post, key);
   check_no_julia(post);
-  if (const double power = post.number("Exponent", 2); power != 2) {
-    post.refuse_formula(fmt::format("power {}", power), "Exponent");
-  }
+  post.check_power("Exponent");
   // Each means different things to different programs.
   for (const char* key : {"Depth", "Angle", "Skew", "Stretch", "Flip", "Bailout"}) {
     if (post.find(key) != nullptr) post.drop(key);

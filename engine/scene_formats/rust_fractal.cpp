@@ -1,6 +1,4 @@
 // rust-fractal's locations and palettes, both .toml.
-#include <fmt/core.h>
-
 #include "engine/scene/palettes.hpp"
 #include "engine/scene/toml.hpp"
 #include "engine/scene_formats/importers.hpp"
@@ -14,9 +12,7 @@ void read_flat_location(Translation& file) {
   if (const Setting* type = file.find("fractal_type"); type != nullptr && word_of(*type) != "mandelbrot") {
     file.refuse_formula(word_of(*type) == "burningship" ? "the Burning Ship" : excerpt(type->value), "fractal_type");
   }
-  if (const double power = file.number("fractal_power", 2); power != 2) {
-    file.refuse_formula(fmt::format("power {}", power), "fractal_power");
-  }
+  file.check_power("fractal_power");
   file.copy_or_warn("view.re", "real", "-0.75");
   file.copy_or_warn("view.im", "imag", "0");
   file.copy_or_warn("view.zoom", "zoom", "1");

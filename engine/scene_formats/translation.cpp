@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/scene/keys.hpp"
 #include "engine/scene/palettes.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/scene_formats/fields.hpp"
@@ -54,13 +53,6 @@ void Translation::set_number(std::string_view native, double value, std::string_
   set(native, toml_value(value), from);
 }
 
-void Translation::set_as_in(const Scene& scene, std::initializer_list<std::string_view> natives,
-                            std::string_view from) {
-  for (const Key& key : all_keys()) {
-    if (std::find(natives.begin(), natives.end(), key.name) != natives.end()) set(key.name, key.write(scene), from);
-  }
-}
-
 void Translation::copy(std::string_view native, std::string_view from) { set(native, need(from).value, from); }
 
 void Translation::copy(std::string_view native, std::string_view from, std::string_view absent) {
@@ -95,8 +87,13 @@ void Translation::approximate(std::string what) { approximated_.push_back(std::m
 
 void Translation::refuse_formula(std::string_view what, std::string_view from) const {
   const Setting* source = find(from);
-  throw InputError(fmt::format("{}: hadal draws only the Mandelbrot set z^2 + c, not {}",
-                               source == nullptr ? file_ : source->origin, what));
+  throw InputError(
+      fmt::format("{}: hadal draws only {}, not {}", source == nullptr ? file_ : source->origin, Formula::name, what));
+}
+
+void Translation::check_power(std::string_view key) const {
+  const double power = number(key, Formula::power);
+  if (power != Formula::power) refuse_formula(fmt::format("power {}", power), key);
 }
 
 SceneFile Translation::finish() {

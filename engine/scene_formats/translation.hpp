@@ -26,7 +26,6 @@ class Translation {
   // `from` is the foreign key, which may be absent.
   void set(std::string_view native, std::string value, std::string_view from);
   void set_number(std::string_view native, double value, std::string_view from);
-  void set_as_in(const Scene& scene, std::initializer_list<std::string_view> natives, std::string_view from);
   void copy(std::string_view native, std::string_view from);
   void copy(std::string_view native, std::string_view from, std::string_view absent);
   // For a key that the other program's own files never lack, so that the default deserves a warning.
@@ -41,6 +40,8 @@ class Translation {
 
   // `what` follows "hadal draws only the Mandelbrot set, not".
   [[noreturn]] void refuse_formula(std::string_view what, std::string_view from) const;
+  // Refuses any power but the formula's.
+  void check_power(std::string_view key) const;
 
   [[nodiscard]] SceneFile finish();
 

@@ -19,7 +19,7 @@ Assembler::Assembler(const Packer& packer, const StillFiles& files)
   const ImageSettings& image = packer.scene().image;
   // The resume file's lock keeps other runs away.
   for (const OutputFile* file : {files.picture, files.counts}) {
-    if (file != nullptr && files.kept != nullptr && files.kept->count() > 0) file->remove_other_drafts();
+    if (file != nullptr && files.kept != nullptr && files.kept->count() > 0) file->remove_other_temporaries();
   }
   if (files.counts != nullptr) files.counts->write(npy_head(image.width, image.height));
   if (packer.products().picture == PictureFormat::exr) {

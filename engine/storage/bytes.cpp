@@ -1,5 +1,8 @@
 #include "engine/storage/bytes.hpp"
 
+#include <fmt/core.h>
+#include <zlib.h>
+
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {
@@ -26,6 +29,16 @@ std::string concatenate(const std::vector<std::string>& parts) {
   whole.reserve(size);
   for (const std::string& part : parts) whole += part;
   return whole;
+}
+
+std::uint32_t checksum_of(std::string_view bytes, std::uint32_t before) {
+  if (bytes.empty()) return before;
+  return static_cast<std::uint32_t>(crc32_z(before, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
+}
+
+std::string fingerprint_of(std::string_view text) {
+  const uLong adler = adler32_z(1, reinterpret_cast<const Bytef*>(text.data()), text.size());
+  return fmt::format("{:08x}{:08x}", checksum_of(text), adler);
 }
 
 }  // namespace hadal::detail

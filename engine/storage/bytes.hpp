@@ -40,4 +40,10 @@ inline std::uint64_t big_endian(std::string_view bytes) { return unsigned_of(byt
 
 std::string concatenate(const std::vector<std::string>& parts);
 
+// A CRC-32. It goes on from the checksum of the bytes before.
+std::uint32_t checksum_of(std::string_view bytes, std::uint32_t before = 0);
+
+// Sixteen hexadecimal digits that tell this text from others, though not from a forgery. They are the same for good.
+std::string fingerprint_of(std::string_view text);
+
 }  // namespace hadal::detail

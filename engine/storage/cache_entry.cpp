@@ -25,7 +25,7 @@ BigFloat from_exact_text(const std::string& text) {
   return value;
 }
 
-// Drafts left by a killed process count too. Other runs may remove any file meanwhile.
+// Temporary files left by a killed process count too. Other runs may remove any file meanwhile.
 void make_room(const Cache& cache, const fs::path& replaced, std::uintmax_t needed) {
   std::vector<std::pair<fs::file_time_type, fs::path>> entries;
   std::error_code gone;

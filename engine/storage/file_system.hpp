@@ -34,8 +34,8 @@ enum class Durability { cached, synced };
 // Makes a folder unless it exists, and finds out whether it can be written.
 void prepare_folder(const std::filesystem::path& folder);
 
-// Where an output's drafts and kept work go. That is its own folder, unless the output is mounted into a folder that
-// cannot be written, as in a container; it is then the folder for temporary files.
+// Where an output's temporary files and kept work go. That is its own folder, unless the output is mounted into a
+// folder that cannot be written, as in a container; it is then the folder for temporary files.
 std::filesystem::path work_folder(const std::filesystem::path& output);
 
 // The output's name and the suffix, in its work folder. A name that would be too long ends in its fingerprint instead.

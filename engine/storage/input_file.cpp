@@ -12,7 +12,7 @@
 namespace hadal::detail {
 namespace {
 
-constexpr std::size_t block_size = 1 << 16;
+constexpr std::size_t block_size = 1 << 16;  // What a pipe holds on Linux.
 
 }  // namespace
 

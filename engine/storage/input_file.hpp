@@ -9,7 +9,8 @@
 
 namespace hadal::detail {
 
-// The limit for a scene, a location or a palette, as a file or within an image.
+// The limit for a scene, a location or a palette, as a file or within an image: room for three numbers of
+// the greatest length.
 constexpr std::size_t max_text_size = std::size_t{16} << 20;
 
 // A file, or standard input for "-", read once from the start. Failures are InputErrors that name it.

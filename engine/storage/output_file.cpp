@@ -13,7 +13,7 @@
 #include <set>
 #include <utility>
 
-#include "engine/storage/records.hpp"
+#include "engine/storage/bytes.hpp"
 #include "engine/text/text.hpp"
 #include "hadal/errors.hpp"
 
@@ -25,7 +25,7 @@ namespace fs = std::filesystem;
 // Where a chain of symbolic links ends, even at a file that does not exist yet. Nothing if it leads to an open
 // descriptor, as /dev/stdout does: the file behind that belongs to whoever opened it.
 std::optional<fs::path> follow_links(fs::path path) {
-  constexpr int max_links = 40;
+  constexpr int max_links = 40;  // As in Linux.
   std::error_code ignored;
   for (int i = 0; i < max_links && fs::is_symlink(path, ignored); ++i) {
     if (fs::canonical(path.parent_path(), ignored).native().starts_with("/proc/")) return {};
@@ -36,9 +36,9 @@ std::optional<fs::path> follow_links(fs::path path) {
 
 std::string path_of_descriptor(int descriptor) { return fmt::format("/proc/self/fd/{}", descriptor); }
 
-constexpr std::string_view draft_end = "-XXXXXX";  // mkostemp fills it in.
+constexpr std::string_view temporary_end = "-XXXXXX";  // mkostemp fills it in.
 
-std::string draft_start(const std::string& name) { return ".hadal-" + fingerprint_of(name); }
+std::string temporary_start(const std::string& name) { return ".hadal-" + fingerprint_of(name); }
 
 }  // namespace
 
@@ -55,7 +55,7 @@ OutputFile::OutputFile(const std::string& path, std::stop_token stop)
   const std::optional<fs::path> target = follow_links(path);
   if (target && (!exists || S_ISREG(earlier.st_mode))) {
     target_ = *target;
-    choose_draft();
+    choose_temporary();
   } else {
     descriptor_ = open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
     check(descriptor_ >= 0);
@@ -64,21 +64,21 @@ OutputFile::OutputFile(const std::string& path, std::stop_token stop)
 
 OutputFile::~OutputFile() {
   if (descriptor_ >= 0) close(descriptor_);
-  if (!draft_.empty()) unlink(draft_.c_str());
+  if (!temporary_.empty()) unlink(temporary_.c_str());
 }
 
-void OutputFile::choose_draft() {
-  draft_ = work_folder(target_) / draft_start(target_.filename()).append(draft_end);
-  const int probe = mkostemp(draft_.data(), O_CLOEXEC);
+void OutputFile::choose_temporary() {
+  temporary_ = work_folder(target_) / temporary_start(target_.filename()).append(temporary_end);
+  const int probe = mkostemp(temporary_.data(), O_CLOEXEC);
   check(probe >= 0);
   close(probe);
-  unlink(draft_.c_str());
-  remove_on_stop_.emplace(stop_, [this] { unlink(draft_.c_str()); });
+  unlink(temporary_.c_str());
+  remove_on_stop_.emplace(stop_, [this] { unlink(temporary_.c_str()); });
 }
 
-bool OutputFile::open_nameless_draft() {
+bool OutputFile::open_nameless_temporary() {
 #ifdef O_TMPFILE
-  descriptor_ = open((fs::path(draft_).parent_path() / ".").c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
+  descriptor_ = open((fs::path(temporary_).parent_path() / ".").c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
   // It can be given a name only through /proc.
   if (descriptor_ >= 0 && access(path_of_descriptor(descriptor_).c_str(), F_OK) != 0) {
     close(std::exchange(descriptor_, -1));
@@ -87,10 +87,10 @@ bool OutputFile::open_nameless_draft() {
   return descriptor_ >= 0;
 }
 
-void OutputFile::open_draft() {
+void OutputFile::open_temporary() {
   if (descriptor_ >= 0) return;
-  nameless_ = open_nameless_draft();
-  if (!nameless_) descriptor_ = open(draft_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  nameless_ = open_nameless_temporary();
+  if (!nameless_) descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   check(descriptor_ >= 0);
   struct stat earlier {};
   if (stat(target_.c_str(), &earlier) == 0) fchmod(descriptor_, earlier.st_mode & 0777);
@@ -99,7 +99,7 @@ void OutputFile::open_draft() {
 // Unless its blocks are allocated, ext4 flushes a file that is renamed over another: 5 ms for 16 MB.
 void OutputFile::reserve(std::size_t size) {
   if (is_stream()) return;
-  open_draft();
+  open_temporary();
   // Asking first spares other programs a moment with no room at all.
   struct statvfs disk {};
   const bool known = fstatvfs(descriptor_, &disk) == 0 && disk.f_blocks > 0;
@@ -116,8 +116,8 @@ void OutputFile::reserve(std::size_t size) {
 }
 
 void OutputFile::write(std::span<const std::byte> bytes) {
-  constexpr std::size_t between_stop_checks = std::size_t{32} << 20;
-  open_draft();
+  constexpr std::size_t between_stop_checks = std::size_t{32} << 20;  // A third of a second at 100 MB/s.
+  open_temporary();
   while (!bytes.empty()) {
     if (stop_.stop_requested()) throw Cancelled();
     const ssize_t written = ::write(descriptor_, bytes.data(), std::min(bytes.size(), between_stop_checks));
@@ -134,25 +134,26 @@ void OutputFile::rewrite_start(std::string_view bytes) {
 
 void OutputFile::commit(Durability durability) {
   if (stop_.stop_requested()) throw Cancelled();
-  open_draft();
+  open_temporary();
   if (nameless_) {
     // The slow part of syncing is done while a kill still leaves nothing behind.
     if (durability == Durability::synced) check(fdatasync(descriptor_) == 0 || errno == EINVAL || errno == ENOTSUP);
-    check(linkat(AT_FDCWD, path_of_descriptor(descriptor_).c_str(), AT_FDCWD, draft_.c_str(), AT_SYMLINK_FOLLOW) == 0);
+    check(linkat(AT_FDCWD, path_of_descriptor(descriptor_).c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) ==
+          0);
   }
   check(close(std::exchange(descriptor_, -1)) == 0);
   if (is_stream()) return;
   try {
-    replace_file(draft_, target_, durability);
+    replace_file(temporary_, target_, durability);
   } catch (const JobError&) {
     if (stop_.stop_requested()) throw Cancelled();
     throw;
   }
 }
 
-void OutputFile::remove_other_drafts() const {
-  const fs::path draft = draft_;
-  if (!is_stream()) remove_drafts(draft.parent_path(), {target_.filename()}, draft.filename());
+void OutputFile::remove_other_temporaries() const {
+  const fs::path temporary = temporary_;
+  if (!is_stream()) remove_temporaries(temporary.parent_path(), {target_.filename()}, temporary.filename());
 }
 
 void OutputFile::check(bool succeeded) const {
@@ -168,13 +169,13 @@ void write_file(const fs::path& path, std::string_view bytes, const std::stop_to
   file.commit();
 }
 
-void remove_drafts(const fs::path& folder, const std::vector<std::string>& names, const fs::path& spared) {
+void remove_temporaries(const fs::path& folder, const std::vector<std::string>& names, const fs::path& spared) {
   std::set<std::string> starts;
-  for (const std::string& name : names) starts.insert(draft_start(name));
+  for (const std::string& name : names) starts.insert(temporary_start(name));
   std::error_code ignored;
   for (const fs::path& path : fs::directory_iterator(folder / ".", ignored)) {
     const std::string name = path.filename();
-    if (name != spared && starts.contains(name.substr(0, name.size() - draft_end.size()))) unlink(path.c_str());
+    if (name != spared && starts.contains(name.substr(0, name.size() - temporary_end.size()))) unlink(path.c_str());
   }
 }
 

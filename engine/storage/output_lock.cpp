@@ -9,7 +9,7 @@
 #include <limits>
 #include <utility>
 
-#include "engine/storage/records.hpp"
+#include "engine/storage/bytes.hpp"
 #include "engine/text/text.hpp"
 #include "hadal/errors.hpp"
 

@@ -8,13 +8,12 @@
 #include <type_traits>
 #include <utility>
 
+#include "engine/storage/bytes.hpp"
+
 // Plain values as they lie in memory, with a CRC-32 at the end. Only the same program can read them back, so they suit
 // caches and messages between processes, but nothing that users keep.
 
 namespace hadal::detail {
-
-// Goes on from the checksum of the bytes before.
-std::uint32_t checksum_of(std::string_view bytes, std::uint32_t before = 0);
 
 class RecordWriter {
  public:
@@ -43,7 +42,7 @@ class RecordWriter {
   }
 
  private:
-  static constexpr std::size_t piece_bytes = 1 << 20;
+  static constexpr std::size_t piece_bytes = 1 << 20;  // Makes the cost of a write small beside that of its bytes.
 
   void flush() {
     checksum_ = checksum_of(piece_, checksum_);
@@ -88,8 +87,5 @@ class RecordReader {
   std::istream& stream_;
   std::uint32_t checksum_ = 0;
 };
-
-// Sixteen hexadecimal digits that tell this text from others, though not from a forgery. They are the same for good.
-std::string fingerprint_of(std::string_view text);
 
 }  // namespace hadal::detail

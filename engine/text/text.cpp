@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <system_error>
 
-#include <filesystem>
 #include "engine/text/encoding.hpp"
 
 namespace hadal::detail {
@@ -26,7 +26,7 @@ std::string printable(std::string_view text) {
 }
 
 std::string excerpt(std::string_view text) {
-  std::size_t length = 40;
+  std::size_t length = 40;  // Half a line of a terminal.
   if (text.size() <= length) return '"' + printable(text) + '"';
   // Never cut inside a UTF-8 character.
   while (length > 0 && (static_cast<unsigned char>(text[length]) & 0xc0) == 0x80) --length;

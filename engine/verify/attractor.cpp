@@ -17,22 +17,23 @@ struct Disc {
 };
 
 bool maps_into_itself(PlainOrbit& orbit, const Disc& disc, std::int64_t steps, const Job& job) {
-  // In the Euclidean norm a bounded orbit stays within 2, so it cannot touch the radius.
+  // In the Euclidean norm a bounded orbit stays within the radius of no return, and so within any escape radius.
   const bool may_touch = orbit.escape().norm == EscapeNorm::manhattan;
   orbit.restart(disc.centre);
   FloatExp reach = disc.radius;
   for (std::int64_t n = 0; n < steps; ++n) {
     job.throw_if_stopped();
-    reach = squared_reach(orbit.modulus(), reach) + orbit.step_error();
+    reach = orbit.image_radius(reach) + orbit.step_error();
     orbit.step();
-    if (FloatExp(2) < reach) return false;
+    if (FloatExp(PlainOrbit::radius_of_no_return) < reach) return false;
     if (may_touch && FloatExp() < orbit.excess() + reach * norm_slope(orbit.escape())) return false;
   }
   BigComplex scratch = disc.centre;
   return abs(difference(orbit.exact(), disc.centre, scratch)) + reach < disc.radius;
 }
 
-// The one point of the disc that these steps bring back to itself, by Newton's method.
+// The one point of the disc that these steps bring back to itself, by Newton's method. It only serves an
+// estimate, so 16 bits of the radius are enough, and 16 passes are several times what that takes.
 BigComplex fixed_point(PlainOrbit& orbit, const Disc& disc, std::int64_t steps, const Job& job) {
   BigComplex point = disc.centre;
   BigComplex scratch = point;
@@ -41,7 +42,7 @@ BigComplex fixed_point(PlainOrbit& orbit, const Disc& disc, std::int64_t steps, 
     ComplexExp slope = one;
     for (std::int64_t n = 0; n < steps; ++n) {
       job.throw_if_stopped();
-      slope = slope * orbit.z() * 2.0;
+      slope = slope * orbit.slope();
       orbit.step();
     }
     const ComplexExp move = difference(orbit.exact(), point, scratch) * reciprocal(one - slope);
@@ -63,11 +64,10 @@ Attractor measure_cycle(PlainOrbit& orbit, const Disc& disc, std::int64_t steps,
   std::int64_t period = 0;
   do {
     job.throw_if_stopped();
-    const ComplexExp z = orbit.z();
-    dzdc = (z * dzdc + dz * dc) * 2.0;
-    dzdz = (z * dzdz + dz * dz) * 2.0;
-    dc = z * dc * 2.0 + one;
-    dz = z * dz * 2.0;
+    dzdc = orbit.slope() * dzdc + dz * dc * PlainOrbit::second_derivative;
+    dzdz = orbit.slope() * dzdz + dz * dz * PlainOrbit::second_derivative;
+    dc = orbit.slope() * dc + one;
+    dz = orbit.slope() * dz;
     orbit.step();
     ++period;
   } while (period < steps && disc.radius < abs(difference(orbit.exact(), disc.centre, scratch)));
@@ -79,34 +79,34 @@ Attractor measure_cycle(PlainOrbit& orbit, const Disc& disc, std::int64_t steps,
 
 }  // namespace
 
-AttractorWatch::AttractorWatch(const PlainOrbit& orbit) : mark_(orbit.exact()), scratch_(mark_) {
-  trip_.gain = orbit.modulus() * 2.0;
+AttractorSearch::AttractorSearch(const PlainOrbit& orbit) : saved_(orbit.exact()), scratch_(saved_) {
+  segment_.gain = orbit.gain();
 }
 
-std::optional<Attractor> AttractorWatch::see(const PlainOrbit& orbit, bool last, const Job& job) {
-  ++trip_.steps;
-  trip_.noise = trip_.noise + orbit.step_error();
-  trip_.gap = abs(difference(orbit.exact(), mark_, scratch_));
-  if (trip_.steps == 1 || trip_.gap < nearest_.gap) nearest_ = trip_;
+std::optional<Attractor> AttractorSearch::after_step(const PlainOrbit& orbit, bool last, const Job& job) {
+  ++segment_.steps;
+  segment_.error = segment_.error + orbit.step_error();
+  segment_.gap = abs(difference(orbit.exact(), saved_, scratch_));
+  if (segment_.steps == 1 || segment_.gap < nearest_.gap) nearest_ = segment_;
 
   std::optional<Attractor> found;
-  if (trip_.steps == window_ || last) {
+  if (segment_.steps == window_ || last) {
     found = prove(orbit, job);
-    mark_ = orbit.exact();
-    mark_error_ = orbit.error();
+    saved_ = orbit.exact();
+    saved_error_ = orbit.error();
     window_ *= 2;
-    trip_ = {};
+    segment_ = {};
   }
-  trip_.gain = trip_.gain * orbit.modulus() * 2.0;
-  trip_.noise = trip_.noise * orbit.modulus() * 2.0;
+  segment_.gain = segment_.gain * orbit.gain();
+  segment_.error = segment_.error * orbit.gain();
   return found;
 }
 
-std::optional<Attractor> AttractorWatch::prove(PlainOrbit orbit, const Job& job) const {
+std::optional<Attractor> AttractorSearch::prove(PlainOrbit orbit, const Job& job) const {
   if (!(nearest_.gain < FloatExp(1))) return {};
-  // Twice what the steps would need if they were linear, and far enough above the noise to tell the period by.
-  const FloatExp floor = (nearest_.noise + FloatExp(1, -mark_.re.bits())) * 0x1p24;
-  const Disc disc{mark_, (nearest_.gap + floor) * reciprocal(FloatExp(1) - nearest_.gain) * 2.0 + mark_error_};
+  // Twice what the steps would need if they were linear, and far enough above the roundings to tell the period by.
+  const FloatExp floor = (nearest_.error + FloatExp(1, -saved_.re.bits())) * 0x1p24;
+  const Disc disc{saved_, (nearest_.gap + floor) * reciprocal(FloatExp(1) - nearest_.gain) * 2.0 + saved_error_};
   if (!maps_into_itself(orbit, disc, nearest_.steps, job)) return {};
   return measure_cycle(orbit, disc, nearest_.steps, job);
 }

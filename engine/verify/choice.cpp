@@ -17,10 +17,10 @@ enum Suspicion : std::size_t {
   none
 };
 
-class Neighbourhood {
- public:
-  Neighbourhood(std::span<const double> smooth, int width, int height)
-      : smooth_(smooth), width_(width), height_(height) {}
+struct Neighbourhood {
+  std::span<const double> smooth;
+  int width;
+  int height;
 
   [[nodiscard]] Suspicion suspect(int x, int y) const {
     const double value = at(x, y);
@@ -39,11 +39,8 @@ class Neighbourhood {
     return std::max(value - most, least - value) > 2 * (most - least) ? spike : none;
   }
 
- private:
-  [[nodiscard]] bool holds(int x, int y) const { return x >= 0 && x < width_ && y >= 0 && y < height_; }
-  [[nodiscard]] double at(int x, int y) const {
-    return smooth_[static_cast<std::size_t>(std::int64_t{y} * width_ + x)];
-  }
+  [[nodiscard]] bool holds(int x, int y) const { return x >= 0 && x < width && y >= 0 && y < height; }
+  [[nodiscard]] double at(int x, int y) const { return smooth[static_cast<std::size_t>(std::int64_t{y} * width + x)]; }
   // Two equal pixels across an axis of symmetry are no patch, but it does no harm to probe some.
   [[nodiscard]] bool is_flat(int x, int y) const {
     const auto equals = [&](int other_x, int other_y) {
@@ -51,16 +48,12 @@ class Neighbourhood {
     };
     return std::isfinite(at(x, y)) && (equals(x + 1, y) || equals(x, y + 1));
   }
-
-  std::span<const double> smooth_;
-  int width_;
-  int height_;
 };
 
 // An even sample of at most `size` indices of each suspicion.
 std::array<std::vector<std::size_t>, none> sample_suspects(std::span<const double> smooth, int width, int height,
                                                            std::size_t size, std::mt19937_64& random) {
-  const Neighbourhood neighbourhood(smooth, width, height);
+  const Neighbourhood neighbourhood{smooth, width, height};
   std::array<std::vector<std::size_t>, none> samples;
   std::array<std::size_t, none> seen{};
   std::size_t index = 0;

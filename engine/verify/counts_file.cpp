@@ -15,7 +15,7 @@
 namespace hadal::detail {
 namespace {
 
-constexpr std::size_t longest_header = 65535;
+constexpr std::size_t longest_header = 65535;  // The most that NumPy's format 1 can hold.
 
 struct Layout {
   int width = 0;

@@ -12,6 +12,7 @@ PlainOrbit::PlainOrbit(const BigComplex& c, const FloatExp& c_error, const Escap
       b_(z_.re),
       excess_(-escape.radius) {}
 
+// A step rounds six times, each by at most 2^-bits of a number below |z|^2 + |c|.
 FloatExp PlainOrbit::step_error() const {
   return (modulus_ * modulus_ + c_modulus_) * FloatExp(8, -z_.re.bits()) + c_error_;
 }
@@ -28,8 +29,8 @@ void PlainOrbit::step() {
   inexact |= mpfr_add(z_.im.get(), z_.im.get(), c_.im.get(), MPFR_RNDN);
   inexact |= mpfr_sub(z_.re.get(), a_.get(), b_.get(), MPFR_RNDN);
   inexact |= mpfr_add(z_.re.get(), z_.re.get(), c_.re.get(), MPFR_RNDN);
-  // An error past 2^1000 says no more than that one does, and squaring it on would overflow even a FloatExpOf.
-  error_ = std::min(squared_reach(modulus_, error_) + (inexact != 0 ? step_error() : c_error_), FloatExp(1, 1000));
+  // An error past 2^1000 says no more than that one does, and squaring it on would overflow even a FloatExp.
+  error_ = std::min(image_radius(error_) + (inexact != 0 ? step_error() : c_error_), FloatExp(1, 1000));
   measure();
 }
 
@@ -44,7 +45,7 @@ void PlainOrbit::measure() {
   modulus_ = abs(rounded_);
   const FloatExp radius(escape_.radius);
   excess_ = escape_norm() - radius;
-  if (radius * 0x1p-20 < abs(excess_)) return;
+  if (radius * 0x1p-20 < abs(excess_)) return;  // At most 20 of the 53 bits have cancelled.
 
   if (escape_.norm == EscapeNorm::manhattan) {
     mpfr_abs(a_.get(), z_.re.get(), MPFR_RNDN);

@@ -8,8 +8,16 @@
 namespace hadal::detail {
 
 // z -> z^2 + c by the book, in MPFR, with a bound on what the roundings have done to z.
+// It takes nothing from Formula, so that a mistake there cannot hide here. The rest of verify/ takes all that depends
+// on the formula from this class.
 class PlainOrbit {
  public:
+  static constexpr double radius_of_no_return = 2;
+  static constexpr double second_derivative = 2;          // Of a step, by z.
+  static constexpr double log_power = std::numbers::ln2;  // The smooth count's slope is 1 / (distance * log_power).
+  // Of an orbit that escaped at this count.
+  static double smooth_count(double count, double log2_modulus) { return count + (1 - std::log2(log2_modulus)); }
+
   // Starts at z = 0 and works at the precision of c, which is at least 106 bits and off by at most `c_error`.
   PlainOrbit(const BigComplex& c, const FloatExp& c_error, const Escape& escape);
 
@@ -24,6 +32,14 @@ class PlainOrbit {
   [[nodiscard]] const FloatExp& error() const { return error_; }
   // Bounds what one step from z adds to that.
   [[nodiscard]] FloatExp step_error() const;
+
+  // The derivative of the next step by z, and its modulus. The derivative by c is 1.
+  [[nodiscard]] ComplexExp slope() const { return rounded_ * 2.0; }
+  [[nodiscard]] FloatExp gain() const { return modulus_ * 2.0; }
+  // How far the image of a disc around z reaches from the image of z. The last factor covers the roundings here.
+  [[nodiscard]] FloatExp image_radius(const FloatExp& radius) const {
+    return (gain() + radius) * radius * (1 + 0x1p-48);
+  }
 
   [[nodiscard]] FloatExp escape_norm() const;
   // The escape norm of z, less the radius: positive once z has escaped. It keeps its digits however small it is.
@@ -45,11 +61,6 @@ class PlainOrbit {
   FloatExp error_;
   FloatExp excess_;
 };
-
-// How far the image of a disc around z reaches from the image of z, rounded up.
-inline FloatExp squared_reach(const FloatExp& modulus, const FloatExp& radius) {
-  return (modulus * 2.0 + radius) * radius * (1 + 0x1p-48);
-}
 
 // The most that the escape norm changes when z moves by 1.
 inline double norm_slope(const Escape& escape) { return escape.norm == EscapeNorm::manhattan ? std::sqrt(2.0) : 1; }

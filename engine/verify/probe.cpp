@@ -19,6 +19,7 @@ namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr std::int64_t offset_bits = 256;  // Places a point to 2^-230 pixels.
+// These bound the work for a pixel. Where there are more, find_witness makes up for those left out.
 constexpr std::size_t most_edges = 8;
 constexpr std::size_t most_bands = 8;
 
@@ -39,7 +40,8 @@ BigComplex turn_of(double degrees) {
 
 FloatExp size_of_terms(const Scene& scene, const FloatExp& step) {
   const FloatExp centre = abs(to_floatexp(BigComplex{BigFloat(scene.view.re, 53), BigFloat(scene.view.im, 53)}));
-  return centre + step * static_cast<double>(scene.image.width + scene.image.height) + FloatExp(2);
+  return centre + step * static_cast<double>(scene.image.width + scene.image.height) +
+         FloatExp(PlainOrbit::radius_of_no_return);
 }
 
 // a / b, kept within 1e300.
@@ -55,7 +57,7 @@ void note_edge(const PlainOrbit& orbit, const ComplexExp& slope, double toleranc
 
   // A large z is nearer to exponential in c than to linear.
   const double size = orbit.escape_norm().plain();
-  const bool linear = size < 2 || std::abs(size / escape.radius - 1) < 1e-6;
+  const bool linear = size < PlainOrbit::radius_of_no_return || std::abs(size / escape.radius - 1) < 1e-6;
   const FloatExp gap = linear ? orbit.excess() : FloatExp(size * std::log(size / escape.radius));
   const double length = ratio(abs(gap), norm_change);
   if (length > tolerance) return;
@@ -72,7 +74,7 @@ void note_edge(const PlainOrbit& orbit, const ComplexExp& slope, double toleranc
 
 }  // namespace
 
-struct Prober::Trace {
+struct Prober::IteratedPoint {
   Witness witness{Fate::lasts, infinity, 1e300, 0};
   Complex shift{0, 0};
   std::int64_t count = 0;  // Zero without escape.
@@ -90,7 +92,8 @@ Prober::Prober(const Scene& scene, std::int64_t spare_bits)
       bits_(std::max<std::int64_t>(size_.exponent() - to_floatexp(step_).exponent() + spare_bits, 120)),
       centre_{BigFloat(scene.view.re, bits_), BigFloat(scene.view.im, bits_)} {}
 
-Prober::Trace Prober::trace_at(Pixel pixel, const BigComplex& shift, std::int64_t bits, const Job& job) const {
+Prober::IteratedPoint Prober::iterate_with(Pixel pixel, const BigComplex& shift, std::int64_t bits,
+                                           const Job& job) const {
   const BigFloat u(pixel.x + 0.5 - scene_.image.width / 2.0, 53);
   const BigFloat v((scene_.image.height / 2.0 - pixel.y - 0.5) * (scene_.view.flip ? -1 : 1), 53);
   const auto place = [&](const Decimal& exact, const BigFloat& rounded, const BigFloat& pixels) {
@@ -104,75 +107,80 @@ Prober::Trace Prober::trace_at(Pixel pixel, const BigComplex& shift, std::int64_
   const std::int64_t limit = scene_.iteration.limit.value();  // NOLINT(bugprone-unchecked-optional-access)
   const ComplexExp step = to_complex(to_floatexp(step_));
   PlainOrbit orbit(c, size_ * FloatExp(4, -bits), escape);
-  AttractorWatch watch(orbit);
+  AttractorSearch cycles(orbit);
   ComplexExp slope;  // dz/dc per pixel.
-  Trace trace;
-  trace.shift = to_floatexp(shift).plain();
-  Witness& witness = trace.witness;
-  witness.offset = abs(trace.shift);
+  IteratedPoint point;
+  point.shift = to_floatexp(shift).plain();
+  Witness& witness = point.witness;
+  witness.offset = abs(point.shift);
 
   for (std::int64_t n = 1; n <= limit; ++n) {
     job.throw_if_stopped();
-    slope = slope * orbit.z() * 2.0 + step;
+    slope = slope * orbit.slope() + step;
     orbit.step();
     const FloatExp spread = abs(slope) * tolerance;
     // The roundings must weigh no more than a millionth of the tolerance, or else vanish beside z.
-    trace.precise = orbit.error() < std::max(spread * 0x1p-20, orbit.modulus() * 0x1p-60);
-    trace.decided = trace.decided && orbit.error() * 2.0 < abs(orbit.excess());
-    if (has_jumps(escape)) note_edge(orbit, slope, tolerance, trace.edges);
+    point.precise = orbit.error() < std::max(spread * 0x1p-20, orbit.modulus() * 0x1p-60);
+    point.decided = point.decided && orbit.error() * 2.0 < abs(orbit.excess());
+    if (has_jumps(escape)) note_edge(orbit, slope, tolerance, point.edges);
 
     if (FloatExp() < orbit.excess()) {
       const double bits_of_z = log2_abs(orbit.modulus());
-      trace.count = n;
+      point.count = n;
       witness.fate = Fate::escapes;
-      witness.smooth = static_cast<double>(n) + (1 - std::log2(bits_of_z));
+      witness.smooth = PlainOrbit::smooth_count(static_cast<double>(n), bits_of_z);
       witness.distance = ratio(orbit.modulus() * (bits_of_z * std::log(2.0)), abs(slope));
       break;
     }
     witness.distance = std::min(witness.distance, ratio(orbit.modulus(), abs(slope)));
-    // The points within the tolerance have scattered over the plane: no later step can make this one less chaotic.
-    if ((orbit.modulus() + FloatExp(2)) * 0x1p12 < spread) break;
-    if (const std::optional<Attractor> attractor = watch.see(orbit, n == limit, job)) {
+    // The points within the tolerance have scattered over 4096 times the set: no later step makes this one less
+    // chaotic.
+    if ((orbit.modulus() + FloatExp(PlainOrbit::radius_of_no_return)) * 0x1p12 < spread) break;
+    if (const std::optional<Attractor> attractor = cycles.after_step(orbit, n == limit, job)) {
       witness.fate = Fate::attracted;
       witness.distance = ratio(attractor->depth, real(step));
-      trace.precise = true;  // The proof allows for the roundings.
+      point.precise = true;  // The proof allows for the roundings.
       break;
     }
   }
-  return trace;
+  return point;
 }
 
 // On a tangent to the edge, the square of a pixel's size decides a test. What twice the bits leave open is a tie.
-Prober::Trace Prober::trace(Pixel pixel, const BigComplex& shift, const Job& job) const {
+// A shallow view still gets 960 more, which is four rounds of the doubling below.
+Prober::IteratedPoint Prober::iterate(Pixel pixel, const BigComplex& shift, const Job& job) const {
   const std::int64_t most_more = std::max<std::int64_t>(960, bits_);
   for (std::int64_t more = 0;; more = std::min(2 * more + 64, most_more)) {
-    Trace trace = trace_at(pixel, shift, bits_ + more, job);
-    if (trace.precise && (trace.decided || more == most_more)) return trace;
+    IteratedPoint point = iterate_with(pixel, shift, bits_ + more, job);
+    if (point.precise && (point.decided || more == most_more)) return point;
     if (more == most_more) break;
   }
-  Trace lost;
+  IteratedPoint lost;
   lost.witness.distance = 0;
   return lost;
 }
 
 Probe Prober::probe(Pixel pixel, const Job& job) const {
   const double tolerance = scene_.iteration.tolerance;
-  const auto chaotic = [&](const Trace& trace) { return trace.witness.offset + trace.witness.distance < tolerance; };
+  const auto chaotic = [&](const IteratedPoint& point) {
+    return point.witness.offset + point.witness.distance < tolerance;
+  };
   Probe chaos{pixel, {Fate::chaotic, infinity, 0, 0}, {}};
-  std::vector<Trace> bands{trace(pixel, big_shift({0, 0}), job)};
+  std::vector<IteratedPoint> bands{iterate(pixel, big_shift({0, 0}), job)};
   if (chaotic(bands[0])) return chaos;
 
   // The derivative only says where to look. A band counts once plain iteration has found a point in it.
   Probe probe{pixel, bands[0].witness, {}};
   for (std::size_t from = 0; from < bands.size(); ++from) {
     for (const BandEdge& edge : std::vector(bands[from].edges)) {
-      for (const double beyond : {1.01, 1.25, 2.0}) {
+      for (const double beyond : {1.01, 1.25, 2.0}) {  // Just past the predicted edge, then farther in case it curves.
         const Complex shift = bands[from].shift + edge.direction * (edge.length * beyond + tolerance * 0x1p-16);
         if (abs(shift) > tolerance || bands.size() == most_bands) break;
-        Trace other = trace(pixel, big_shift(shift), job);
+        IteratedPoint other = iterate(pixel, big_shift(shift), job);
         if (chaotic(other)) return chaos;
         if (other.count == bands[from].count) continue;
-        if (std::none_of(bands.begin(), bands.end(), [&](const Trace& band) { return band.count == other.count; })) {
+        if (std::none_of(bands.begin(), bands.end(),
+                         [&](const IteratedPoint& band) { return band.count == other.count; })) {
           probe.neighbours.push_back(other.witness);
           bands.push_back(std::move(other));
         }
@@ -188,14 +196,14 @@ std::optional<Witness> Prober::find_witness(Pixel pixel, double smooth, const Jo
     return judge_value(smooth, {pixel, witness, {}}, scene_.iteration).judgement == Judgement::right;
   };
   const BigFloat half(0.5, offset_bits);
-  const bool centre_is_below = trace(pixel, big_shift({0, 0}), job).witness.smooth < smooth;
+  const bool centre_is_below = iterate(pixel, big_shift({0, 0}), job).witness.smooth < smooth;
   for (int ray = 0; ray < search_rays; ++ray) {
     // The value lies between those of `inner` and `outer`. Rays are turned off the axes, along which edges often run.
     BigComplex inner = big_shift({0, 0});
     BigComplex outer = big_shift(turned_by(360 * (ray + 0.3) / search_rays) * (0.99 * scene_.iteration.tolerance));
     BigComplex tried = outer;
     for (int halving = 0; halving < search_halvings; ++halving) {
-      const Witness witness = trace(pixel, tried, job).witness;
+      const Witness witness = iterate(pixel, tried, job).witness;
       if (is_right_by(witness)) return witness;
       const bool is_like_centre = (witness.smooth < smooth) == centre_is_below;
       if (is_like_centre && halving == 0) break;

@@ -47,13 +47,15 @@ struct Probe {
   friend bool operator==(const Probe&, const Probe&) = default;
 };
 
-// Whether the smooth count may jump noticeably from one count to the next.
+// Whether the smooth count may jump noticeably from one count to the next. A jump is about |c| / radius^2, so from
+// the default radius on it is far below the 0.001 that a judgement allows.
 inline bool has_jumps(const Escape& escape) { return escape.radius < 256 || escape.norm != EscapeNorm::euclidean; }
 
 // Finds the truth about a scene's pixels. The scene has a limit.
 class Prober {
  public:
-  // It starts with `spare_bits` more than tell the pixels apart, and takes more wherever those prove too few.
+  // It starts with `spare_bits` more than tell the pixels apart, and takes more wherever those prove too few. So
+  // the default decides only how often a point is iterated twice.
   explicit Prober(const Scene& scene, std::int64_t spare_bits = 96);
 
   // May be called from many threads. Throws Cancelled.
@@ -63,11 +65,12 @@ class Prober {
   [[nodiscard]] std::optional<Witness> find_witness(Pixel pixel, double smooth, const Job& job) const;
 
  private:
-  struct Trace;
+  struct IteratedPoint;
 
   // `shift` is in pixels along the axes of the plane.
-  [[nodiscard]] Trace trace(Pixel pixel, const BigComplex& shift, const Job& job) const;
-  [[nodiscard]] Trace trace_at(Pixel pixel, const BigComplex& shift, std::int64_t bits, const Job& job) const;
+  [[nodiscard]] IteratedPoint iterate(Pixel pixel, const BigComplex& shift, const Job& job) const;
+  [[nodiscard]] IteratedPoint iterate_with(Pixel pixel, const BigComplex& shift, std::int64_t bits,
+                                           const Job& job) const;
 
   Scene scene_;
   BigFloat step_;

@@ -6,9 +6,9 @@
 #include <array>
 #include <charconv>
 #include <cmath>
-#include <utility>
 
-#include "engine/scene/limits.hpp"
+#include "engine/scene/identity.hpp"
+#include "engine/scene/values.hpp"
 #include "engine/storage/input_file.hpp"
 #include "engine/text/text.hpp"
 #include "engine/verify/verify.hpp"
@@ -17,26 +17,20 @@ namespace hadal::detail {
 namespace {
 
 constexpr int newest_format = 1;
-constexpr std::size_t longest_line = std::size_t{16} << 20;
-constexpr std::size_t most_words = 256;
+constexpr std::size_t longest_line = max_text_size;  // A line may hold a coordinate of a scene.
+constexpr std::size_t most_words = 256;              // Several times what a probe with all its neighbours has.
 // In the order of Fate.
 constexpr std::array<std::string_view, 4> fate_names{"escapes", "lasts", "attracted", "chaotic"};
 
 using Words = std::vector<std::string>;
 
-// All that the truth depends on but the limit, which the file may supply.
-std::vector<std::pair<std::string, std::string>> facts_of(const Scene& scene) {
-  const Escape& escape = scene.iteration.escape;
-  return {{"re", scene.view.re.text()},
-          {"im", scene.view.im.text()},
-          {"zoom", scene.view.zoom.text()},
-          {"rotation", fmt::format("{}", scene.view.rotation)},
-          {"flip", scene.view.flip ? "true" : "false"},
-          {"width", std::to_string(scene.image.width)},
-          {"height", std::to_string(scene.image.height)},
-          {"escape_radius", fmt::format("{}", escape.radius)},
-          {"escape_norm", escape.norm == EscapeNorm::manhattan ? "manhattan" : "euclidean"},
-          {"tolerance", fmt::format("{}", scene.iteration.tolerance)}};
+// The truth's identity in the order of the file, which has the keys of [iteration] last, and the limit last of those.
+Settings facts_of(const Scene& scene) {
+  Settings facts = settings_affecting(Computation::truth, scene);
+  std::ranges::stable_sort(facts, {}, [](const Setting& fact) {
+    return std::pair(table_of(fact.key) == "iteration", fact.key == "iteration.limit");
+  });
+  return facts;
 }
 
 std::string text_of(const Witness& witness) {
@@ -85,7 +79,7 @@ std::string read_fact(InputFile& file, std::string_view key) {
   return words[1];
 }
 
-void check_fact(std::string_view key, const std::string& found, const std::string& wanted, const InputFile& file) {
+void check_fact(std::string_view key, const std::string& found, std::string_view wanted, const InputFile& file) {
   const std::optional<Decimal> number = Decimal::parse(found);
   if (found == wanted || (number && number == Decimal::parse(wanted))) return;
   file.refuse(fmt::format("this is the truth of another scene: its {} is {}, not {}; save the truth anew", key,
@@ -136,8 +130,8 @@ Probe read_probe(std::span<const std::string> words, const Scene& scene, const I
 
 void write_truth_file(const Scene& scene, std::span<const Probe> probes, OutputFile& file) {
   std::string text = fmt::format("hadal truth {}\n", newest_format);
-  for (const auto& [key, value] : facts_of(scene)) text += fmt::format("{} {}\n", key, value);
-  text += fmt::format("limit {}\nprobes {}\n", scene.iteration.limit.value_or(0), probes.size());
+  for (const Setting& fact : facts_of(scene)) text += fmt::format("{} {}\n", name_of(fact.key), unquoted(fact.value));
+  text += fmt::format("probes {}\n", probes.size());
   for (const Probe& probe : probes) {
     text += line_of(probe);
     if (text.size() < 1 << 16) continue;
@@ -151,13 +145,14 @@ void write_truth_file(const Scene& scene, std::span<const Probe> probes, OutputF
 Truth read_truth_file(const std::string& path, const Scene& scene) {
   InputFile file(path);
   check_format(file);
-  for (const auto& [key, value] : facts_of(scene)) check_fact(key, read_fact(file, key), value, file);
-  const std::string limit = read_fact(file, "limit");
-  if (scene.iteration.limit) check_fact("limit", limit, std::to_string(*scene.iteration.limit), file);
-  Truth truth{read_number<std::int64_t>(limit, "limit", 1, greatest_limit, file), {}};
-
-  const std::int64_t pixels = std::int64_t{scene.image.width} * scene.image.height;
-  const auto size = read_number<std::int64_t>(read_fact(file, "probes"), "probes", 1, pixels, file);
+  Truth truth;
+  for (const Setting& fact : facts_of(scene)) {
+    const std::string found = read_fact(file, name_of(fact.key));
+    const bool is_limit = fact.key == "iteration.limit";
+    if (!is_limit || scene.iteration.limit) check_fact(name_of(fact.key), found, unquoted(fact.value), file);
+    if (is_limit) truth.limit = read_number<std::int64_t>(found, "limit", 1, greatest_limit, file);
+  }
+  const auto size = read_number<std::int64_t>(read_fact(file, "probes"), "probes", 1, scene.image.pixels(), file);
   while (std::ssize(truth.probes) < size) {
     const Words words = read_words(file);
     if (words.empty() || words[0] == "end") {

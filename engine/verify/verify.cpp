@@ -19,12 +19,13 @@ namespace {
 
 void check_fit(const Scene& scene, std::span<const double> smooth) {
   if (!scene.iteration.limit) throw std::invalid_argument("counts cannot be judged without their limit");
-  if (std::ssize(smooth) != std::int64_t{scene.image.width} * scene.image.height) {
+  if (std::ssize(smooth) != scene.image.pixels()) {
     throw std::invalid_argument("the counts are not of the scene's size");
   }
 }
 
 // Steps of this length visit every index once and spread evenly, so that the share done predicts the time left.
+// Five eighths is near the golden ratio, and the cap, a prime, keeps index * stride within 64 bits.
 std::size_t scattering_stride(std::size_t size) {
   std::size_t stride = std::min<std::size_t>(size * 5 / 8, 1'000'003) + 1;
   while (std::gcd(stride, size) != 1) ++stride;

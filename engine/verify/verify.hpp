@@ -28,7 +28,8 @@ struct Verdict {
 
   [[nodiscard]] std::int64_t judged() const { return right + wrong; }
   [[nodiscard]] std::int64_t probes() const { return judged() + chaotic; }
-  // Whether so many probes were chaotic that finding none wrong says little.
+  // Whether so many probes were chaotic that finding none wrong says little. Thirty right probes still miss a fault
+  // in a tenth of the pixels one time in 24.
   [[nodiscard]] bool too_few() const { return judged() < 30 && judged() < chaotic; }
 };
 

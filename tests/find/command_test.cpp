@@ -1,8 +1,10 @@
 #include <filesystem>
 #include <set>
 
+#include "engine/find/find.hpp"
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
+#include "tests/iteration/scenes.hpp"
 
 namespace hadal::detail::test {
 namespace {
@@ -45,6 +47,22 @@ TEST_CASE("find refuses in one line, and leaves an earlier file alone") {
   check_refusal(run(folder, "find --island --misiurewicz"), 2, "give one");
   CHECK(folder.names() == Names{"a.toml"});
   CHECK(folder.read("a.toml").empty());
+}
+
+TEST_CASE("find resumes from the user's cache unless told not to") {
+  const Folder folder;
+  Job job;
+  job.cache = {.folder = folder.path("hadal"), .seconds = 0};
+  find_in_view(scene_at("0", "1", "1e1000", {}, 16, 9), {}, job);
+  const auto find = [&](const std::string& flags) {
+    return Program(folder, "find --re 0 --im 1 --zoom 1e1000 --size 32x18 " + flags, "export XDG_CACHE_HOME=\"$PWD\"")
+        .wait();
+  };
+  const Outcome afresh = find("--no-cache");
+  const Outcome resumed = find("");
+  CHECK((afresh.status == 0 && afresh.err.empty()));
+  CHECK(has(resumed.err, "resumed after Newton step"));
+  CHECK(resumed.out == afresh.out);
 }
 
 TEST_CASE("Every scene of the gallery shows a picture, and has its thumbnail") {

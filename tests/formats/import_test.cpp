@@ -272,7 +272,8 @@ std::string chunk(const std::string& type, const std::string& data) {
 }
 
 std::string png_with(const std::string& chunks) {
-  return std::string(png_signature) + chunk("IDAT", std::string(20'000, 'x')) + chunks + chunk("IEND", "");
+  return std::string(png_signature) + chunk("IHDR", "\0\0\0\1\0\0\0\1\x08\2\0\0\0"s) +
+         chunk("IDAT", std::string(20'000, 'x')) + chunks + chunk("IEND", "");
 }
 
 std::string packed(const std::string& text) {
@@ -307,6 +308,10 @@ TEST_CASE("An image gives the location that it holds") {
   damaged[damaged.find("0.75")] = '1';
   CHECK(error_in(damaged) == "a: the image's text is damaged");
   CHECK(error_in(png_with(comment).substr(0, 9000)) == "a: the image is cut off");
+  CHECK(location_in(png_with(comment).substr(0, png_with(comment).size() - 12)) == location_in(kalles_view));
+  CHECK(location_in(png_with(chunk("gAMA", "bad") + chunk("prIv", "x") + comment)) == location_in(kalles_view));
+  CHECK(error_in(std::string(png_signature) + chunk("IDAT", "x")).starts_with("a: the image is damaged: "));
+  CHECK(error_in(png_with(chunk("tEXt", "hadal\0"s + std::string(max_text_size, ' ')))).ends_with("limit of 16 MB"));
   CHECK(error_in(png_with("")).starts_with("a: the image holds no location"));
   CHECK(error_in(png_with(chunk("tEXt", "Comment\0Holiday"s))) == "a: the image's comment is no location: \"Holiday\"");
   CHECK(error_in(png_with(chunk("zTXt", "hadal\0\0"s + packed(std::string(max_text_size + 1, ' '))))) ==

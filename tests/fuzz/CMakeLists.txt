@@ -9,14 +9,15 @@ get_filename_component(root ../.. ABSOLUTE)
 find_package(fmt REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(libraries REQUIRED IMPORTED_TARGET mpfr gmp zlib)
+pkg_check_modules(libraries REQUIRED IMPORTED_TARGET mpfr gmp libpng zlib)
 
-file(GLOB readers CONFIGURE_DEPENDS ${root}/engine/scene_formats/*.cpp ${root}/engine/scene/*.cpp)
+file(GLOB readers CONFIGURE_DEPENDS ${root}/engine/scene_formats/*.cpp ${root}/engine/scene/*.cpp ${root}/engine/text/*.cpp)
 set(others
-  engine/storage/bytes.cpp engine/text/words.cpp engine/shading/mixing.cpp engine/shading/palette.cpp engine/shading/srgb.cpp engine/text/encoding.cpp
-  engine/storage/output_file.cpp engine/image_files/png_text.cpp engine/storage/input_file.cpp engine/storage/records.cpp
-  engine/text/text.cpp engine/verify/counts_file.cpp engine/verify/truth_file.cpp precision/big_float.cpp
-  precision/decimal.cpp precision/instruction_set.cpp
+  engine/formula/whole_set.cpp engine/image_files/png_text.cpp
+  engine/shading/mixing.cpp engine/shading/palette.cpp engine/shading/srgb.cpp
+  engine/storage/bytes.cpp engine/storage/file_system.cpp engine/storage/input_file.cpp engine/storage/output_file.cpp
+  engine/verify/counts_file.cpp engine/verify/truth_file.cpp
+  precision/big_float.cpp precision/decimal.cpp precision/instruction_set.cpp
 )
 list(TRANSFORM others PREPEND ${root}/)
 

@@ -12,7 +12,6 @@
 #include "engine/scene_formats/exporters.hpp"
 #include "engine/scene_formats/importers.hpp"
 #include "engine/storage/bytes.hpp"
-#include "engine/storage/records.hpp"
 #include "engine/text/encoding.hpp"
 #include "engine/text/text.hpp"
 #include "engine/verify/counts_file.hpp"

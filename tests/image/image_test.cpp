@@ -33,7 +33,7 @@ TEST_CASE("An output replaces the earlier file only when it is committed") {
   CHECK(fs::status(folder.path("out")).permissions() == (fs::perms::owner_read | fs::perms::owner_write));
 }
 
-TEST_CASE("A stop request removes the draft at once") {
+TEST_CASE("A stop request removes the temporary file at once") {
   const test::Folder folder;
   std::stop_source source;
   OutputFile file(folder.path("out"), source.get_token());

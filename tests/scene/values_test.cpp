@@ -6,7 +6,7 @@
 #include <random>
 
 #include "engine/scene/toml.hpp"
-#include "engine/scene/toml_mending.hpp"
+#include "engine/scene/toml_preprocessor.hpp"
 #include "engine/scene_formats/scene_file.hpp"
 #include "engine/text/text.hpp"
 #include "engine/video/script.hpp"
@@ -121,7 +121,7 @@ TEST_CASE("A long script is refused with little exact arithmetic, even for a fau
     text += "\nre = -0." + number + "\nim = 0.1" + std::to_string(i) + '\n';
   }
   text += GENERATE(as<std::string>(), "[[keyframe]]\ntime = 1", "[video]\nseconds = 1e6");
-  CHECK(mend_toml(text, "a.toml").text.size() < text.size() / 5);  // What is left for toml++.
+  CHECK(preprocess_toml(text, "a.toml").text.size() < text.size() / 5);  // What is left for toml++.
   const BigAllocations allocations;
   CHECK_THROWS_AS(make_script(make_scene(read_scene_bytes(text, "a.toml").settings)), InputError);
   // A few for each of the three exact numbers, and for the zoom's depth.

@@ -1,4 +1,4 @@
-#include "engine/scene/toml_mending.hpp"
+#include "engine/scene/toml_preprocessor.hpp"
 
 #include <fmt/core.h>
 
@@ -13,6 +13,7 @@
 namespace hadal::detail {
 namespace {
 
+// Choices, far above what a scene needs, that keep toml++ within its stack and a few seconds.
 constexpr std::size_t max_nesting = 64;
 constexpr std::size_t max_items = 120'000;  // Of all arrays together.
 constexpr std::size_t max_values = 1'000'000;
@@ -70,15 +71,55 @@ bool has_other_base(std::string_view word) {
   return word.starts_with("0x") || word.starts_with("0o") || word.starts_with("0b");
 }
 
-class Mender {
+constexpr std::string_view keyframe_heading = "[[keyframe]]";
+constexpr std::size_t longest_plain_value = 10'000;  // Beyond it, the time goes into the number and not into toml++.
+
+bool is_plain_value(std::string_view value) {
+  // Without x, and b or o after a zero, no number has another base.
+  const auto is_plain = [](char c) {
+    return (c >= '0' && c <= '9') || (c >= 'a' && c <= 'w') || c == '.' || c == '-' || c == '+' || c == 'E';
+  };
+  return !value.empty() && value.size() <= longest_plain_value && std::ranges::all_of(value, is_plain) &&
+         !value.starts_with("0b") && !value.starts_with("0o");
+}
+
+// toml++ would take seconds over a long script. So a keyframe is read here if nothing in TOML can bear on it: the text
+// starts with [[keyframe]], then come different ones of `keys` with short words or numbers, and then [[keyframe]]
+// again. Appends its lines, of which the first has this number, and gives its text. For any other text it gives
+// nothing.
+std::string_view read_plain_keyframe(std::string_view text, std::size_t number, std::span<const std::string_view> keys,
+                                     std::vector<PlainLine>& lines) {
+  const std::size_t first = lines.size();
+  for (std::string_view rest = text; !rest.empty(); ++number) {
+    const std::size_t taken = text.size() - rest.size();
+    std::string_view line = take_until(rest, '\n');
+    line = trim(take_until(line, '#'));
+    if (line.empty()) continue;
+    if (line == keyframe_heading) {
+      if (taken > 0) return text.substr(0, taken);
+      lines.push_back({number, {}, "{...}"});
+      continue;
+    }
+    const std::string_view key = trim(take_until(line, '='));
+    std::string_view value = trim(line);
+    if (value.size() > 2 && value.front() == '"' && value.back() == '"') value = value.substr(1, value.size() - 2);
+    const bool is_new = std::ranges::count(std::span(lines).subspan(first), key, &PlainLine::key) == 0;
+    if (taken == 0 || !is_new || std::ranges::find(keys, key) == keys.end() || !is_plain_value(value)) break;
+    lines.push_back({number, key, value});
+  }
+  lines.resize(first);
+  return {};
+}
+
+class Preprocessor {
  public:
-  Mender(std::string_view text, const std::string& name) : rest_(text), name_(name) {
+  Preprocessor(std::string_view text, const std::string& name) : rest_(text), name_(name) {
     for (const Key& key : all_keys()) {
       if (table_of(key.name) == "keyframe") keyframe_words_.push_back(name_of(key.name));
     }
   }
 
-  MendedToml mend() {
+  PreprocessedToml run() {
     while (!rest_.empty()) {
       if (take_plain_keyframe()) continue;
       const char first = rest_.front();
@@ -107,7 +148,7 @@ class Mender {
   // Leaves empty lines in its place. The first stays, so that toml++ finds any clash with an earlier key there.
   bool take_plain_keyframe() {
     if (rest_.front() != '[' || !brackets_.empty() || !result_.ends_with('\n')) return false;
-    if (!rest_.starts_with("[[keyframe]]") || !std::exchange(has_keyframe_, true)) return false;
+    if (!rest_.starts_with(keyframe_heading) || !std::exchange(has_keyframe_, true)) return false;
     line_ += static_cast<std::size_t>(std::ranges::count(std::string_view(result_).substr(counted_), '\n'));
     counted_ = result_.size();
     const std::size_t before = plain_lines_.size();
@@ -187,6 +228,8 @@ class Mender {
 
 }  // namespace
 
-MendedToml mend_toml(std::string_view text, const std::string& name) { return Mender(text, name).mend(); }
+PreprocessedToml preprocess_toml(std::string_view text, const std::string& name) {
+  return Preprocessor(text, name).run();
+}
 
 }  // namespace hadal::detail
