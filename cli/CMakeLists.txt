@@ -7,7 +7,7 @@ set(module_folder ${CMAKE_INSTALL_LIBDIR}/hadal)
 file(RELATIVE_PATH way_to_modules ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/hadal)
 add_compile_definitions(HADAL_VERSION="${PROJECT_VERSION}" HADAL_MODULES="${way_to_modules}")
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp common/*.cpp verify/*.cpp video/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp common/*.cpp verify/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(hadal_commands STATIC ${sources})
 target_link_libraries(hadal_commands

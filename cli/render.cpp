@@ -1,25 +1,15 @@
 #include <fmt/core.h>
 
-#include <mutex>
-
 #include "cli/commands.hpp"
 #include "cli/common/color_options.hpp"
 #include "cli/common/heap.hpp"
-#include "cli/common/method_options.hpp"
+#include "cli/common/launch.hpp"
 #include "cli/common/outputs.hpp"
 #include "cli/common/picture_options.hpp"
 #include "cli/common/progress_bar.hpp"
-#include "cli/common/resume.hpp"
-#include "cli/common/team.hpp"
-#include "cli/common/threads.hpp"
-#include "engine/image_files/npy.hpp"
-#include "engine/job/memory.hpp"
 #include "engine/job/parallel.hpp"
-#include "engine/job/stopwatch.hpp"
-#include "engine/still/assembler.hpp"
-#include "engine/still/still.hpp"
+#include "engine/still/render_to_files.hpp"
 #include "engine/text/text.hpp"
-#include "engine/viewport/viewport.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -60,153 +50,54 @@ void check_outputs(const RenderArguments& command) {
   }
 }
 
-struct OpenFiles {
-  std::unique_ptr<OutputFile> picture;
-  std::unique_ptr<OutputFile> counts;
-  std::unique_ptr<ResumeFile> kept;  // Beside the first of those that is no stream.
-};
-
-OpenFiles open_files(const RenderArguments& command, const Scene& scene, Arithmetic arithmetic, const Job& job) {
-  const Products products = products_of(command);
-  OpenFiles files;
-  std::optional<std::string> plain_file;
-  const auto open = [&](const std::string& path) {
-    auto file = std::make_unique<OutputFile>(path, job.stop);
-    if (!plain_file && !file->is_stream()) plain_file = path;
-    return file;
-  };
-  if (const std::optional<std::string> path = picture_path(command)) {
-    files.picture = open(*path);
-    check_seekable(*files.picture, products.picture, *path);
-  }
-  if (command.raw) {
-    files.counts = open(*command.raw);
-    files.counts->reserve(npy_size(scene.image.width, scene.image.height));
-  }
-  if (plain_file) {
-    files.kept = open_resume_file(*plain_file, describe_render(scene, products, arithmetic, job), command.resume);
-  } else if (command.resume) {
-    throw InputError("--resume keeps its bands beside the output; name a plain file with -o");
-  }
-  return files;
-}
-
-void warn_of_settings(const Scene& scene, const Viewport& viewport) {
-  if (!viewport.resolves) {
-    warn(fmt::format("{} arithmetic cannot resolve these pixels; leave out --arithmetic for a right picture",
-                     name_of(viewport.arithmetic)));
-  }
-  if (scene.image.adaptive && scene.image.samples == 1) {
-    warn("adaptive antialiasing has only one sample to spend; add --samples 16, say");
-  }
-}
-
-// The leader traces the orbit and finds the limit for all.
-RenderPlan share_plan(const Scene& scene, const Viewport& viewport, Team& team, const Job& job) {
-  std::optional<RenderPlan> own;
-  const std::string bytes = team.share([&] {
-    own = make_plan(scene.iteration, viewport, job);
-    return team.is_alone() ? "" : plan_bytes(*own);
-  });
-  return own ? *own : plan_from_bytes(bytes, scene.iteration, viewport, job);
-}
-
-// The two halves of a render: every rank makes pieces, which needs no file, and the leader stores them.
-// Gives this rank's effort.
-Effort make_still(const Still& still, const OpenFiles& files, int at_once, Team& team, const Job& job) {
-  std::optional<Assembler> assembler;
-  if (team.leads())
-    assembler.emplace(still.packer(), StillFiles{files.picture.get(), files.counts.get(), files.kept.get()});
-  const std::vector<int> missing = assembler ? assembler->missing() : std::vector<int>();
-  Effort effort;
-  std::mutex tally;
-  const auto make = [&](int band, const Job& part) {
-    Piece piece = still.make_piece(band, part);
-    const std::lock_guard lock(tally);
-    effort += piece.effort;
-    return std::move(piece.bytes);
-  };
-  const auto store = [&](int band, std::string piece) { assembler->store(band, std::move(piece)); };
-
-  if (team.is_alone()) {
-    make_bands(missing, at_once, make, store, job);
-  } else {
-    double stored = 0;
-    team.divide({{missing.begin(), missing.end()},
-                 [&](std::int64_t band) { return make(static_cast<int>(band), unwatched(job)); },
-                 [&](std::int64_t band, std::string piece) {
-                   store(static_cast<int>(band), std::move(piece));
-                   job.report(Phase::pixels, ++stored / static_cast<double>(missing.size()));
-                 }});
-  }
-  if (assembler) assembler->finish();
-  return effort;
-}
-
-// The bands' stages overlap, so `still_seconds` is shared out in proportion to their times.
-void print_stats(const RenderPlan& plan, const Still& still, const Effort& effort, const Job& job, double probe_seconds,
-                 double still_seconds, double total_seconds) {
+// The work on different bands overlaps, so their time is shared out in proportion to the times of its parts.
+void print_stats(const RenderedStill& rendered, const Job& job, double total_seconds) {
+  const auto& [still, stats, band_seconds] = rendered;
+  const RenderPlan& plan = still.plan;
   const auto fact = [](const char* name, const auto& value) { fmt::print(stderr, "{:17} {}\n", name, value); };
   const auto count = [&](const char* name, double value) { fact(name, fmt::format("{:.0f}", value)); };
   const auto time = [&](const char* name, double seconds) { fact(name, fmt::format("{:.4f} s", seconds)); };
-  const double scale =
-      still_seconds / std::max(1e-9, effort.iterate_seconds + effort.color_seconds + effort.file_seconds);
+  const double scale = band_seconds / std::max(1e-9, stats.iterate_seconds + stats.color_seconds + stats.file_seconds);
   fact("arithmetic", name_of(plan.viewport.arithmetic));
   fact("bits", plan.viewport.bits);
   fact("instructions", name_of(job.instructions));
   fact("limit", plan.limit);
   fact("reference length", plan.reference_length());
   fact("from the cache", plan.orbit ? plan.orbit->cached_iterations : 0);
-  count("samples", effort.samples);
-  count("iterations", effort.work.iterations);
-  count("skipped", effort.work.skipped);
-  count("rebases", effort.work.rebases);
-  count("interior", effort.work.interior);
-  count("undecided", effort.work.undecided);
-  count("redone", effort.work.redone);
-  fact("probes", still.probes().smooth.size());
-  count("probe iterations", still.probes().work.iterations);
+  count("samples", stats.samples);
+  count("iterations", stats.work.iterations);
+  count("skipped", stats.work.skipped);
+  count("rebases", stats.work.rebases);
+  count("interior", stats.work.interior);
+  count("undecided", stats.work.undecided);
+  count("redone", stats.work.redone);
+  fact("probes", still.probes.smooth.size());
+  count("probe iterations", still.probes.work.iterations);
   time("reference time", plan.reference_seconds);
   time("BLA time", plan.bla_seconds);
   time("limit time", plan.limit_seconds);
-  time("probe time", probe_seconds);
-  time("pixel time", scale * effort.iterate_seconds);
-  time("colour time", scale * effort.color_seconds);
-  time("file time", scale * effort.file_seconds);
+  time("probe time", still.probe_seconds);
+  time("pixel time", scale * stats.iterate_seconds);
+  time("colour time", scale * stats.color_seconds);
+  time("file time", scale * stats.file_seconds);
   time("total time", total_seconds);
 }
 
-void render(const RenderArguments& command, Team& team, const std::stop_token& stop) {
+void render(const RenderArguments& command, const Job& job) {
   const Stopwatch total_time;
-  const Scene scene = team.share_scene(command.scene, [&](const Scene& /*read*/) { check_outputs(command); });
-  const Products products = products_of(command);
-  Job job = command.method.job(stop);
-  const std::int64_t band_bytes = piece_memory(scene, products);
-  require_memory("each band of a " + scene.image.size_text() + " image", band_bytes, job.memory);
-  const int at_once = bands_at_once(band_bytes, job.memory);
-  job.memory -= at_once * band_bytes;  // The rest is the reference orbit's.
-  const Viewport viewport = choose_viewport(scene, command.method.arithmetic);
-  const OpenFiles files = team.leads() ? open_files(command, scene, viewport.arithmetic, job) : OpenFiles{};
-  if (team.leads()) warn_of_settings(scene, viewport);
-
-  with_resume_advice(files.kept.get(), BandLayout(scene.image.width, scene.image.height).count(), [&] {
-    ProgressBar bar;
-    if (team.leads()) job = bar.watching(job);
-    const RenderPlan plan = share_plan(scene, viewport, team, job);
-    if (!plan.limit_settled) {
-      bar.clear();
-      warn(unsettled_limit_text(plan.limit) + "; set a higher --limit");
-    }
-    Stopwatch still_time;
-    const Still still(scene, plan, products, job);
-    const double probe_seconds = still_time.lap();
-    const Effort effort = make_still(still, files, at_once, team, job);
+  const Scene scene = load_on_root(command.scene, job.ranks, [&](const Scene& /*read*/) { check_outputs(command); });
+  ProgressBar bar;
+  const auto say_kept = [&](const std::string& advice) {
     bar.clear();
-    if (command.stats && team.leads())
-      print_stats(plan, still, effort, job, probe_seconds, still_time.seconds(), total_time.seconds());
-  });
-  const std::optional<std::string> picture = picture_path(command);
-  if (team.leads() && picture && !command.output) announce(*picture);
+    fmt::print(stderr, "hadal: {}\n", advice);
+  };
+  const StillRequest request{products_of(command),      picture_path(command), command.raw,
+                             command.method.arithmetic, command.resume,        say_kept};
+  const RenderedStill rendered = render_to_files(scene, request, job.ranks.is_root() ? bar.watching(job) : job);
+  bar.clear();
+  if (!job.ranks.is_root()) return;
+  if (command.stats) print_stats(rendered, job, total_time.seconds());
+  if (request.picture && !command.output) announce(*request.picture);
 }
 
 Options render_options(RenderArguments& command) {
@@ -233,9 +124,7 @@ Command render_command() {
           "hadal render --re 0 --im 1 --zoom 1e100",
           render_options(*arguments), [arguments](const auto& stop) {
             keep_heap_warm(arguments->method.threads.value_or(thread_count()));
-            Team::run(stop, arguments->method.instructions, [&](Team& team) {
-              run_on_threads(arguments->method.threads, [&] { render(*arguments, team, stop); });
-            });
+            run_on_ranks(arguments->method, stop, [&](const Job& job) { render(*arguments, job); });
           }};
 }
 

@@ -3,28 +3,23 @@
 #include <algorithm>
 #include <array>
 #include <cstdio>
-#include <filesystem>
 
 #include "cli/commands.hpp"
 #include "cli/common/color_options.hpp"
-#include "cli/common/method_options.hpp"
+#include "cli/common/heap.hpp"
+#include "cli/common/launch.hpp"
 #include "cli/common/outputs.hpp"
-#include "cli/common/threads.hpp"
-#include "cli/video/shoot.hpp"
-#include "engine/job/memory.hpp"
+#include "cli/common/video_progress.hpp"
 #include "engine/scene/values.hpp"
-#include "engine/storage/file_system.hpp"
 #include "engine/text/text.hpp"
-#include "engine/video/zoomasm.hpp"
+#include "engine/video_output/render_video.hpp"
+#include "engine/video_output/zoomasm.hpp"
 
 namespace hadal::detail {
 namespace {
 
 // In the order of ProgressForm.
 constexpr auto progress_names = std::to_array<std::string_view>({"bar", "json", "none"});
-
-// The rise in the peak resident size of ffmpeg 5.1 with libx264 from 1280x720 to 1920x1080 is 118.
-constexpr std::int64_t ffmpeg_bytes_per_pixel = 120;
 
 struct ZoomArguments {
   SceneArguments scene;
@@ -70,24 +65,7 @@ FrameRange range_of(const std::optional<std::string>& text, std::int64_t frames)
   return range;
 }
 
-// A black frame shows at once whether ffmpeg is there, and takes the codec and the size.
-void try_encoding(const Encoding& encoding, const std::stop_token& stop) {
-  const auto black = [&](std::int64_t /*frame*/) {
-    return Image{encoding.width, encoding.height,
-                 Buffer<std::uint8_t>(static_cast<std::size_t>(std::int64_t{3} * encoding.width * encoding.height), 0)};
-  };
-  encode_part(encoding, 1, black, stop);
-}
-
-// What is to be made, and where it goes.
-struct Order {
-  Stage stage;
-  ReelRequest request;
-  Encoding encoding;   // Its container is empty for a folder.
-  std::int64_t bytes;  // Of memory, apart from the orbits.
-};
-
-Order order_of(const ZoomArguments& arguments, const Scene& scene, const Job& job) {
+VideoRequest request_of(const ZoomArguments& arguments, const Scene& scene) {
   const std::string path = output_of(arguments);
   const std::string container = container_of(path);
   const ImageSettings& image = scene.image;
@@ -99,115 +77,80 @@ Order order_of(const ZoomArguments& arguments, const Scene& scene, const Job& jo
     throw InputError(fmt::format("{}: H.264 needs an even width and height, not {}x{}; change --size", printable(path),
                                  image.width, image.height));
   }
-  Stage stage = make_stage(scene);
-  const std::int64_t encoder_bytes = container.empty() ? 0 : ffmpeg_bytes_per_pixel * image.width * image.height;
-  const std::int64_t bytes =
-      encoder_bytes + (arguments.zoomasm ? zoomasm_bytes(stage) : Camera::bytes(stage, arguments.exact));
-  require_memory("a video of " + image.size_text() + (arguments.exact || arguments.zoomasm ? "" : ", without --exact,"),
-                 bytes, job.memory);
-  const std::int64_t all = arguments.zoomasm ? count_zoomasm_keyframes(stage) : stage.script.frames;
+  ZoomPath zoom_path = make_zoom_path(scene);
+  const std::int64_t all = arguments.zoomasm ? count_zoomasm_keyframes(zoom_path) : zoom_path.script.frames;
   const FrameRange frames = range_of(arguments.frames, all);
-  const Encoding encoding{container, image.width, image.height, stage.script.fps,
+  const Encoding encoding{container, image.width, image.height, zoom_path.script.fps,
                           arguments.crf.value_or(container == "webm" ? 28 : 20)};
-  return {std::move(stage),
-          {path, frames, frames.size() < all, arguments.exact, arguments.overwrite, job.stop},
+  return {scene,
+          std::move(zoom_path),
+          path,
           encoding,
-          bytes};
+          frames,
+          frames.size() < all,
+          arguments.exact,
+          arguments.zoomasm,
+          arguments.overwrite};
 }
 
-std::unique_ptr<Reel> reel_of(const Order& order, const Scene& scene, bool zoomasm, Team& team) {
-  if (zoomasm) {
-    const auto look = [&] { return continues_anticlockwise(order.request, scene, order.stage) ? "yes" : ""; };
-    return zoomasm_folder(
-        order.request, scene, order.stage,
-        team.share(look).empty() ? ZoomasmColumns::clockwise_in_picture : ZoomasmColumns::anticlockwise_in_plane);
-  }
-  if (order.encoding.container.empty()) return frame_folder(order.request, scene);
-  try_encoding(order.encoding, order.request.stop);
-  return video_file(order.request, scene, order.encoding);
-}
-
-FrameFacts facts_of(const Film& film, const Camera& camera, bool zoomasm) {
-  if (zoomasm) {
-    return {[&](std::int64_t ring) { return zoomasm_depth(film.stage, ring); },
-            {[&](std::int64_t ring) { return point_cost(film, 0, zoomasm_depth(film.stage, ring)); },
-             [](std::int64_t /*ring*/) { return 0.0; }}};
-  }
-  return {[&](std::int64_t frame) { return pose_at(film.stage.script, frame).depth; },
-          {[&](std::int64_t frame) { return camera.cost(frame); },
-           [&](std::int64_t frame) { return camera.starting_cost(frame); }}};
-}
-
-void print_stats(const Film& film, const CameraTally& tally, double preparing_seconds, double total_seconds) {
+void print_stats(const VideoStats& stats, const ImageSettings& image, double total_seconds) {
   const auto fact = [](const char* name, double value, int digits, const char* unit) {
     fmt::print(stderr, "{:18} {:.{}f}{}\n", name, value, digits, unit);
   };
-  const ImageSettings& image = film.stage.scene.image;
-  fact("reprojected frames", static_cast<double>(tally.reprojected_frames), 0, "");
-  fact("exact frames", static_cast<double>(tally.exact_frames), 0, "");
-  fact("map points", tally.map.points / image.width / image.height, 1, " frames' worth");
-  fact("preparing time", preparing_seconds, 3, " s");
-  fact("map time", tally.map.seconds, 3, " s");
-  fact("reprojection time", tally.reprojection_seconds, 3, " s");
-  fact("exact time", tally.exact_seconds, 3, " s");
+  fact("reprojected frames", static_cast<double>(stats.reprojected_frames), 0, "");
+  fact("exact frames", static_cast<double>(stats.exact_frames), 0, "");
+  fact("map points", stats.map_points / image.width / image.height, 1, " frames' worth");
+  fact("preparing time", stats.preparing_seconds, 3, " s");
+  fact("map time", stats.map_seconds, 3, " s");
+  fact("reprojection time", stats.reprojection_seconds, 3, " s");
+  fact("exact time", stats.exact_seconds, 3, " s");
   fact("total time", total_seconds, 3, " s");
 }
 
-bool ignores_zoom_flag(const ZoomArguments& arguments, const Scene& scene) {
+void warn_of_ignored(const ZoomArguments& arguments, const Scene& scene, const Job& job) {
   const Settings& flags = arguments.scene.overrides;
-  return !scene.video.keyframes.empty() &&
-         std::any_of(flags.begin(), flags.end(), [](const Setting& flag) { return flag.key == "view.zoom"; });
+  if (!scene.video.keyframes.empty() && std::ranges::find(flags, "view.zoom", &Setting::key) != flags.end()) {
+    job.warn("--zoom has no effect, as the keyframes set the zoom");
+  }
+  if (scene.image.depth != 8 && !arguments.zoomasm) job.warn("the frames have 8 bits, whatever the depth");
 }
 
-std::string damage_text(const std::vector<std::string>& names) {
-  if (names.size() == 1) return names[0] + " is damaged, and is made again";
-  return fmt::format("{} and {} more are damaged, and are made again", names[0], names.size() - 1);
-}
-
-void zoom(const ZoomArguments& arguments, Team& team, const std::stop_token& stop) try {
+void zoom(const ZoomArguments& arguments, Job job) {
   const Stopwatch total_time;
-  Job job = arguments.method.job(stop);
-  const Scene scene = team.share_scene(arguments.scene, [&](const Scene& read) { order_of(arguments, read, job); });
-  const Order order = order_of(arguments, scene, job);
-  job.memory -= order.bytes;
-  const std::unique_ptr<Reel> reel = reel_of(order, scene, arguments.zoomasm, team);
-  VideoProgress progress(team.leads() ? arguments.progress : ProgressForm::none);
+  const bool is_root = job.ranks.is_root();
+  VideoRequest request;
+  const Scene scene =
+      load_on_root(arguments.scene, job.ranks, [&](const Scene& read) { request = request_of(arguments, read); });
+  if (!is_root) request = request_of(arguments, scene);
 
-  Backlog backlog = team.leads() ? reel->open() : Backlog{};
-  std::vector<std::int64_t>& left = backlog.pieces;
-  if (team.leads() && ignores_zoom_flag(arguments, scene))
-    progress.warn("--zoom has no effect, as the keyframes set the zoom");
-  if (team.leads() && scene.image.depth != 8 && !arguments.zoomasm)
-    progress.warn("the frames have 8 bits, whatever the depth");
-  std::int64_t kept = order.request.frames.size();
-  for (const std::int64_t piece : left) kept -= reel->frames_of(piece).size();
-  progress.start(order.request.frames.size(), kept);
-  if (!backlog.damaged.empty()) progress.warn(damage_text(backlog.damaged).c_str());
-  if (!team.share([&] { return left.empty() ? "" : "work"; }).empty()) {
-    const Film film = prepare_film(scene, order.stage, team, progress, job);
-    const double preparing_seconds = total_time.seconds();
-    Camera camera(film, arguments.exact);
-    const Studio studio{film, job, [&](std::int64_t frame) { return camera.frame(frame, job); }};
-    try {
-      shoot(*reel, std::move(left), studio, facts_of(film, camera, arguments.zoomasm), team, progress);
-    } catch (const Cancelled&) {
-      progress.clear();
-      if (team.leads()) std::fputs("hadal: what is finished is kept; the same command goes on from there\n", stderr);
-      throw;
-    }
+  VideoProgress progress(is_root ? arguments.progress : ProgressForm::none, request.frames.size());
+  job.on_warning = [&](const std::string& message) { progress.warning(message); };
+  job.progress = [&](Phase phase, double share) {
+    if (phase == Phase::frames) return_free_memory();  // That of the survey.
+    progress.phase(phase, share);
+  };
+  const auto start = [&](std::int64_t kept) {
+    warn_of_ignored(arguments, scene, job);
+    progress.start(kept);
+  };
+  std::optional<VideoStats> stats;
+  try {
+    stats = render_video(request, {start, std::bind_front(&VideoProgress::frame, &progress)}, job);
+  } catch (const Cancelled&) {
     progress.clear();
-    if (arguments.stats && team.leads()) print_stats(film, camera.tally(), preparing_seconds, total_time.seconds());
+    if (is_root && progress.is_making_frames()) {
+      std::fputs("hadal: what is finished is kept; the same command goes on from there\n", stderr);
+    }
+    throw;
   }
-  if (team.leads()) reel->finish();
-  if (team.leads() && kept == order.request.frames.size() && arguments.progress == ProgressForm::bar) {
-    std::fputs("hadal: every frame was made by an earlier run\n", stderr);
-  }
-  if (team.leads() && !arguments.output && !order.request.partial && arguments.progress == ProgressForm::bar) {
-    announce(order.request.path);
+  progress.clear();
+  if (!is_root) return;
+  if (stats && arguments.stats) print_stats(*stats, scene.image, total_time.seconds());
+  if (arguments.progress == ProgressForm::bar) {
+    if (!stats) std::fputs("hadal: every frame was made by an earlier run\n", stderr);
+    if (!arguments.output && !request.partial) announce(request.path);
   }
   progress.done();
-} catch (const std::filesystem::filesystem_error& error) {
-  fail_to_write(error.path1().empty() ? output_of(arguments) : error.path1().native(), error.code().value());
 }
 
 Options video_options(ZoomArguments& zoom) {
@@ -247,9 +190,7 @@ Command zoom_command() {
           "hadal zoom dive.toml --size 3840x2160 --frames 0:600 -o frames",
           join({scene_options(arguments->scene), video_options(*arguments), color_options(arguments->scene)}),
           [arguments](const auto& stop) {
-            Team::run(stop, arguments->method.instructions, [&](Team& team) {
-              run_on_threads(arguments->method.threads, [&] { zoom(*arguments, team, stop); });
-            });
+            run_on_ranks(arguments->method, stop, [&](const Job& job) { zoom(*arguments, job); });
           }};
 }
 

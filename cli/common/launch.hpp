@@ -1,38 +1,16 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
-#include "precision/instruction_set.hpp"
-
-// How this process was started.
+#include "cli/common/method_options.hpp"
+#include "cli/common/scene_options.hpp"
 
 namespace hadal::detail {
 
-// The ranks that Open MPI's mpirun started, or 1. Throws InputError for one of several tasks of another launcher: each
-// would do the whole job, and write the same file.
-int launched_ranks();
+// Does a command's work with the job and the threads that its flags ask for, on all the ranks that Open MPI's mpirun
+// started. MPI is loaded only then. The job has the least instruction set of all ranks.
+// Throws InputError under another launcher, or if the ranks differ in their build or their arguments.
+void run_on_ranks(const MethodArguments& method, const std::stop_token& stop, const std::function<void(Job)>& work);
 
-// After so many seconds without a sign from a rank, the job ends. Throws InputError.
-int rank_timeout();
-
-// Tells this program's file from that of any other build.
-std::string build_name();
-
-// What the ranks of a job must have in common, beside the build.
-struct Terms {
-  InstructionSet instructions = InstructionSet::baseline;
-  std::vector<std::string> words;  // The arguments, without the flags that each rank may choose for itself.
-};
-
-Terms own_terms(InstructionSet instructions);
-
-// For another process of the same program.
-std::string terms_bytes(const Terms& terms);
-Terms terms_from_bytes(const std::string& bytes);
-
-// Takes each rank's terms, in the order of the ranks. The result has the least instruction set. Throws InputError if
-// the words differ.
-Terms common_terms(const std::vector<Terms>& terms);
+// The root reads the scene, and refuses it alone if `check` throws.
+Scene load_on_root(const SceneArguments& arguments, const Ranks& ranks, const std::function<void(const Scene&)>& check);
 
 }  // namespace hadal::detail

@@ -10,6 +10,8 @@
 #include <string>
 #include <utility>
 
+#include "cli/common/outputs.hpp"
+
 namespace hadal::detail {
 namespace {
 
@@ -37,6 +39,10 @@ ProgressBar::ProgressBar() : terminal_(isatty(STDERR_FILENO) != 0) {}
 
 Job ProgressBar::watching(Job job, std::string_view label) {
   job.progress = [this, label](Phase phase, double share) { update(label.empty() ? name_of(phase) : label, share); };
+  job.on_warning = [this](const std::string& message) {
+    clear();
+    warn(message);
+  };
   return job;
 }
 

@@ -17,7 +17,8 @@ class ProgressBar {
   ProgressBar& operator=(const ProgressBar&) = delete;
   ~ProgressBar() { clear(); }
 
-  // Labels are literals. Without one, the job's progress is shown under the names of its phases.
+  // Labels are literals. Without one, the job's progress is shown under the names of its phases. Its warnings are
+  // printed.
   [[nodiscard]] Job watching(Job job, std::string_view label = {});
   void update(std::string_view label, double share, std::string_view detail = {});
 

@@ -11,8 +11,7 @@
 #include "engine/job/memory.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/scene/values.hpp"
-#include "engine/still/still.hpp"
-#include "engine/viewport/viewport.hpp"
+#include "engine/still/packing.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -42,16 +41,16 @@ std::string_view label_of(Phase phase) {
   return phase == Phase::limit ? "iteration limit" : "pixels";
 }
 
-void send_sketch(Stream& stream, const Sketch& sketch) {
-  const Image& image = sketch.image;
+void send_preview(Stream& stream, const Preview& preview) {
+  const Image& image = preview.image;
   stream.send({{"width", image.width},
                {"height", image.height},
-               {"samples", sketch.samples},
-               {"arithmetic", name_of(sketch.arithmetic)},
-               {"bits", sketch.bits},
-               {"limit", sketch.limit},
-               {"settled", sketch.limit_settled},
-               {"seconds", sketch.seconds}},
+               {"samples", preview.samples},
+               {"arithmetic", name_of(preview.arithmetic)},
+               {"bits", preview.bits},
+               {"limit", preview.limit},
+               {"settled", preview.limit_settled},
+               {"seconds", preview.seconds}},
               {reinterpret_cast<const char*>(image.rgb.data()), image.rgb.size()});
 }
 
@@ -62,21 +61,20 @@ void send_minibrot(const Scene& scene, double stop_at, Stream& stream, Job job) 
 }
 
 void send_png(const Scene& scene, Stream& stream, const Job& job) {
-  const RenderPlan plan = make_plan(scene.iteration, choose_viewport(scene), job);
-  stream.send(Json::object(), draw_png(scene, plan, job).bytes);
+  stream.send(Json::object(), render_png(scene, job));
 }
 
 // Counts a job for as long as it lives.
-class Turn {
+class CountedJob {
  public:
-  explicit Turn(std::atomic<int>& jobs) : jobs_(jobs) {
+  explicit CountedJob(std::atomic<int>& jobs) : jobs_(jobs) {
     if (++jobs_ <= most_jobs) return;
     --jobs_;
     throw JobError(fmt::format("hadal is busy with {} renders, its limit; close a tab or try again", most_jobs));
   }
-  Turn(const Turn&) = delete;
-  Turn& operator=(const Turn&) = delete;
-  ~Turn() { --jobs_; }
+  CountedJob(const CountedJob&) = delete;
+  CountedJob& operator=(const CountedJob&) = delete;
+  ~CountedJob() { --jobs_; }
 
  private:
   std::atomic<int>& jobs_;
@@ -134,10 +132,10 @@ HttpResponse Routes::draw(const Json& request) {
   };
   scene.image = {
       .width = count("width", "32768"), .height = count("height", "32768"), .samples = count("samples", "16")};
-  check_size(scene.image, Easel::most_samples, "make the window smaller");
+  check_size(scene.image, ProgressiveRenderer::most_samples, "make the window smaller");
   const std::shared_ptr<Tab> tab = request.contains("tab") ? tabs_.get(request["tab"]) : std::make_shared<Tab>();
   const auto work = [scene, tab](Stream& stream, const Job& job) {
-    tab->easel.draw(scene, job, [&](const Sketch& sketch) { send_sketch(stream, sketch); });
+    tab->renderer.draw(scene, job, [&](const Preview& preview) { send_preview(stream, preview); });
   };
   return stream(work, tab);
 }
@@ -148,7 +146,7 @@ HttpResponse Routes::stream(Work work, std::shared_ptr<Tab> tab) {
     job.stop = stop;
     job.progress = [&](Phase phase, double share) { stream.report(label_of(phase), share); };
     const auto lock = tab ? wait_for(*tab, job) : std::unique_lock<std::timed_mutex>();
-    const Turn turn(jobs_);
+    const CountedJob counted(jobs_);
     work(stream, job);
   };
   return {200, "application/octet-stream", [this, run](const HttpConnection& connection) {

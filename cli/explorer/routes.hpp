@@ -8,7 +8,7 @@
 namespace hadal::detail {
 
 // What the page can ask of the engine. Each request carries its whole scene, so none depends on an earlier one.
-// These routes are the page's alone, and change with it.
+// They are public, and docs/explorer-routes.md lists them.
 class Routes {
  public:
   // `home` says that the user named no view, so the page may fit the whole set to its window.

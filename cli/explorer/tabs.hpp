@@ -5,14 +5,14 @@
 #include <mutex>
 #include <string>
 
-#include "engine/explore/easel.hpp"
+#include "engine/explore/progressive_renderer.hpp"
 
 namespace hadal::detail {
 
 struct Tab {
   std::string name;
-  std::timed_mutex drawing;  // Held by whoever uses the easel.
-  Easel easel;
+  std::timed_mutex drawing;  // Held by whoever uses the renderer.
+  ProgressiveRenderer renderer;
 };
 
 // What is kept for the tabs that drew last. It only saves time: a tab that was forgotten starts afresh.

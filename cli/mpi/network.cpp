@@ -1,4 +1,4 @@
-#include "cli/mpi/network.hpp"
+#include "engine/job/network.hpp"
 
 #include <mpi.h>
 

@@ -1,24 +1,25 @@
 #pragma once
 
+#include <array>
+#include <cmath>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <limits>
 #include <stop_token>
-
-#include <cmath>
 #include <string_view>
+
+#include "engine/job/ranks.hpp"
 #include "hadal/errors.hpp"
 #include "precision/instruction_set.hpp"
 
 namespace hadal::detail {
 
-enum class Phase { reference, limit, colors, pixels };
+enum class Phase { reference, limit, colors, pixels, survey, frames };
 
 inline std::string_view name_of(Phase phase) {
-  if (phase == Phase::reference) return "reference";
-  if (phase == Phase::colors) return "colours";
-  return phase == Phase::limit ? "limit" : "pixels";
+  constexpr std::array names{"reference", "limit", "colours", "pixels", "survey", "frames"};
+  return names[static_cast<std::size_t>(phase)];
 }
 
 // Where slow work is kept: reference orbits, surveys of videos, and the steps of Newton's method.
@@ -38,6 +39,10 @@ struct Job {
   // May be lowered, but not raised.
   InstructionSet instructions = best_instruction_set();
   Cache cache{};
+  // Gets what the user should know, though the work goes on.
+  std::function<void(const std::string&)> on_warning{};
+  // Only the drivers of a whole still or video use these.
+  Ranks ranks{};
 
   void throw_if_stopped() const {
     if (stop.stop_requested()) throw Cancelled();
@@ -45,6 +50,10 @@ struct Job {
 
   void report(Phase phase, double share) const {
     if (progress) progress(phase, share);
+  }
+
+  void warn(const std::string& message) const {
+    if (on_warning && ranks.is_root()) on_warning(message);
   }
 };
 

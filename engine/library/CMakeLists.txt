@@ -1,5 +1,5 @@
 # It is shared, and shows only its public names, so a program that uses it needs none of hadal's dependencies to build.
-add_library(hadal_library SHARED isolation.cpp picture.cpp picture_state.cpp scene.cpp)
+add_library(hadal_library SHARED isolation.cpp picture.cpp scene.cpp)
 add_library(hadal::hadal ALIAS hadal_library)
 cmake_path(SET public_headers NORMALIZE ${CMAKE_CURRENT_SOURCE_DIR}/../include)
 target_include_directories(hadal_library

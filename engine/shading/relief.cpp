@@ -48,22 +48,23 @@ Relief::Relief(const ColorSettings& settings, double height)
   line_ink_ = !settings.boundary ? 0 : settings.source == ColorSource::plain ? 1 : 0.65F;
 }
 
-HADAL_ALSO_AVX2 void Relief::measure(const Ground& ground, std::span<float> light, std::span<float> ink) const {
+HADAL_ALSO_AVX2 void Relief::measure(const ColorSamples& samples, std::span<const float> turns_per_count,
+                                     std::span<float> light, std::span<float> ink) const {
   const Relief self = *this;  // A copy, which the compiler knows that the loop does not change.
-  const Inking inking = ground.estimated ? estimated_inking : analytic_inking;
+  const Inking inking = samples.estimated ? estimated_inking : analytic_inking;
   const float sensitivity = ink_ * std::numbers::log2e_v<float> / confetti;
   const float crevice = crevice_ink * std::min(ink_, 1.0F) * unresolved;
-  for (std::size_t i = 0; i < ground.distance_x.size(); ++i) {
-    const float x = within(ground.distance_x[i], far);
-    const float y = within(ground.distance_y[i], far);
+  for (std::size_t i = 0; i < samples.distance_x.size(); ++i) {
+    const float x = within(samples.distance_x[i], far);
+    const float y = within(samples.distance_y[i], far);
     const float square = x * x + y * y + 1e-32F;
     const float distance = std::sqrt(square);
     const float sine = self.slope_distance_ / std::sqrt(square + self.slope_distance_ * self.slope_distance_);
     const float nearness = 1 / (distance + unresolved);
     light[i] = (x * self.light_x_ + y * self.light_y_) * nearness * sine;
 
-    const float rate = sensitivity * std::abs(ground.turns_per_count[i]) * (1 + inking.boost * nearness) /
-                       (distance + inking.least_distance);
+    const float rate =
+        sensitivity * std::abs(turns_per_count[i]) * (1 + inking.boost * nearness) / (distance + inking.least_distance);
     const float noise = size_at_most(rate * (1 + inking.onset * rate), far);
     const float line = self.line_ink_ * (1 - at_most(distance / line_width, 1));
     ink[i] = 1 - (1 - inking.most * noise / (1 + noise)) * (1 - crevice * nearness) * (1 - line);

@@ -2,25 +2,19 @@
 
 #include <span>
 
-#include "engine/scene/color_settings.hpp"
+#include "engine/shading/samples.hpp"
 
 namespace hadal::detail {
 
-// Light and ink, from a sample's distance vector. The counts are lit as a relief. Where the colours change faster than
-// pixels can show, they sink into ink instead of breaking up into confetti.
+// Buffer<Rgb> and ink, from a sample's distance vector. The counts are lit as a relief. Where the colours change faster
+// than pixels can show, they sink into ink instead of breaking up into confetti.
 class Relief {
  public:
-  struct Ground {
-    std::span<const float> distance_x;
-    std::span<const float> distance_y;
-    std::span<const float> turns_per_count;
-    bool estimated;
-  };
-
   Relief(const ColorSettings& settings, double height);
 
   // For each distance, writes light from -1 to 1, and ink from 0 to 1.
-  void measure(const Ground& ground, std::span<float> light, std::span<float> ink) const;
+  void measure(const ColorSamples& samples, std::span<const float> turns_per_count, std::span<float> light,
+               std::span<float> ink) const;
 
  private:
   float light_x_;  // Toward the light, as long as it is strong.

@@ -17,14 +17,6 @@ struct ColorSamples {
   bool estimated = false;  // Whether the distances are those of estimate_distances.
 };
 
-// Samples that the caller has put through an adaptive transfer of its own. The distances are analytic, or empty.
-struct PlacedSamples {
-  std::span<const double> turns{};  // Infinity where the point does not escape.
-  std::span<const float> turns_per_count{};
-  std::span<const float> distance_x{};
-  std::span<const float> distance_y{};
-};
-
 // Whether distances estimated from neighbours will not do.
 inline bool needs_distance(const ColorSettings& settings) {
   return settings.boundary || settings.source == ColorSource::distance;

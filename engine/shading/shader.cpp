@@ -23,14 +23,6 @@ ColorSamples chunk_at(const ColorSamples& all, std::size_t start) {
           chunk_at(all.distance_y, start), all.estimated};
 }
 
-PlacedSamples chunk_at(const PlacedSamples& all, std::size_t start) {
-  return {chunk_at(all.turns, start), chunk_at(all.turns_per_count, start), chunk_at(all.distance_x, start),
-          chunk_at(all.distance_y, start)};
-}
-
-bool is_estimated(const ColorSamples& samples) { return samples.estimated; }
-bool is_estimated(const PlacedSamples& /*samples*/) { return false; }
-
 // The nearest whole number, without a call. Beyond 2^51, where no fraction is left, it may be a few off.
 double whole_turns(double turns) { return (turns + 0x1.8p52) - 0x1.8p52; }
 
@@ -58,25 +50,24 @@ Tone tone_of(float light, float ink) {
 
 }  // namespace
 
-Shader::Shader(const ColorSettings& settings, const ColorFit& fit, double height)
-    : transfer_(settings, fit, height),
+Shader::Shader(const ColorSettings& settings, const ColorFit& fit, double height, std::optional<DiveCurve> dive)
+    : transfer_(settings, fit, height, std::move(dive)),
       relief_(settings, height),
       palette_(settings),
       interior_(light_of(settings.interior)),
       cyclic_(settings.wrap == ColorWrap::cyclic) {}
 
-template <class Samples>
-void Shader::look_at(const Samples& samples, std::span<Look> looks) const {
+void Shader::locate(const ColorSamples& samples, std::span<PalettePoint> points) const {
   const double wraps = cyclic_ ? 1 : 0;
   std::array<double, chunk> turns;
   std::array<float, chunk> turns_per_count;
   std::array<float, chunk> light{};
   std::array<float, chunk> ink{};
-  for (std::size_t start = 0; start < looks.size(); start += chunk) {
-    const Samples some = chunk_at(samples, start);
+  for (std::size_t start = 0; start < points.size(); start += chunk) {
+    const ColorSamples some = chunk_at(samples, start);
     transfer_.place(some, turns, turns_per_count);
-    relief_.measure({some.distance_x, some.distance_y, turns_per_count, is_estimated(some)}, light, ink);
-    const std::span<Look> out = chunk_at(looks, start);
+    relief_.measure(some, turns_per_count, light, ink);
+    const std::span<PalettePoint> out = chunk_at(points, start);
     for (std::size_t i = 0; i < out.size(); ++i) {
       out[i] = {position_of(turns[i], wraps), static_cast<std::int16_t>(light[i] * full),
                 static_cast<std::int16_t>(ink[i] * full)};
@@ -84,11 +75,9 @@ void Shader::look_at(const Samples& samples, std::span<Look> looks) const {
   }
 }
 
-void Shader::look(const ColorSamples& samples, std::span<Look> looks) const { look_at(samples, looks); }
-void Shader::look(const PlacedSamples& samples, std::span<Look> looks) const { look_at(samples, looks); }
-
 // The arithmetic is vectorised across samples, and the look-up across channels.
-HADAL_ALSO_AVX2 void Shader::paint_chunk(std::span<const Look> looks, float offset, std::span<Rgb> colors) const {
+HADAL_ALSO_AVX2 void Shader::look_up_chunk(std::span<const PalettePoint> points, float offset,
+                                           std::span<Rgb> colors) const {
   const float wraps = cyclic_ ? 1 : 0;
   std::array<std::int32_t, chunk> cell;
   std::array<float, chunk> share;
@@ -96,40 +85,40 @@ HADAL_ALSO_AVX2 void Shader::paint_chunk(std::span<const Look> looks, float offs
   std::array<float, chunk> linear;
   std::array<float, chunk> quadratic;
   std::array<float, chunk> ink;
-  for (std::size_t i = 0; i < looks.size(); ++i) {
+  for (std::size_t i = 0; i < points.size(); ++i) {
     // A cyclic position and its offset are each within half a turn of zero.
-    const float moved = looks[i].position + offset;
+    const float moved = points[i].position + offset;
     const float wrapped = moved + wraps * (0.5F - std::copysign(0.5F, moved));
     const Palette::Place place = palette_.place_of(size_at_most(positive_part(wrapped), 1));
     cell[i] = place.cell;
     share[i] = place.share;
-    ink[i] = static_cast<float>(looks[i].ink) * (1 / full);
-    const Tone tone = tone_of(static_cast<float>(looks[i].light) * (1 / full), ink[i]);
+    ink[i] = static_cast<float>(points[i].ink) * (1 / full);
+    const Tone tone = tone_of(static_cast<float>(points[i].light) * (1 / full), ink[i]);
     constant[i] = tone.constant;
     linear[i] = tone.linear;
     quadratic[i] = tone.quadratic;
   }
-  for (std::size_t i = 0; i < looks.size(); ++i) {
+  for (std::size_t i = 0; i < points.size(); ++i) {
     const RgbLanes base = palette_.color_at({cell[i], share[i]});
     const RgbLanes color = constant[i] + base * (linear[i] + base * quadratic[i]) + ink_color * ink[i];
-    colors[i] = std::isnan(looks[i].position) ? interior_ : to_rgb(color);
+    colors[i] = std::isnan(points[i].position) ? interior_ : to_rgb(color);
   }
 }
 
-void Shader::paint(std::span<const Look> looks, double offset, std::span<Rgb> colors) const {
+void Shader::look_up(std::span<const PalettePoint> points, double offset, std::span<Rgb> colors) const {
   const float moved = position_of(offset, cyclic_ ? 1 : 0);
-  for (std::size_t start = 0; start < looks.size(); start += chunk) {
-    paint_chunk(chunk_at(looks, start), moved, chunk_at(colors, start));
+  for (std::size_t start = 0; start < points.size(); start += chunk) {
+    look_up_chunk(chunk_at(points, start), moved, chunk_at(colors, start));
   }
 }
 
 void Shader::shade(const ColorSamples& samples, std::span<Rgb> colors) const {
-  std::array<Look, chunk> looks;
+  std::array<PalettePoint, chunk> points;
   for (std::size_t start = 0; start < colors.size(); start += chunk) {
     const std::span<Rgb> out = chunk_at(colors, start);
-    const std::span<Look> some(looks.data(), out.size());
-    look(chunk_at(samples, start), some);
-    paint_chunk(some, 0, out);
+    const std::span<PalettePoint> some(points.data(), out.size());
+    locate(chunk_at(samples, start), some);
+    look_up_chunk(some, 0, out);
   }
 }
 

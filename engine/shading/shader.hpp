@@ -9,8 +9,8 @@
 
 namespace hadal::detail {
 
-// All that is needed to paint a sample again with the palette moved along.
-struct Look {
+// A sample's place in the palette, with its light and ink. A video keeps these to move the palette along cheaply.
+struct PalettePoint {
   float position;      // In turns; not a number for the inside.
   std::int16_t light;  // From full shadow at -32767 to full light at 32767.
   std::int16_t ink;    // From none at 0 to nothing else at 32767.
@@ -21,22 +21,17 @@ struct Look {
 class Shader {
  public:
   // The view is `height` of the distances' pixels high.
-  Shader(const ColorSettings& settings, const ColorFit& fit, double height);
+  Shader(const ColorSettings& settings, const ColorFit& fit, double height, std::optional<DiveCurve> dive = {});
 
-  void look(const ColorSamples& samples, std::span<Look> looks) const;
-  // Skips the transfer. The density (1 if automatic), the offset and the wrap still apply.
-  void look(const PlacedSamples& samples, std::span<Look> looks) const;
+  void locate(const ColorSamples& samples, std::span<PalettePoint> points) const;
   // `offset` is in turns, and adds to that of the settings.
-  void paint(std::span<const Look> looks, double offset, std::span<Rgb> colors) const;
+  void look_up(std::span<const PalettePoint> points, double offset, std::span<Rgb> colors) const;
 
   // Both steps at once.
   void shade(const ColorSamples& samples, std::span<Rgb> colors) const;
 
  private:
-  template <class Samples>
-  void look_at(const Samples& samples, std::span<Look> looks) const;
-
-  void paint_chunk(std::span<const Look> looks, float offset, std::span<Rgb> colors) const;
+  void look_up_chunk(std::span<const PalettePoint> points, float offset, std::span<Rgb> colors) const;
 
   Transfer transfer_;
   Relief relief_;

@@ -72,7 +72,7 @@ ColorFit fit_colors(const ColorSettings& settings, const ColorSamples& probes, d
   return fit_sorted(values.size(), [&](std::size_t index) { return values[index]; });
 }
 
-Transfer::Transfer(const ColorSettings& settings, const ColorFit& fit, double height)
+Transfer::Transfer(const ColorSettings& settings, const ColorFit& fit, double height, std::optional<DiveCurve> dive)
     : source_(settings.source),
       kind_(settings.transfer),
       height_(height),
@@ -80,17 +80,19 @@ Transfer::Transfer(const ColorSettings& settings, const ColorFit& fit, double he
       exponent_(1 / settings.degree),
       shift_(settings.shift),
       density_(settings.density.value_or(usual_density(settings))),
-      placed_density_(settings.density.value_or(1)),
-      offset_(settings.offset) {
+      offset_(settings.offset),
+      dive_(std::move(dive)) {
   const ColorFit values = sorted_outside(fit);
-  if (kind_ != ColorTransfer::adaptive) {
+  if (dive_) {
+    density_ = settings.density.value_or(1);
+  } else if (kind_ != ColorTransfer::adaptive) {
     if (!settings.density && !values.empty()) fit_density(values);
   } else if (values.empty()) {
     kind_ = ColorTransfer::log;
-    density_ = placed_density_ * usual_density(settings);
+    density_ = settings.density.value_or(1) * usual_density(settings);
   } else {
     adaptive_.emplace(values);
-    density_ = placed_density_;
+    density_ = settings.density.value_or(1);
   }
   if (!settings.density) density_ *= fitted_turns(settings);
 }
@@ -128,7 +130,13 @@ void Transfer::place(const ColorSamples& samples, std::span<double> turns, std::
   };
 
   if (source_ == ColorSource::plain) {
-    place(PlacedSamples{.turns = samples.smooth}, turns, turns_per_count);
+    for (std::size_t i = 0; i < samples.smooth.size(); ++i) {
+      turns[i] = turns[i] < infinity ? offset_ + 0.5 : infinity;
+      turns_per_count[i] = 0;
+    }
+  } else if (dive_) {
+    dive_->place(turns.first(samples.smooth.size()), turns, turns_per_count);
+    apply([slope = turns_per_count.data()](double placed) mutable { return Point{placed, *slope++}; });
   } else if (source_ == ColorSource::distance) {
     // The distance changes by about a pixel for each pixel, and the count by 1 / (distance ln 2).
     apply([&](double value) {
@@ -139,15 +147,6 @@ void Transfer::place(const ColorSamples& samples, std::span<double> turns, std::
     apply([&adaptive = *adaptive_](double value) { return adaptive(value); });
   } else {
     apply(curve);
-  }
-}
-
-void Transfer::place(const PlacedSamples& samples, std::span<double> turns, std::span<float> turns_per_count) const {
-  const bool plain = source_ == ColorSource::plain;
-  for (std::size_t i = 0; i < samples.turns.size(); ++i) {
-    const double given = samples.turns[i];
-    turns[i] = given < infinity ? offset_ + (plain ? 0.5 : placed_density_ * given) : infinity;
-    turns_per_count[i] = plain ? 0 : static_cast<float>(placed_density_ * samples.turns_per_count[i]);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/shading/adaptive_curve.hpp"
+#include "engine/shading/dive_curve.hpp"
 #include "engine/shading/samples.hpp"
 
 namespace hadal::detail {
@@ -29,12 +30,11 @@ ColorFit fit_sorted(std::size_t count, const std::function<double(std::size_t)>&
 // From samples to their places in the palette.
 class Transfer {
  public:
-  // Any numbers will do as a fit, so it may come from a file.
-  Transfer(const ColorSettings& settings, const ColorFit& fit, double height);
+  // Any numbers will do as a fit, so it may come from a file. A video's curve takes the place of the settings'.
+  Transfer(const ColorSettings& settings, const ColorFit& fit, double height, std::optional<DiveCurve> dive);
 
   // Writes positions in turns, infinity for the inside, and how fast they change with the smooth count.
   void place(const ColorSamples& samples, std::span<double> turns, std::span<float> turns_per_count) const;
-  void place(const PlacedSamples& samples, std::span<double> turns, std::span<float> turns_per_count) const;
 
  private:
   struct Point {
@@ -52,10 +52,10 @@ class Transfer {
   double exponent_;
   double shift_;
   double density_;
-  double placed_density_;
   double offset_;
   double origin_ = 0;  // The curve's value at the palette's start.
   std::optional<AdaptiveCurve> adaptive_;
+  std::optional<DiveCurve> dive_;
 };
 
 }  // namespace hadal::detail

@@ -12,6 +12,9 @@
 namespace hadal::detail {
 namespace {
 
+// Places in a band. Those that are near in the list are near in the picture.
+using PixelList = std::vector<std::uint32_t>;
+
 // The set is at least half the estimate away, and a pixel's corner 0.71.
 constexpr float near_distance = 1.42F;
 // A second difference of tones. A pixel on an edge of this contrast is off by at most half as much.
@@ -36,8 +39,8 @@ double spacing(const std::vector<Complex>& points) {
 
 // In strips down the band, as a tile's points go.
 template <class Wanted>
-std::vector<std::uint32_t> pixels_where(const Field& band, Wanted wanted) {
-  std::vector<std::uint32_t> pixels;
+PixelList pixels_where(const Field& band, Wanted wanted) {
+  PixelList pixels;
   for (int top = 0; top < band.height; top += tile_side) {
     visit_in_strips(0, top, band.width, std::min(top + tile_side, band.height), [&](int x, int y) {
       if (wanted(x, y)) pixels.push_back(static_cast<std::uint32_t>(y * band.width + x));
@@ -54,7 +57,7 @@ struct Tone {
 };
 
 // Each row gets one more tone at both ends, which repeats the edge.
-void append_tones(const Field& field, const Light& light, std::vector<Tone>& tones) {
+void append_tones(const Field& field, const Buffer<Rgb>& light, std::vector<Tone>& tones) {
   const auto level = [](float channel) {
     return static_cast<std::uint8_t>(255 * std::sqrt(std::clamp(channel, 0.0F, 1.0F)));
   };
@@ -67,13 +70,13 @@ void append_tones(const Field& field, const Light& light, std::vector<Tone>& ton
 }
 
 // With a border of one pixel all round. At the picture's edges it repeats them.
-std::vector<Tone> bordered_tones(const Field& band, const Halo& halo, const Light& light, const Shader& shader) {
+std::vector<Tone> bordered_tones(const Field& band, const Halo& halo, const Buffer<Rgb>& light, const Shader& shader) {
   const std::ptrdiff_t stride = band.width + 2;
   std::vector<Tone> tones(static_cast<std::size_t>(halo.above.height == 0 ? stride : 0));
   tones.reserve(static_cast<std::size_t>(stride * (band.height + 2)));
-  append_tones(halo.above, shade_analytic(halo.above, shader), tones);
+  append_tones(halo.above, shade_field(halo.above, {}, shader, true), tones);
   append_tones(band, light, tones);
-  append_tones(halo.below, shade_analytic(halo.below, shader), tones);
+  append_tones(halo.below, shade_field(halo.below, {}, shader, true), tones);
   tones.resize(static_cast<std::size_t>(stride * (band.height + 2)));
   if (halo.above.height == 0) std::copy_n(tones.begin() + stride, stride, tones.begin());
   if (halo.below.height == 0) std::copy_n(tones.end() - 2 * stride, stride, tones.end() - stride);
@@ -97,7 +100,7 @@ bool is_at_edge(const Tone* here, std::ptrdiff_t stride) {
   return false;
 }
 
-std::vector<std::uint32_t> unsettled_pixels(const Field& band, const std::vector<Tone>& tones) {
+PixelList unsettled_pixels(const Field& band, const std::vector<Tone>& tones) {
   const std::ptrdiff_t stride = band.width + 2;
   return pixels_where(band, [&](int x, int y) {
     const Tone* here = &tones[static_cast<std::size_t>((y + 1) * stride + x + 1)];
@@ -106,6 +109,64 @@ std::vector<std::uint32_t> unsettled_pixels(const Field& band, const std::vector
     return (here->outside && squared_distance < near_distance * near_distance) || is_at_edge(here, stride) ||
            is_bent(here[-1], *here, here[1]) || is_bent(here[-stride], *here, here[stride]);
   });
+}
+
+// The pixels around these that are not yet taken, which they then are.
+PixelList neighbours_of(const PixelList& pixels, const Field& band, std::vector<bool>& taken) {
+  PixelList found;
+  for (const std::uint32_t pixel : pixels) {
+    const int column = static_cast<int>(pixel) % band.width;
+    const int row = static_cast<int>(pixel) / band.width;
+    for (int y = std::max(row - 1, 0); y <= std::min(row + 1, band.height - 1); ++y) {
+      for (int x = std::max(column - 1, 0); x <= std::min(column + 1, band.width - 1); ++x) {
+        const auto neighbour = static_cast<std::uint32_t>(y * band.width + x);
+        if (!taken[neighbour]) found.push_back(neighbour);
+        taken[neighbour] = true;
+      }
+    }
+  }
+  return found;
+}
+
+// Gives those of the pixels whose centre is inside while another of their samples is not.
+// A batch holds all the further samples of a few pixels. So its points lie close together, and no sum is kept.
+PixelList supersample(const PixelList& pixels, std::span<const Complex> shifts, const RenderPlan& plan,
+                      const Shader& shader, Rows rows, Band& band, StillStats& stats, const Job& job) {
+  const Field& centres = band.centres;
+  const std::size_t each =
+      std::max<std::size_t>(1, static_cast<std::size_t>(batch_points(plan.viewport)) / shifts.size());
+  const auto pixels_of = [&](std::size_t batch) {
+    return std::span(pixels).subspan(batch * each, std::min(each, pixels.size() - batch * each));
+  };
+  const auto place = [&](std::size_t batch, std::vector<Complex>& offsets) {
+    for (const std::uint32_t pixel : pixels_of(batch)) {
+      const int x = static_cast<int>(pixel) % centres.width;
+      const int y = static_cast<int>(pixel) / centres.width + rows.top;
+      for (const Complex shift : shifts) {
+        offsets.push_back(plan.viewport.offset(x + (0.5 + shift.re), y + (0.5 - shift.im)));
+      }
+    }
+  };
+  std::vector<std::uint8_t> is_cracked(centres.smooth.size());
+  const auto take = [&](std::size_t batch, std::span<const Complex> /*offsets*/, const Field& results) {
+    Buffer<Rgb> colors(pixels_of(batch).size() * shifts.size());
+    shader.shade(samples_in(results, 0, colors.size()), colors);
+    std::size_t first = 0;
+    for (const std::uint32_t pixel : pixels_of(batch)) {
+      const std::span own = std::span(colors).subspan(first, shifts.size());
+      band.light[pixel] =
+          std::accumulate(own.begin(), own.end(), band.light[pixel]) * (1 / static_cast<float>(shifts.size() + 1));
+      is_cracked[pixel] = !escapes(centres.smooth[pixel]) &&
+                          std::ranges::any_of(std::span(results.smooth).subspan(first, shifts.size()), escapes);
+      first += shifts.size();
+    }
+  };
+  const Sampling sampling{.distance = true, .whole = !centres.whole.empty()};
+  stats.work += iterate_batches(plan, sampling, {(pixels.size() + each - 1) / each, place, take}, job);
+  stats.samples += static_cast<double>(pixels.size() * shifts.size());
+  PixelList cracked;
+  std::ranges::copy_if(pixels, std::back_inserter(cracked), [&](std::uint32_t pixel) { return is_cracked[pixel]; });
+  return cracked;
 }
 
 }  // namespace
@@ -119,74 +180,19 @@ std::vector<Complex> sample_pattern(int count) {
   return best;
 }
 
-void Supersampler::refine_all(const Job& job) {
-  refine(pixels_where(centres_, [](int /*x*/, int /*y*/) { return true; }), job);
-}
-
-// A crack in the inside, such as the one between two bulbs, may miss every centre. It is followed from its mouth.
-void Supersampler::refine_unsettled(const Halo& halo, const Job& job) {
-  PixelList pixels = unsettled_pixels(centres_, bordered_tones(centres_, halo, light_, shader_));
-  std::vector<bool> taken(light_.size());
+void antialias(const Still& still, const Shader& shader, Rows rows, Band& band, StillStats& stats, const Job& job) {
+  const std::vector<Complex> pattern = sample_pattern(still.scene.image.samples);
+  PixelList pixels = still.scene.image.adaptive
+                         ? unsettled_pixels(band.centres, bordered_tones(band.centres, band.halo, band.light, shader))
+                         : pixels_where(band.centres, [](int /*x*/, int /*y*/) { return true; });
+  std::vector<bool> taken(band.light.size());
   for (const std::uint32_t pixel : pixels) taken[pixel] = true;
-  refine(pixels, job);
-  for (pixels = beside_cracks(pixels, taken); !pixels.empty(); pixels = beside_cracks(pixels, taken)) {
-    refine(pixels, unwatched(job));
+  // A crack in the inside, such as the one between two bulbs, may miss every centre. It is followed from its mouth.
+  for (Job part = job; !pixels.empty(); part = unwatched(job)) {
+    const PixelList cracked =
+        supersample(pixels, std::span(pattern).subspan(1), still.plan, shader, rows, band, stats, part);
+    pixels = neighbours_of(cracked, band.centres, taken);
   }
-}
-
-Supersampler::PixelList Supersampler::beside_cracks(const PixelList& refined, std::vector<bool>& taken) const {
-  PixelList found;
-  const int width = centres_.width;
-  for (const std::uint32_t pixel : refined) {
-    if (cracked_[pixel] == 0) continue;
-    const int column = static_cast<int>(pixel) % width;
-    const int row = static_cast<int>(pixel) / width;
-    for (int y = std::max(row - 1, 0); y <= std::min(row + 1, centres_.height - 1); ++y) {
-      for (int x = std::max(column - 1, 0); x <= std::min(column + 1, width - 1); ++x) {
-        const auto neighbour = static_cast<std::uint32_t>(y * width + x);
-        if (!taken[neighbour]) found.push_back(neighbour);
-        taken[neighbour] = true;
-      }
-    }
-  }
-  return found;
-}
-
-// A batch holds all the further samples of a few pixels. So its points lie close together, and no sum is kept.
-void Supersampler::refine(const PixelList& pixels, const Job& job) {
-  const std::span<const Complex> shifts = pattern_.subspan(1);
-  const std::size_t each =
-      std::max<std::size_t>(1, static_cast<std::size_t>(batch_points(plan_.viewport)) / shifts.size());
-  const auto pixels_of = [&](std::size_t batch) {
-    return std::span(pixels).subspan(batch * each, std::min(each, pixels.size() - batch * each));
-  };
-  const auto place = [&](std::size_t batch, std::vector<Complex>& offsets) {
-    for (const std::uint32_t pixel : pixels_of(batch)) {
-      const int x = static_cast<int>(pixel) % centres_.width;
-      const int y = static_cast<int>(pixel) / centres_.width + rows_.top;
-      for (const Complex shift : shifts) {
-        offsets.push_back(plan_.viewport.offset(x + (0.5 + shift.re), y + (0.5 - shift.im)));
-      }
-    }
-  };
-  const auto take = [&](std::size_t batch, std::span<const Complex> /*offsets*/, const Field& results) {
-    Light colors(pixels_of(batch).size() * shifts.size());
-    shader_.shade(samples_in(results, 0, colors.size()), colors);
-    std::size_t first = 0;
-    for (const std::uint32_t pixel : pixels_of(batch)) {
-      const std::span own = std::span(colors).subspan(first, shifts.size());
-      light_[pixel] =
-          std::accumulate(own.begin(), own.end(), light_[pixel]) * (1 / static_cast<float>(pattern_.size()));
-      cracked_[pixel] =
-          !escapes(centres_.smooth[pixel]) &&
-          std::any_of(results.smooth.data() + first, results.smooth.data() + first + shifts.size(), escapes);
-      first += shifts.size();
-    }
-  };
-  cracked_.resize(light_.size());
-  const Sampling sampling{.distance = true, .whole = !centres_.whole.empty()};
-  work_ += iterate_batches(plan_, sampling, {(pixels.size() + each - 1) / each, place, take}, job);
-  samples_ += pixels.size() * shifts.size();
 }
 
 }  // namespace hadal::detail

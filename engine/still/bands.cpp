@@ -14,8 +14,8 @@ namespace hadal::detail {
 namespace {
 
 int band_rows(int width, int height) {
-  constexpr int bands_wanted = 24;
-  constexpr int most_pixels = 1 << 21;
+  constexpr int bands_wanted = 24;      // Enough for threads and ranks to share, and for a render to be resumed.
+  constexpr int most_pixels = 1 << 21;  // A band then takes under 400 MB.
   const int tiles = std::min((height - 1) / (bands_wanted * tile_side) + 1, most_pixels / (width * tile_side));
   return tile_side * std::max(1, tiles);
 }
@@ -33,7 +33,7 @@ std::vector<int> BandLayout::all() const {
 }
 
 int bands_at_once(std::int64_t band_bytes, std::int64_t memory) {
-  constexpr std::int64_t modest = 256 << 20;
+  constexpr std::int64_t modest = 256 << 20;  // Bytes. More bands than fit in this gain little.
   const std::int64_t wanted = std::clamp<std::int64_t>(modest / band_bytes, 2, 2 * thread_count());
   // Half of the memory is left for the reference orbit.
   return static_cast<int>(std::clamp<std::int64_t>(memory / 2 / band_bytes, 1, wanted));
@@ -69,16 +69,6 @@ void make_bands(std::span<const int> bands, int at_once, const std::function<std
                              tbb::make_filter<std::size_t, std::size_t>(tbb::filter_mode::parallel, make_one) &
                              tbb::make_filter<std::size_t, void>(tbb::filter_mode::serial_in_order, store_one));
   throw_if_abandoned();
-}
-
-void for_each_band(const BandLayout& layout, int at_once, const std::function<void(int, const Job&)>& work,
-                   const Job& job) {
-  const auto make = [&](int band, const Job& part) {
-    work(band, part);
-    return std::string();
-  };
-  const auto store = [](int /*band*/, const std::string& /*nothing*/) {};
-  make_bands(layout.all(), at_once, make, store, job);
 }
 
 }  // namespace hadal::detail

@@ -36,8 +36,4 @@ int bands_at_once(std::int64_t band_bytes, std::int64_t memory);
 void make_bands(std::span<const int> bands, int at_once, const std::function<std::string(int, const Job&)>& make,
                 const std::function<void(int, std::string)>& store, const Job& job);
 
-// The same for work that stores its own results, on all the bands.
-void for_each_band(const BandLayout& layout, int at_once, const std::function<void(int, const Job&)>& work,
-                   const Job& job);
-
 }  // namespace hadal::detail

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "engine/image_files/exr.hpp"
-#include "engine/still/light.hpp"
+#include "engine/shading/field_shading.hpp"
 
 // Between fields and the EXR channels of Kalles Fraktaler and Fraktaler 3. docs/images.md has the table.
 

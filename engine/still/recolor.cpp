@@ -10,7 +10,7 @@
 #include "engine/job/parallel.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/shading/band_edges.hpp"
-#include "engine/still/packer.hpp"
+#include "engine/still/packing.hpp"
 #include "engine/still/raw_channels.hpp"
 #include "engine/text/text.hpp"
 
@@ -49,25 +49,20 @@ RawConvention convention_of(const ExrReader& exr, const Scene& scene, bool known
   return convention;
 }
 
-struct RawBand {
-  Field field;
-  Halo halo;
-};
-
 // The file's rows, with what the colours need.
 class RawImage {
  public:
   RawImage(const ExrReader& exr, const RawConvention& convention, const ColorSettings& settings, double jump)
       : exr_(exr), convention_(convention), settings_(settings), jump_(jump) {}
 
-  [[nodiscard]] RawBand band(Rows rows) const {
+  [[nodiscard]] Band band(Rows rows) const {
     const ExrChannels channels = exr_.read(rows.top, rows.count);
-    RawBand band{field_from(channels, exr_.header().width, convention_), {{}, {}, jump_}};
+    Band band{field_from(channels, exr_.header().width, convention_), {}, {{}, {}, jump_}};
     if (needs_distance(settings_) && has_distances(exr_.channels())) return band;
     if (rows.top > 0) band.halo.above = read({rows.top - 1, 1});
     if (rows.bottom() < exr_.header().height) band.halo.below = read({rows.bottom(), 1});
-    restore_halo(band.field, channels, band.halo);
-    if (needs_distance(settings_)) add_estimated_distances(band.field, band.halo);
+    restore_halo(band.centres, channels, band.halo);
+    if (needs_distance(settings_)) add_estimated_distances(band.centres, band.halo);
     return band;
   }
 
@@ -81,7 +76,7 @@ class RawImage {
     parallel_each(static_cast<std::size_t>(probes.height), [&](std::size_t row) {
       job.throw_if_stopped();
       const Rows rows{middle_of(static_cast<int>(row), probes.height, height), 1};
-      const Field field = needs_distance(settings_) ? band(rows).field : read(rows);
+      const Field field = needs_distance(settings_) ? band(rows).centres : read(rows);
       for (int column = 0; column < probes.width; ++column) {
         const auto from = static_cast<std::size_t>(middle_of(column, probes.width, width));
         const std::size_t to = row * static_cast<std::size_t>(probes.width) + static_cast<std::size_t>(column);
@@ -91,7 +86,7 @@ class RawImage {
         probes.distance_y[to] = field.distance_y.empty() ? 0 : field.distance_y[from];
       }
     });
-    return fit_to_probes(settings_, probes, height);
+    return fit_colors(settings_, samples_in(probes, 0, probes.smooth.size()), height);
   }
 
  private:
@@ -108,7 +103,7 @@ class RawImage {
 };
 
 // The channels twice over, as a band and as the chunks that it is read from; then the field, the light and the PNG.
-std::int64_t band_memory(const ExrReader& exr, const BandLayout& layout) {
+std::int64_t raw_band_memory(const ExrReader& exr, const BandLayout& layout) {
   return layout.pixels() * (8 * std::ssize(exr.channels()) + 24 + 12 + 2 * png_bytes_per_pixel);
 }
 
@@ -125,21 +120,20 @@ void recolor_exr(const ExrReader& exr, const Scene& scene, bool known, OutputFil
   const int width = exr.header().width;
   const int height = exr.header().height;
   const BandLayout layout(width, height);
-  require_memory(fmt::format("a band {} pixels wide", width), band_memory(exr, layout), job.memory);
+  require_memory(fmt::format("a band {} pixels wide", width), raw_band_memory(exr, layout), job.memory);
   const RawImage raw(exr, convention_of(exr, scene, known), scene.color,
                      known ? band_edge_jump(scene.iteration.escape) : 0);
   const Shader shader(scene.color, raw.fit(job), height);
   const auto make = [&](int index, const Job& /*part*/) {
-    const auto [field, halo] = raw.band(layout.rows(index));
-    const Light light =
-        needs_distance(scene.color) ? shade_analytic(field, shader) : shade_estimated(field, halo, shader);
+    const Band band = raw.band(layout.rows(index));
+    const Buffer<Rgb> light = shade_field(band.centres, band.halo, shader, needs_distance(scene.color));
     return pack_png_band(encode_srgb(light, width, scene.image.depth));
   };
   PngJoiner joiner;
   const auto store = [&](int /*index*/, const std::string& packed) { png.write(joiner.add(packed)); };
 
   png.write(known ? scene_png_head(scene) : png_head(width, height, scene.image.depth, {}));
-  make_bands(layout.all(), bands_at_once(band_memory(exr, layout), job.memory), make, store, job);
+  make_bands(layout.all(), bands_at_once(raw_band_memory(exr, layout), job.memory), make, store, job);
   png.write(joiner.tail());
 }
 

@@ -1,85 +1,148 @@
 #include "engine/still/still.hpp"
 
+#include <mutex>
+
 #include "engine/image_files/png.hpp"
 #include "engine/iteration/tiles.hpp"
 #include "engine/job/memory.hpp"
 #include "engine/job/stopwatch.hpp"
+#include "engine/shading/band_edges.hpp"
+#include "engine/still/antialias.hpp"
 #include "engine/still/probes.hpp"
 #include "engine/still/raw_channels.hpp"
 
 namespace hadal::detail {
 namespace {
 
-Sampling wanted_for(PictureFormat format) { return format == PictureFormat::exr ? raw_sampling : Sampling{}; }
+// Only a lone sample has neighbours to estimate its distance from. Whole counts tell a band's edge from a slope.
+Sampling sampling_to_shade(const Scene& scene) {
+  return {.distance = needs_distance(scene.color) || scene.image.samples > 1,
+          .whole = needs_whole_counts(scene.color) || band_edge_jump(scene.iteration.escape) > 0};
+}
 
-Field probes_for(PictureFormat format, const ColorSettings& color, const RenderPlan& plan, const Job& job) {
-  if (format == PictureFormat::exr) return probe_view(plan, raw_sampling, job);
-  return format == PictureFormat::png && needs_fit(color) ? probe_view(plan, sampling_for(color), job) : Field{};
+Sampling sampling_of_centres(const Scene& scene, PictureFormat format) {
+  if (format == PictureFormat::none) return {};
+  return format == PictureFormat::exr ? raw_sampling : sampling_to_shade(scene);
+}
+
+// The most that making and packing one band takes. It does not grow with the samples.
+std::int64_t band_memory(const Scene& scene, Products products) {
+  constexpr int antialiasing_bytes = 14;             // The list of pixels, and their tones.
+  constexpr int exr_bytes = 3 * 11 * sizeof(float);  // Eleven channels, their packed chunks and the joined piece.
+  const ImageSettings& image = scene.image;
+  int each = field_bytes_per_pixel(sampling_of_centres(scene, products.picture));
+  if (products.counts) each += sizeof(double);
+  if (products.picture != PictureFormat::none) {
+    each += int{sizeof(Rgb)} + (image.samples > 1 ? antialiasing_bytes : 3 * image.depth / 8);
+    each += products.picture == PictureFormat::exr ? exr_bytes : png_bytes_per_pixel * image.depth / 8;
+  }
+  return each * BandLayout(image.width, image.height).pixels();
+}
+
+RenderPlan plan_on_root(const IterationSettings& iteration, const Viewport& viewport, const Job& job) {
+  std::optional<RenderPlan> own;
+  const std::string bytes = job.ranks.broadcast([&] {
+    own = make_plan(iteration, viewport, job);
+    return job.ranks.is_alone() ? "" : plan_bytes(*own);
+  });
+  return own ? *own : plan_from_bytes(bytes, iteration, viewport, job);
+}
+
+Halo iterate_halo(const Still& still, Rows rows, const Job& job) {
+  const auto row = [&](int y) {
+    if (y < 0 || y == still.scene.image.height) return Field{};
+    return iterate_rows(still.plan, sampling_to_shade(still.scene), {y, 1}, unwatched(job));
+  };
+  return {row(rows.top - 1), row(rows.bottom())};
+}
+
+Band render_band(const Still& still, Rows rows, StillStats& stats, const Job& job) {
+  const Scene& scene = still.scene;
+  const int samples = still.shader ? scene.image.samples : 1;
+  const PictureFormat format = still.products.picture;
+  Stopwatch watch;
+  Band band{iterate_rows(still.plan, sampling_of_centres(scene, format), rows, part_of(job, 0, 1.0 / samples))};
+  const bool analytic = sampling_to_shade(scene).distance;
+  const double jump = band_edge_jump(scene.iteration.escape);
+  // An EXR may get other colours, which estimate their distances across the jumps.
+  const bool needs_halo =
+      !analytic || (scene.image.adaptive && samples > 1) || (jump > 0 && format == PictureFormat::exr);
+  if (still.shader && needs_halo) band.halo = iterate_halo(still, rows, job);
+  band.halo.jump = jump;
+  for (const Field* field : {&band.centres, &band.halo.above, &band.halo.below}) stats.work += field->work;
+  stats.samples = static_cast<double>(band.centres.smooth.size());
+  stats.iterate_seconds = watch.lap();
+  if (!still.shader) return band;
+
+  band.light = shade_field(band.centres, band.halo, *still.shader, analytic);
+  stats.color_seconds = watch.lap();
+  if (samples > 1) antialias(still, *still.shader, rows, band, stats, part_of(job, 1.0 / samples, 1));
+  stats.iterate_seconds += watch.lap();
+  return band;
+}
+
+void add(const StillStats& part, StillStats& total) {
+  total.work += part.work;
+  total.samples += part.samples;
+  total.iterate_seconds += part.iterate_seconds;
+  total.color_seconds += part.color_seconds;
+  total.file_seconds += part.file_seconds;
 }
 
 }  // namespace
 
-Still::Still(const Scene& scene, const RenderPlan& plan, Products products, const Job& job)
-    : plan_(plan),
-      probes_(probes_for(products.picture, scene.color, plan, job)),
-      packer_(scene, plan.limit, products, probes_) {
-  if (products.picture != PictureFormat::none) {
-    painter_.emplace(scene, plan, fit_to_probes(scene.color, probes_, scene.image.height));
-  }
+void check_still_memory(const Scene& scene, Products products, std::int64_t kept_bytes, const Job& job) {
+  const std::string size = scene.image.size_text();
+  require_memory(kept_bytes > 0 ? "a picture of " + size : "each band of a " + size + " image",
+                 kept_bytes + band_memory(scene, products), job.memory);
 }
 
-PaintedBand Still::counts_alone(Rows rows, const Job& job) const {
+Still prepare_still(const Scene& scene, const Viewport& viewport, Products products, std::int64_t kept_bytes, Job job) {
+  check_still_memory(scene, products, kept_bytes, job);
+  const int at_once = bands_at_once(band_memory(scene, products), job.memory - kept_bytes);
+  job.memory -= kept_bytes + at_once * band_memory(scene, products);  // The rest is the reference orbit's.
+
+  Still still{scene, products, plan_on_root(scene.iteration, viewport, job)};
+  still.bands_at_once = at_once;
+  if (products.picture == PictureFormat::none) return still;
   const Stopwatch watch;
-  PaintedBand band{iterate_rows(plan_, {}, rows, job), {}, {}};
-  band.effort = {band.centres.work, static_cast<double>(band.centres.smooth.size()), watch.seconds()};
-  return band;
-}
-
-Piece Still::make_piece(int band, const Job& job) const {
-  const Rows rows = packer_.layout().rows(band);
-  const PaintedBand painted =
-      painter_ ? painter_->paint(rows, wanted_for(packer_.products().picture), job) : counts_alone(rows, job);
-  const Stopwatch watch;
-  Piece piece{packer_.pack(band, painted), painted.effort};
-  piece.effort.file_seconds = watch.seconds();
-  return piece;
-}
-
-std::int64_t piece_memory(const Scene& scene, Products products) {
-  // The channels, their packed chunks and the joined piece.
-  constexpr int exr_bytes = 3 * 11 * sizeof(float);
-  int each = products.counts ? sizeof(double) : 0;
-  if (products.picture == PictureFormat::none) {
-    each += field_bytes_per_pixel({});
-  } else {
-    each += painting_bytes_per_pixel(scene, wanted_for(products.picture));
-    each += products.picture == PictureFormat::exr ? exr_bytes : png_bytes_per_pixel * scene.image.depth / 8;
+  if (products.picture == PictureFormat::exr) {
+    still.probes = probe_view(still.plan, raw_sampling, job);
+  } else if (needs_fit(scene.color)) {
+    still.probes = probe_view(still.plan, sampling_for(scene.color), job);
   }
-  return each * BandLayout(scene.image.width, scene.image.height).pixels();
+  still.shader = fitted_shader(scene.color, still.probes, scene.image.height);
+  still.probe_seconds = watch.seconds();
+  return still;
 }
 
-Piece draw_png(const Scene& scene, const RenderPlan& plan, const Job& job) {
-  constexpr Products products{PictureFormat::png};
-  const std::int64_t band_bytes = piece_memory(scene, products);
-  const std::int64_t file_bytes = scene.image.pixels() * 3 * scene.image.depth / 8;
-  require_memory("an image of " + scene.image.size_text(), file_bytes + band_bytes, job.memory);
-  const Still still(scene, plan, products, job);
-  const BandLayout& layout = still.packer().layout();
-  std::vector<Effort> efforts(static_cast<std::size_t>(layout.count()));
-  const auto make = [&](int band, const Job& part) {
-    Piece piece = still.make_piece(band, part);
-    efforts[static_cast<std::size_t>(band)] = piece.effort;
-    return std::move(piece.bytes);
+StillStats render_bands(const Still& still, const std::vector<int>& bands,
+                        const std::function<std::string(int, Band&&)>& pack,
+                        const std::function<void(int, std::string)>& store, const Job& job) {
+  StillStats total;
+  std::mutex adding;
+  const auto make = [&](int index, const Job& part) {
+    StillStats stats;
+    Band band = render_band(still, still.layout().rows(index), stats, part);
+    const Stopwatch watch;
+    std::string bytes = pack(index, std::move(band));
+    stats.file_seconds = watch.seconds();
+    const std::lock_guard lock(adding);
+    add(stats, total);
+    return bytes;
   };
-  Piece whole{scene_png_head(scene), {}};
-  PngJoiner joiner;
-  const auto store = [&](int band, const std::string& piece) {
-    whole.bytes += joiner.add(piece);
-    whole.effort += efforts[static_cast<std::size_t>(band)];
-  };
-  make_bands(layout.all(), bands_at_once(band_bytes, job.memory - file_bytes), make, store, job);
-  whole.bytes += joiner.tail();
-  return whole;
+  if (job.ranks.is_alone()) {
+    make_bands(bands, still.bands_at_once, make, store, job);
+    return total;
+  }
+  double stored = 0;
+  job.ranks.distribute({{bands.begin(), bands.end()},
+                        [&](std::int64_t index) { return make(static_cast<int>(index), unwatched(job)); },
+                        [&](std::int64_t index, std::string bytes) {
+                          store(static_cast<int>(index), std::move(bytes));
+                          job.report(Phase::pixels, ++stored / static_cast<double>(bands.size()));
+                        }});
+  return total;
 }
 
 }  // namespace hadal::detail

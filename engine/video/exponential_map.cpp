@@ -45,51 +45,51 @@ MapShape::MapShape(const ImageSettings& image) {
   rows = in_whole_cells(along);
 }
 
-std::int64_t ExponentialMap::bytes(const Stage& stage) {
-  const MapShape shape(stage.scene.image);
+std::int64_t ExponentialMap::bytes(const ZoomPath& path) {
+  const MapShape shape(path.scene.image);
   Lattice ring = Lattice::ring(shape.columns, shape.rows, 1, 1);
-  ring.shifts.resize(static_cast<std::size_t>(stage.scene.image.samples));
-  const auto looks = static_cast<double>(stage.script.cycles_palette() ? count_panels(ring) * Panel::capacity : 0);
+  ring.shifts.resize(static_cast<std::size_t>(path.scene.image.samples));
+  const auto points = static_cast<double>(path.script.cycles_palette() ? count_panels(ring) * Panel::capacity : 0);
   const double texels = 4.0 / 3 * shape.columns * shape.rows;
-  return static_cast<std::int64_t>(rings_held * (sizeof(Texel) * texels + sizeof(Look) * looks));
+  return static_cast<std::int64_t>(rings_held * (sizeof(Texel) * texels + sizeof(PalettePoint) * points));
 }
 
-void ExponentialMap::paint(const Tier& tier, std::int64_t octave, Ring& ring, double offset, MapTally& tally,
-                           const Job& job) const {
+void ExponentialMap::render(const Tier& tier, std::int64_t octave, Ring& ring, double offset, VideoStats& stats,
+                            const Job& job) const {
   const Stopwatch stopwatch;
   ring.levels.resize(static_cast<std::size_t>(tier.last) + 1);
   const auto level = [&](int number) -> Buffer<Texel>& { return ring.levels[static_cast<std::size_t>(number)]; };
   for (int n = tier.iterated; n <= tier.last; ++n) level(n).resize(stride_of(shape_, n) * rows_of(shape_, n));
 
   const std::size_t stride = stride_of(shape_, tier.iterated);
-  const DivePainter::Sink store = [&](const Panel& panel, std::span<const Rgb> colors) {
+  const LatticeShader::Sink store = [&](const Panel& panel, std::span<const Rgb> colors) {
     panel.for_each_cell([first = level(tier.iterated).data() + 1, stride, next = colors.data()](
                             std::size_t x, std::size_t y) mutable { first[y * stride + x] = Texel(*next++); });
   };
   Lattice lattice = Lattice::ring(shape_.columns >> tier.iterated, shape_.rows >> tier.iterated, 1, 1);
-  lattice.shifts = sample_pattern(film_.stage.scene.image.samples);
+  lattice.shifts = sample_pattern(video_.path.scene.image.samples);
   if (ring.offset) {
-    film_.painter.repaint(lattice, ring.looks, offset, store, job);
+    video_.shader.recolor(lattice, ring.points, offset, store, job);
   } else {
-    const Stage& stage = film_.stage;
+    const ZoomPath& path = video_.path;
     // The ring fills the picture's height at this depth.
-    const std::int64_t limit = film_.survey.limit(place_, static_cast<double>(octave + 1));
-    const RingPlan planned = plan_ring(stage, place_, static_cast<double>(octave), shape_.columns, limit, job);
+    const std::int64_t limit = video_.survey.limit(place_, static_cast<double>(octave + 1));
+    const RingPlan planned = plan_ring(path, place_, static_cast<double>(octave), shape_.columns, limit, job);
     lattice.corner = {planned.radius, 0};
-    film_.painter.paint(planned.plan, lattice, offset, stage.script.cycles_palette() ? &ring.looks : nullptr, store,
-                        job);
-    tally.points += static_cast<double>(lattice.columns) * lattice.rows * stage.scene.image.samples;
+    video_.shader.render(planned.plan, lattice, offset, path.script.cycles_palette() ? &ring.points : nullptr, store,
+                         job);
+    stats.map_points += static_cast<double>(lattice.columns) * lattice.rows * path.scene.image.samples;
   }
   for (int n = tier.iterated; n <= tier.last; ++n) {
     if (n > tier.iterated) halve(level(n - 1), level(n), stride_of(shape_, n));
     wrap(level(n), stride_of(shape_, n));
   }
   ring.offset = offset;
-  tally.seconds += stopwatch.seconds();
+  stats.map_seconds += stopwatch.seconds();
 }
 
 std::vector<ExponentialMap::Rows> ExponentialMap::prepare(const std::vector<Need>& levels, std::int64_t first_octave,
-                                                          double offset, MapTally& tally, const Job& job) {
+                                                          double offset, VideoStats& stats, const Job& job) {
   std::vector<Rows> all(levels.size());
   for (Tier& tier : tiers_) {
     const auto outer = static_cast<std::int64_t>(std::floor(levels[static_cast<std::size_t>(tier.first)].outer));
@@ -97,7 +97,7 @@ std::vector<ExponentialMap::Rows> ExponentialMap::prepare(const std::vector<Need
     std::erase_if(tier.rings, [&](const auto& entry) { return entry.first < outer || entry.first > inner; });
     for (std::int64_t octave = outer; octave <= inner; ++octave) {
       Ring& ring = tier.rings[octave];
-      if (ring.offset != offset) paint(tier, octave, ring, offset, tally, job);
+      if (ring.offset != offset) render(tier, octave, ring, offset, stats, job);
       for (int n = tier.first; n <= tier.last; ++n) {
         const Buffer<Texel>& texels = ring.levels[static_cast<std::size_t>(n)];
         Rows& rows = all[static_cast<std::size_t>(n)];

@@ -150,12 +150,12 @@ void Reprojection::encode(Texel texel, std::uint8_t* out) const {
     out[i] = codes_[static_cast<std::uint16_t>(texel.channels[i]) * codes_.size() >> 15];
 }
 
-Image Reprojection::frame(ExponentialMap& map, double depth, double degrees, double offset, MapTally& tally,
+Image Reprojection::frame(ExponentialMap& map, double depth, double degrees, double offset, VideoStats& stats,
                           const Job& job) const {
   const double unit_octave = depth + std::log2(height_ / 4.0);
   const std::vector<ExponentialMap::Need> needed = needs(unit_octave);
   const double first_octave = std::floor(needed[0].outer) - 2;
-  const MapView view{map.prepare(needed, std::llround(first_octave), offset, tally, job),
+  const MapView view{map.prepare(needed, std::llround(first_octave), offset, stats, job),
                      static_cast<std::uint32_t>(shape_.columns) << fraction_bits, column_of(degrees / 360, shape_),
                      static_cast<std::int32_t>(std::lround((unit_octave - first_octave) * shape_.rows * whole_cell))};
 

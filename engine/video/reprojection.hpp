@@ -22,7 +22,7 @@ class Reprojection {
   Reprojection(const ImageSettings& image, bool flip);
 
   // `degrees` is the frame's rotation from the map's.
-  [[nodiscard]] Image frame(ExponentialMap& map, double depth, double degrees, double offset, MapTally& tally,
+  [[nodiscard]] Image frame(ExponentialMap& map, double depth, double degrees, double offset, VideoStats& stats,
                             const Job& job) const;
 
   static constexpr int bytes_per_pixel = 13;

@@ -253,7 +253,7 @@ Pose pose_at(const Script& script, std::int64_t frame) {
   const double toward_deep = deeper ? share : 1 - share;
   const double glides = std::abs(to.depth - from.depth) / glide_doublings;
   const double glided = std::min(toward_deep * glides, 1.0);
-  pose.astray = 1 - (glides <= 1 ? toward_deep : glided * glided * (3 - 2 * glided));
+  pose.off_centre = 1 - (glides <= 1 ? toward_deep : glided * glided * (3 - 2 * glided));
   return pose;
 }
 
@@ -275,7 +275,7 @@ View view_of(const Script& script, const Pose& pose) {
 
   const Stop& shallow = goes_deeper(from, to) ? from : to;
   const Place& other = script.places[shallow.place];
-  const Decimal share(std::llround(pose.astray * std::exp2(shallow.depth - pose.depth) * 1e15), -15);
+  const Decimal share(std::llround(pose.off_centre * std::exp2(shallow.depth - pose.depth) * 1e15), -15);
   view.re = place.re + (other.re - place.re) * share;
   view.im = place.im + (other.im - place.im) * share;
   return view;

@@ -60,9 +60,9 @@ struct Pose {
   double offset = 0;
   std::size_t place = 0;  // Of the deeper of the two stops.
   // How far that place is from the middle of the picture, as a share of how far it is at the other stop.
-  double astray = 0;
+  double off_centre = 0;
 
-  [[nodiscard]] bool is_centred() const { return astray == 0; }
+  [[nodiscard]] bool is_centred() const { return off_centre == 0; }
 };
 
 Pose pose_at(const Script& script, std::int64_t frame);

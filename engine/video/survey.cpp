@@ -10,140 +10,139 @@
 namespace hadal::detail {
 namespace {
 
-constexpr int station_octaves = 6;
-// On a glide, a station stands wherever the picture has moved by so much of its height, or zoomed by so many doublings.
-constexpr double station_heights = 0.4;
-constexpr double station_glide_octaves = 2;
+constexpr int site_octaves = 6;
+// On a glide, a site stands wherever the picture has moved by so much of its height, or zoomed by so many doublings.
+constexpr double site_heights = 0.4;
+constexpr double site_glide_octaves = 2;
 
 // Steadily in the logarithm. The values are positive.
 double between(double first, double last, double share) { return first * std::pow(last / first, share); }
 
 double value_at(const std::vector<double>& values, double doublings) {
-  const double place = std::clamp(doublings / station_octaves, 0.0, static_cast<double>(values.size() - 1));
+  const double place = std::clamp(doublings / site_octaves, 0.0, static_cast<double>(values.size() - 1));
   const auto before = static_cast<std::size_t>(place);
   const double after = values[std::min(before + 1, values.size() - 1)];
   return between(values[before], after, place - static_cast<double>(before));
 }
 
 // The glide's first and last frames are among them.
-void add_glide_stations(const Script& script, std::size_t way, std::vector<Station>& stations) {
+void add_glide_sites(const Script& script, std::size_t way, std::vector<ProbeSite>& sites) {
   const double heights = heights_apart(script, way);
-  std::optional<Pose> sounded;
-  std::optional<Station> unsounded;
+  std::optional<Pose> last_probed;
+  std::optional<ProbeSite> unprobed;
   const auto first = static_cast<std::int64_t>(script.stops[way].time * script.fps);
   for (std::int64_t frame = first; frame < script.frames; ++frame) {
     const Pose pose = pose_at(script, frame);
     if (pose.way > way) break;
     if (pose.way < way || pose.is_centred()) continue;
-    unsounded = {pose.place, pose.depth, frame};
-    if (sounded && std::abs(pose.astray - sounded->astray) * heights < station_heights &&
-        std::abs(pose.depth - sounded->depth) < station_glide_octaves) {
+    unprobed = {pose.place, pose.depth, frame};
+    if (last_probed && std::abs(pose.off_centre - last_probed->off_centre) * heights < site_heights &&
+        std::abs(pose.depth - last_probed->depth) < site_glide_octaves) {
       continue;
     }
-    stations.push_back(*std::exchange(unsounded, {}));
-    sounded = pose;
+    sites.push_back(*std::exchange(unprobed, {}));
+    last_probed = pose;
   }
-  if (unsounded) stations.push_back(*unsounded);
+  if (unprobed) sites.push_back(*unprobed);
 }
 
-Sounding sound_frame(const Stage& stage, std::int64_t frame, const Job& job) {
-  if (const auto limit = stage.scene.iteration.limit) return {*limit, true, 0, {}, {}};
-  const Pose pose = pose_at(stage.script, frame);
-  const RenderPlan plan = plan_view(stage, pose.place, view_of(stage.script, pose), stage.scene.image, {}, job);
+ProbeResult probe_frame(const ZoomPath& path, std::int64_t frame, const Job& job) {
+  if (const auto limit = path.scene.iteration.limit) return {*limit, true, 0, {}, {}};
+  const Pose pose = pose_at(path.script, frame);
+  const RenderPlan plan = plan_view(path, pose.place, view_of(path.script, pose), path.scene.image, {}, job);
   return {plan.limit, plan.limit_settled, 0, {}, {}};
 }
 
 }  // namespace
 
-std::vector<Station> stations_of(const Script& script) {
-  std::vector<Station> stations;
+std::vector<ProbeSite> probe_sites(const Script& script) {
+  std::vector<ProbeSite> sites;
   for (std::size_t i = 0; i < script.places.size(); ++i) {
     const Place& place = script.places[i];
     if (!place.is_visited()) continue;
-    for (auto above = std::lround(std::ceil((place.deepest - place.shallowest) / station_octaves)); above >= 0;
-         --above) {
-      stations.push_back({i, place.deepest - static_cast<double>(above * station_octaves)});
+    for (auto above = std::lround(std::ceil((place.deepest - place.shallowest) / site_octaves)); above >= 0; --above) {
+      sites.push_back({i, place.deepest - static_cast<double>(above * site_octaves)});
     }
   }
   for (std::size_t way = 0; way + 1 < script.stops.size(); ++way) {
-    if (script.stops[way].place != script.stops[way + 1].place) add_glide_stations(script, way, stations);
+    if (script.stops[way].place != script.stops[way + 1].place) add_glide_sites(script, way, sites);
   }
-  return stations;
+  return sites;
 }
 
-Sounding take_sounding(const Stage& stage, const Station& station, const Job& job) {
-  if (station.frame) return sound_frame(stage, *station.frame, job);
-  const Scene& scene = stage.scene;
-  const RenderPlan plan = plan_view(stage, station.place, view_at(stage, station.place, station.depth), scene.image,
-                                    scene.iteration.limit, job);
+ProbeResult probe_site(const ZoomPath& path, const ProbeSite& site, const Job& job) {
+  if (site.frame) return probe_frame(path, *site.frame, job);
+  const Scene& scene = path.scene;
+  const RenderPlan plan =
+      plan_view(path, site.place, view_at(path, site.place, site.depth), scene.image, scene.iteration.limit, job);
   constexpr int columns = 64;
-  static_assert(soundings_per_octave * station_octaves <= Panel::capacity);
-  Sounding sounding{plan.limit, plan.limit_settled, 0, {}, {}};
+  static_assert(probes_per_octave * site_octaves <= Panel::capacity);
+  ProbeResult probed{plan.limit, plan.limit_settled, 0, {}, {}};
   const auto keep = [&](const Panel& panel, const Field& results) {
     for (std::size_t i = 0; i < panel.cells(); ++i) {
-      sounding.smooth.push_back(results.smooth[i]);
-      sounding.distance.push_back(std::hypot(results.distance_x[i], results.distance_y[i]));
+      probed.smooth.push_back(results.smooth[i]);
+      probed.distance.push_back(std::hypot(results.distance_x[i], results.distance_y[i]));
     }
   };
   const Lattice one_panel =
-      Lattice::ring(columns, soundings_per_octave * station_octaves / columns, plan.viewport.reach(), station_octaves);
+      Lattice::ring(columns, probes_per_octave * site_octaves / columns, plan.viewport.reach(), site_octaves);
   const Work work = iterate_lattice(plan, one_panel, {}, keep, job);
-  sounding.steps = 1 + work.iterations / static_cast<double>(sounding.smooth.size());
-  return sounding;
+  probed.steps = 1 + work.iterations / static_cast<double>(probed.smooth.size());
+  return probed;
 }
 
-void write_sounding(const Sounding& sounding, RecordWriter& writer) {
-  writer.value(sounding.limit);
-  writer.value(static_cast<std::uint8_t>(sounding.limit_settled));
-  writer.value(sounding.steps);
-  writer.values(sounding.smooth);
-  writer.values(sounding.distance);
+void write_probe_result(const ProbeResult& probed, RecordWriter& writer) {
+  writer.value(probed.limit);
+  writer.value(static_cast<std::uint8_t>(probed.limit_settled));
+  writer.value(probed.steps);
+  writer.values(probed.smooth);
+  writer.values(probed.distance);
 }
 
-Sounding read_sounding(RecordReader& reader) {
+ProbeResult read_probe_result(RecordReader& reader) {
   return {reader.value<std::int64_t>(), reader.value<std::uint8_t>() != 0, reader.value<double>(),
           reader.values<std::vector<double>>(), reader.values<std::vector<float>>()};
 }
 
-std::string sounding_bytes(const Sounding& sounding) {
+std::string probe_result_bytes(const ProbeResult& probed) {
   std::string bytes;
   RecordWriter writer(bytes);
-  write_sounding(sounding, writer);
+  write_probe_result(probed, writer);
   writer.finish();
   return bytes;
 }
 
-Sounding sounding_from_bytes(const std::string& bytes) {
+ProbeResult probe_result_from_bytes(const std::string& bytes) {
   std::istringstream stream(bytes);
   RecordReader reader(stream);
-  Sounding sounding = read_sounding(reader);
+  ProbeResult probed = read_probe_result(reader);
   if (!reader.is_whole()) throw JobError("a part of the survey arrived damaged");
-  return sounding;
+  return probed;
 }
 
-Survey::Survey(const Script& script, const std::vector<Sounding>& soundings) : profiles_(script.places.size()) {
-  const std::vector<Station> stations = stations_of(script);
+Survey::Survey(const Script& script, const std::vector<ProbeResult>& results) : profiles_(script.places.size()) {
+  const std::vector<ProbeSite> sites = probe_sites(script);
   std::map<std::int64_t, double> glide_needs;
-  for (std::size_t i = 0; i < stations.size(); ++i) {
-    limit_settled_ = limit_settled_ && soundings[i].limit_settled;
-    auto limit = static_cast<double>(soundings[i].limit);
-    if (const auto frame = stations[i].frame) {
+  for (std::size_t i = 0; i < sites.size(); ++i) {
+    limit_settled_ = limit_settled_ && results[i].limit_settled;
+    auto limit = static_cast<double>(results[i].limit);
+    if (const auto frame = sites[i].frame) {
       glide_needs[*frame] = limit;
       continue;
     }
-    Profile& profile = profiles_[stations[i].place];
+    Profile& profile = profiles_[sites[i].place];
     if (profile.limits.empty()) {
-      profile.first_depth = stations[i].depth;
+      profile.first_depth = sites[i].depth;
     } else {
       limit = profile.limits.back() = std::max(limit, profile.limits.back());
     }
     profile.limits.push_back(limit);
-    profile.steps.push_back(soundings[i].steps);
+    profile.steps.push_back(results[i].steps);
   }
   add_glides(script, glide_needs);
 }
 
-// Each station takes its neighbours' needs too, so that the frames between have enough for both.
+// Each site takes its neighbours' needs too, so that the frames between have enough for both.
 void Survey::add_glides(const Script& script, const std::map<std::int64_t, double>& needs) {
   glide_limits_ = needs;
   for (auto one = needs.begin(); one != needs.end() && std::next(one) != needs.end(); ++one) {
@@ -170,7 +169,7 @@ std::int64_t Survey::frame_limit(const Script& script, std::int64_t frame) const
   const auto [after, last_limit] = *glide_limits_.lower_bound(frame);
   const double share =
       static_cast<double>(frame - before) / static_cast<double>(std::max<std::int64_t>(after - before, 1));
-  return std::llround(std::max(between(own, others, pose.astray), between(first_limit, last_limit, share)));
+  return std::llround(std::max(between(own, others, pose.off_centre), between(first_limit, last_limit, share)));
 }
 
 double Survey::steps(std::size_t place, double depth) const {

@@ -6,23 +6,23 @@
 #include <vector>
 
 #include "engine/storage/records.hpp"
-#include "engine/video/stage.hpp"
+#include "engine/video/zoom_path.hpp"
 
 // Before any frame, a few thousand points are iterated every few doublings of the way. They set the limit and the
 // colours of the whole video, so that a frame does not depend on which others are made with it.
 
 namespace hadal::detail {
 
-struct Station {
+struct ProbeSite {
   std::size_t place = 0;
   double depth = 0;
-  std::optional<std::int64_t> frame{};  // Of a station on a glide, which sounds only that frame's limit.
+  std::optional<std::int64_t> frame{};  // Of a site on a glide, which sounds only that frame's limit.
 };
 
 // Place by place, each from its shallowest; and then those on the glides, in the order of their frames.
-std::vector<Station> stations_of(const Script& script);
+std::vector<ProbeSite> probe_sites(const Script& script);
 
-struct Sounding {
+struct ProbeResult {
   std::int64_t limit = 0;
   bool limit_settled = true;
   double steps = 0;  // Computed for a point, on average.
@@ -31,23 +31,23 @@ struct Sounding {
   std::vector<float> distance;  // In units of the radius.
 };
 
-inline constexpr int soundings_per_octave = 512;
+inline constexpr int probes_per_octave = 512;
 
-Sounding take_sounding(const Stage& stage, const Station& station, const Job& job);
+ProbeResult probe_site(const ZoomPath& path, const ProbeSite& site, const Job& job);
 
 // For another process of the same program.
-void write_sounding(const Sounding& sounding, RecordWriter& writer);
-Sounding read_sounding(RecordReader& reader);
-std::string sounding_bytes(const Sounding& sounding);
-Sounding sounding_from_bytes(const std::string& bytes);
+void write_probe_result(const ProbeResult& probed, RecordWriter& writer);
+ProbeResult read_probe_result(RecordReader& reader);
+std::string probe_result_bytes(const ProbeResult& probed);
+ProbeResult probe_result_from_bytes(const std::string& bytes);
 
-// What the soundings say of the depths between them. Both are continuous.
+// What the results say of the depths between them. Both are continuous.
 class Survey {
  public:
-  // There is a sounding for each of the script's stations. Their points are not needed.
-  Survey(const Script& script, const std::vector<Sounding>& soundings);
+  // There is a probed for each of the script's sites. Their points are not needed.
+  Survey(const Script& script, const std::vector<ProbeResult>& results);
 
-  // It never falls with the depth, and is at least what the next station needs.
+  // It never falls with the depth, and is at least what the next site needs.
   [[nodiscard]] std::int64_t limit(std::size_t place, double depth) const;
   // On a glide it passes from that of one place to that of the other, and rises for what lies between.
   [[nodiscard]] std::int64_t frame_limit(const Script& script, std::int64_t frame) const;

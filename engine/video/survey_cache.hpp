@@ -10,16 +10,16 @@
 
 namespace hadal::detail {
 
-// Keeps the soundings of a slow or large survey in the job's cache as they come, a few to an entry. They serve any
+// Keeps the results of a slow or large survey in the job's cache as they come, a few to an entry. They serve any
 // colours.
 class SurveyCache {
  public:
   SurveyCache(const Scene& scene, Job job);
 
-  // Call it first. It gives the soundings that are kept, each with the number of its station. Jobs that share the
+  // Call it first. It gives the results that are kept, each with the number of its site. Jobs that share the
   // cache may have kept one twice.
-  void load(const std::function<void(std::size_t, const Sounding&)>& take);
-  void add(std::size_t station, Sounding sounding);
+  void load(const std::function<void(std::size_t, const ProbeResult&)>& take);
+  void add(std::size_t site, ProbeResult probed);
   // Saves the last ones, unless the whole survey was quick.
   void finish();
 
@@ -30,7 +30,7 @@ class SurveyCache {
   Job job_;
   std::string key_;
   int entries_ = 0;
-  std::vector<std::pair<std::size_t, Sounding>> unsaved_;
+  std::vector<std::pair<std::size_t, ProbeResult>> unsaved_;
   std::int64_t unsaved_bytes_ = 0;
   Stopwatch since_save_;
 };

@@ -11,20 +11,20 @@ const viewport = { width: 1920, height: 1080 };
 
 /** In the page: turns the wheel beside the middle, and gives the milliseconds to the first and the sharp picture. */
 function turnWheel(deltaY) {
-  const stage = document.getElementById("stage");
-  const old = stage.firstChild;
+  const display = document.getElementById("display");
+  const old = display.firstChild;
   const start = performance.now();
   const times = {};
-  stage.dispatchEvent(new WheelEvent("wheel", { deltaY, clientX: innerWidth * 0.55, clientY: innerHeight * 0.45 }));
+  display.dispatchEvent(new WheelEvent("wheel", { deltaY, clientX: innerWidth * 0.55, clientY: innerHeight * 0.45 }));
   return new Promise((done) => {
     const observer = new MutationObserver(() => {
-      if (stage.firstChild === old) return;
+      if (display.firstChild === old) return;
       times.first ??= performance.now() - start;
-      if (stage.firstChild.height !== innerHeight) return;
+      if (display.firstChild.height !== innerHeight) return;
       observer.disconnect();
       done({ ...times, sharp: performance.now() - start });
     });
-    observer.observe(stage, { childList: true });
+    observer.observe(display, { childList: true });
   });
 }
 
@@ -34,7 +34,7 @@ for (const scene of process.argv.slice(2)) {
   const server = await explore(["--no-open", resolve(scene)]);
   const page = await browser.newPage({ viewport, reducedMotion: "reduce" });
   await page.goto(server.address);
-  await page.waitForSelector("#stage canvas");
+  await page.waitForSelector("#display canvas");
   const all = [];
   // Out and then in, so that the views are like the scene's.
   for (let i = 0; i < notches; ++i) {

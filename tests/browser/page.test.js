@@ -113,7 +113,7 @@ await pageTest("gestures move the picture at once, and compose while the server 
   const { page } = tab;
   const pictureIs = (centre, size) =>
     page.waitForFunction((box) => {
-      const { x, y, width, height } = document.querySelector("#stage canvas").getBoundingClientRect();
+      const { x, y, width, height } = document.querySelector("#display canvas").getBoundingClientRect();
       return Math.hypot(x + width / 2 - box.x, y + height / 2 - box.y, width - box.width, height - box.height) < 0.1;
     }, { ...centre, ...size });
   let answer;
@@ -154,7 +154,7 @@ await pageTest("on a phone, all fits, the picture is sharp, and fingers pinch", 
   const tab = await open();
   const { page } = tab;
   assert.ok(tab.whereIs("-2", "0").x > 0 && tab.whereIs("0.5", "0").x < 320);
-  assert.equal(await page.locator("#stage canvas").getAttribute("width"), "640");
+  assert.equal(await page.locator("#display canvas").getAttribute("width"), "640");
 
   const [zoom, before] = [tab.zoom, tab.whereIs("0", "0")];
   const device = await page.context().newCDPSession(page);

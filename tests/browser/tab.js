@@ -85,7 +85,7 @@ export class Tab {
   async pixels(path) {
     const read = async (file) => {
       const bytes = file && Uint8Array.from(atob(file), (letter) => letter.charCodeAt(0));
-      const image = await createImageBitmap(file ? new Blob([bytes]) : document.querySelector("#stage canvas"));
+      const image = await createImageBitmap(file ? new Blob([bytes]) : document.querySelector("#display canvas"));
       const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
       context.drawImage(image, 0, 0);
       const { data } = context.getImageData(0, 0, image.width, image.height);
@@ -105,7 +105,7 @@ export class Tab {
       },
       { name, bytes: [...Buffer.from(bytes)] },
     );
-    await this.page.dispatchEvent("#stage", "drop", { dataTransfer });
+    await this.page.dispatchEvent("#display", "drop", { dataTransfer });
   }
 
   /** Presses a button, and keeps the file that the browser gets. */

@@ -1,7 +1,7 @@
 #include <random>
 
-#include "engine/explore/easel.hpp"
 #include "engine/explore/gesture.hpp"
+#include "engine/explore/progressive_renderer.hpp"
 #include "engine/iteration/tiles.hpp"
 #include "tests/iteration/checks.hpp"
 
@@ -27,10 +27,10 @@ Gesture zoom_about(Complex place, double scale) {
   return {place.re * (1 - 1 / scale), place.im * (1 - 1 / scale), scale};
 }
 
-std::vector<Sketch> sketches_of(Easel& easel, const Scene& scene, const Job& job = {}) {
-  std::vector<Sketch> sketches;
-  easel.draw(scene, job, [&](const Sketch& sketch) { sketches.push_back(sketch); });
-  return sketches;
+std::vector<Preview> previews_of(ProgressiveRenderer& renderer, const Scene& scene, const Job& job = {}) {
+  std::vector<Preview> previews;
+  renderer.draw(scene, job, [&](const Preview& preview) { previews.push_back(preview); });
+  return previews;
 }
 
 }  // namespace
@@ -93,11 +93,11 @@ TEST_CASE("Counts from a borrowed orbit keep the promise") {
   CHECK(planner.plan(scene, pixels, {}).orbit != last);
 }
 
-TEST_CASE("An easel sharpens a view, and gives it other colours without iterating") {
+TEST_CASE("An renderer sharpens a view, and gives it other colours without iterating") {
   Scene scene = scene_at("0", "1", "1e30", {}, 400, 300);
   scene.image.samples = 2;
-  Easel easel;
-  const std::vector<Sketch> first = sketches_of(easel, scene);
+  ProgressiveRenderer renderer;
+  const std::vector<Preview> first = previews_of(renderer, scene);
   REQUIRE(first.size() >= 3);
   CHECK((first.front().samples == 0 && first.front().image.width < 200));
   CHECK((first.back().samples == 2 && first.back().image.width == 400));
@@ -105,7 +105,7 @@ TEST_CASE("An easel sharpens a view, and gives it other colours without iteratin
   scene.color.offset = 0.5;
   bool iterated = false;
   const Job watched{.stop = {}, .progress = [&](Phase /*phase*/, double /*share*/) { iterated = true; }};
-  const Sketch recolored = sketches_of(easel, scene, watched).back();
+  const Preview recolored = previews_of(renderer, scene, watched).back();
   CHECK_FALSE(iterated);
   CHECK_FALSE(bool(recolored.image.rgb == first.back().image.rgb));
 
@@ -113,10 +113,10 @@ TEST_CASE("An easel sharpens a view, and gives it other colours without iteratin
   Scene other = scene;
   other.view.rotation = 90;
   std::stop_source source;
-  const auto cancel = [&](const Sketch& sketch) { sketch.samples == 1 && source.request_stop(); };
-  CHECK_THROWS_AS(easel.draw(other, {.stop = source.get_token(), .progress = {}}, cancel), Cancelled);
-  CHECK(sketches_of(easel, other).back().samples == 2);
-  CHECK(bool(sketches_of(easel, scene).back().image.rgb == recolored.image.rgb));
+  const auto cancel = [&](const Preview& preview) { preview.samples == 1 && source.request_stop(); };
+  CHECK_THROWS_AS(renderer.draw(other, {.stop = source.get_token(), .progress = {}}, cancel), Cancelled);
+  CHECK(previews_of(renderer, other).back().samples == 2);
+  CHECK(bool(previews_of(renderer, scene).back().image.rgb == recolored.image.rgb));
 }
 
 }  // namespace hadal::detail::test

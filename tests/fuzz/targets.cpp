@@ -67,7 +67,7 @@ void read_any(std::string_view bytes, const char* name = "a") {
   if (scene && bytes.size() % 32 == 0) check_round_trips(*scene);
 }
 
-// Whatever the text looks like, so that the effort stays with these readers.
+// Whatever the text looks like, so that the stats stays with these readers.
 void read_as(std::string_view bytes, std::initializer_list<SceneFile (*)(const SourceText&)> readers) {
   std::string text = decode_text(bytes).value_or("");
   const auto same_text = [&](const std::string& /*name*/) { return text; };

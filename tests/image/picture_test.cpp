@@ -1,5 +1,3 @@
-#include "engine/still/painter.hpp"
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -9,9 +7,9 @@
 #include "engine/image_files/exr_reader.hpp"
 #include "engine/iteration/tiles.hpp"
 #include "engine/still/antialias.hpp"
-#include "engine/still/assembler.hpp"
 #include "engine/still/probes.hpp"
 #include "engine/still/still.hpp"
+#include "engine/still/still_writer.hpp"
 #include "tests/catch.hpp"
 #include "tests/files.hpp"
 #include "tests/verify/scenes.hpp"
@@ -26,16 +24,23 @@ using test::scene_of;
 RenderPlan plan_of(const Scene& scene) { return make_plan(scene.iteration, choose_viewport(scene), {}); }
 struct Picture {
   Image image;
-  Effort effort;
+  StillStats stats;
 };
 
+Still still_of(const Scene& scene, Products products) {
+  return prepare_still(scene, choose_viewport(scene), products, 0, {});
+}
+
 Picture draw(const Scene& scene) {
-  const Piece png = draw_png(scene, plan_of(scene), {});
-  return {test::decode_png(png.bytes), png.effort};
+  const Still still = still_of(scene, {PictureFormat::png});
+  const auto pack = [](int /*index*/, const Band& /*band*/) { return std::string(); };
+  const auto store = [](int /*index*/, const std::string& /*piece*/) {};
+  return {test::decode_png(render_png(scene, {})), render_bands(still, still.layout().all(), pack, store, {})};
 }
 
 ColorFit fit_view(const ColorSettings& color, const RenderPlan& plan) {
-  return fit_to_probes(color, probe_view(plan, sampling_for(color), {}), plan.viewport.height);
+  const Field probes = probe_view(plan, sampling_for(color), {});
+  return fit_colors(color, samples_in(probes, 0, probes.smooth.size()), plan.viewport.height);
 }
 
 double exact_srgb(double light) {
@@ -62,13 +67,14 @@ PlainEscape follow(const Scene& scene, double x, double y) {
 }
 
 // Assembles the still from its pieces in this order.
-void assemble(const Still& still, const std::vector<int>& order, const std::string& path, ResumeFile* kept = nullptr) {
-  OutputFile picture(path);
-  OutputFile counts(path + ".npy");
-  Assembler assembler(still.packer(), {&picture, &counts, kept});
-  for (const int band : order) assembler.store(band, still.make_piece(band, {}).bytes);
-  CHECK(assembler.missing().empty());
-  assembler.finish();
+void assemble(const Still& still, const std::vector<int>& order, const std::string& path,
+              std::unique_ptr<ResumeFile> kept = {}) {
+  StillFiles files = open_still_files(path, path + ".npy", still.products.picture, {});
+  files.kept = std::move(kept);
+  StillWriter writer(still, files);
+  render_bands(still, order, std::bind_front(pack_band, still), std::bind_front(&StillWriter::store, &writer), {});
+  CHECK(writer.missing().empty());
+  writer.finish();
 }
 
 TEST_CASE("Bands are whole tiles that cover the picture, and stay small") {
@@ -89,7 +95,7 @@ TEST_CASE("A picture in bands has no seams: it is the whole field's") {
   const Scene scene = scene_of("re=-0.7436 im=0.1318 zoom=3000 width=70 height=129 limit=2000");
   const RenderPlan plan = plan_of(scene);
   const Shader shader(scene.color, fit_view(scene.color, plan), scene.image.height);
-  const Image whole = encode_srgb(shade_estimated(iterate_field(plan, {}, {}), {}, shader), scene.image.width, 8);
+  const Image whole = encode_srgb(shade_field(iterate_field(plan, {}, {}), {}, shader, false), scene.image.width, 8);
   CHECK((draw(scene).image.rgb == whole.rgb));
 }
 
@@ -132,8 +138,8 @@ TEST_CASE("Adaptive samples come near the full ones for much less work") {
   const Picture full = draw(scene);
   scene.image.adaptive = true;
   const Picture adaptive = draw(scene);
-  CHECK(full.effort.samples == 300 * 200 * 16);
-  CHECK(adaptive.effort.samples < full.effort.samples / 3);
+  CHECK(full.stats.samples == 300 * 200 * 16);
+  CHECK(adaptive.stats.samples < full.stats.samples / 3);
   int visible = 0;
   for (std::size_t i = 0; i < full.image.rgb.size(); ++i) {
     visible += std::abs(full.image.rgb[i] - adaptive.image.rgb[i]) > 3 ? 1 : 0;
@@ -149,8 +155,8 @@ TEST_CASE("Adaptive samples find a filament that changes no centre's colour") {
   scene.color.source = ColorSource::plain;
   scene.color.stops = {{{255, 255, 255}, {}}};
   const Picture picture = draw(scene);
-  CHECK(picture.effort.samples >= 64 + 2 * 8);
-  CHECK(picture.effort.samples < 2 * 64);
+  CHECK(picture.stats.samples >= 64 + 2 * 8);
+  CHECK(picture.stats.samples < 2 * 64);
 }
 
 TEST_CASE("Adaptive samples follow a crack that misses every centre") {
@@ -162,12 +168,12 @@ TEST_CASE("Adaptive samples follow a crack that misses every centre") {
   const Picture full = draw(scene);
   scene.image.adaptive = true;
   const Picture adaptive = draw(scene);
-  CHECK(adaptive.effort.samples < full.effort.samples);
+  CHECK(adaptive.stats.samples < full.stats.samples);
   CHECK((adaptive.image.rgb == full.image.rgb));
 }
 
 TEST_CASE("16 bits of sRGB are within a step of the formula, and libpng reads them") {
-  Light light{{-1, 0, 1}, {2, 1e-9F, 0.0031308F}};
+  Buffer<Rgb> light{{-1, 0, 1}, {2, 1e-9F, 0.0031308F}};
   for (float value = 1e-6F; light.size() < 3000; value *= 1.00459F) light.push_back({value, 1 - value, value / 2});
   const std::vector<int> codes = test::deep_png_values(encode_png(encode_srgb(light, 30, 16)));
   REQUIRE(codes.size() == 3 * light.size());
@@ -183,13 +189,13 @@ TEST_CASE("Pieces make the same files in any order, through memory or through th
   const Scene scene = scene_of("width=50 height=300 limit=100");
   const RenderPlan plan = plan_of(scene);
   const PictureFormat format = GENERATE(PictureFormat::png, PictureFormat::exr);
-  const Still still(scene, plan, {format, true}, {});
+  const Still still = still_of(scene, {format, true});
   const test::Folder folder;
   assemble(still, {0, 1, 2, 3, 4}, folder.path("a"));
   assemble(still, {4, 1, 1, 0, 3, 0, 2}, folder.path("b"));
-  ResumeFile kept(folder.path("kept"), "");
-  kept.begin();
-  assemble(still, {3, 4, 0, 2, 1}, folder.path("c"), &kept);
+  auto kept = std::make_unique<ResumeFile>(folder.path("kept"), "");
+  kept->begin();
+  assemble(still, {3, 4, 0, 2, 1}, folder.path("c"), std::move(kept));
   for (const std::string name : {"b", "c"}) {
     CHECK((folder.read(name) == folder.read("a")));
     CHECK((folder.read(name + ".npy") == folder.read("a.npy")));
@@ -202,9 +208,8 @@ TEST_CASE("Pieces make the same files in any order, through memory or through th
 
 TEST_CASE("An EXR's raw channels are those of the formula") {
   const Scene scene = scene_of("re=-0.75 zoom=1 width=24 height=70 limit=12 tolerance=1e-6");
-  const RenderPlan plan = plan_of(scene);
   const test::Folder folder;
-  assemble(Still(scene, plan, {PictureFormat::exr, true}, {}), {0, 1}, folder.path("a"));
+  assemble(still_of(scene, {PictureFormat::exr, true}), {0, 1}, folder.path("a"));
   const ExrReader exr(folder.path("a"));
   CHECK(std::get<std::int32_t>(exr.header().attributes.at("Iterations")) == 12);
   const ExrChannels channels = exr.read(0, 70);

@@ -6,8 +6,8 @@
 #include <random>
 
 #include "engine/scene_formats/scene_file.hpp"
-#include "engine/video/findings.hpp"
 #include "engine/video/survey_cache.hpp"
+#include "engine/video/video_plan.hpp"
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
 #include "tests/machine/sanitizer.hpp"
@@ -15,7 +15,7 @@
 namespace hadal::detail::test {
 namespace {
 
-// Each pan's sounding has 36 KB.
+// Each pan's probed has 36 KB.
 std::string many_pans(int count) {
   std::string text = "image = {width = 32, height = 18}\niteration.limit = 30\n";
   for (int i = 0; i < count; ++i) text += fmt::format("[[keyframe]]\ntime = {0}\nre = {0}e-4\nzoom = 1\n", i);
@@ -63,14 +63,14 @@ TEST_CASE("distances are fitted in parts as they are all at once") {
   SortedRuns runs(job);
   std::vector<double> all;
   for (int run = 0; run < 7; ++run) {
-    Sounding sounding{1, true, 1, std::vector<double>(500, 1), std::vector<float>(500)};
-    for (float& distance : sounding.distance) distance = static_cast<float>(random()) * 1e-10F;
-    const std::vector<double> values = values_to_fit(scene, sounding);
+    ProbeResult probed{1, true, 1, std::vector<double>(500, 1), std::vector<float>(500)};
+    for (float& distance : probed.distance) distance = static_cast<float>(random()) * 1e-10F;
+    const std::vector<double> values = values_to_fit(scene, probed);
     all.insert(all.end(), values.begin(), values.end());
     runs.add(values, 0);
   }
   std::ranges::sort(all);
-  const ColorFit fit = fit_dive(scene.color, runs).distances;
+  const ColorFit fit = fit_dive(scene.color, runs);
   REQUIRE(fit.size() == 1024);
   for (std::size_t i = 0; i < fit.size(); ++i) REQUIRE(fit[i] == all[i * 3500 / 1024]);
 }
@@ -81,18 +81,18 @@ TEST_CASE("an unfinished survey is kept, and serves other colours but no other v
   job.cache = {.folder = folder.path("cache"), .seconds = 0};
   const auto kept_for = [&](const Settings& settings) {
     std::vector<std::pair<std::size_t, std::string>> kept;
-    SurveyCache(make_scene(settings), job).load([&](std::size_t station, const Sounding& sounding) {
-      kept.emplace_back(station, sounding_bytes(sounding));
+    SurveyCache(make_scene(settings), job).load([&](std::size_t site, const ProbeResult& probed) {
+      kept.emplace_back(site, probe_result_bytes(probed));
     });
     return kept;
   };
   decltype(kept_for({})) added;
-  for (const std::size_t station : {5U, 2U}) {
+  for (const std::size_t site : {5U, 2U}) {
     SurveyCache cache(make_scene({}), job);
-    cache.load([](std::size_t /*station*/, const Sounding& /*sounding*/) {});
-    const Sounding sounding{100, false, 3, {1.5, 2.5}, {0.25F, static_cast<float>(station)}};
-    cache.add(station, sounding);
-    added.emplace_back(station, sounding_bytes(sounding));
+    cache.load([](std::size_t /*site*/, const ProbeResult& /*probed*/) {});
+    const ProbeResult probed{100, false, 3, {1.5, 2.5}, {0.25F, static_cast<float>(site)}};
+    cache.add(site, probed);
+    added.emplace_back(site, probe_result_bytes(probed));
   }
   CHECK((kept_for({{"color.offset", "0.5", ""}}) == added));
   for (const char* key : {"view.zoom", "video.fps", "image.width", "iteration.limit"})
@@ -123,7 +123,7 @@ TEST_CASE("a survey goes on from the part that the cache has, to the same frames
 }
 
 #ifndef HADAL_ADDRESS_SANITIZER
-TEST_CASE("a survey stays within a memory that its soundings exceed") {
+TEST_CASE("a survey stays within a memory that its results exceed") {
   const Folder folder;
   folder.write("pans.toml", many_pans(1200));
   const Program program(folder, "zoom pans.toml -o frames --memory 40M --no-cache --progress json", "echo $$ >pid");

@@ -37,10 +37,10 @@ ColorSettings linear(double density, const std::vector<ColorStop>& stops = {}) {
 }
 
 // One sample, in a view 100 pixels high.
-Look look_of(const ColorSettings& settings, double count, float x = 1, float y = 0, double height = 100) {
-  Look look{};
-  Shader(settings, {}, height).look(ColorSamples{{&count, 1}, {}, {&x, 1}, {&y, 1}}, {&look, 1});
-  return look;
+PalettePoint point_of(const ColorSettings& settings, double count, float x = 1, float y = 0, double height = 100) {
+  PalettePoint point{};
+  Shader(settings, {}, height).locate(ColorSamples{{&count, 1}, {}, {&x, 1}, {&y, 1}}, {&point, 1});
+  return point;
 }
 
 std::vector<Rgb> colors_of(const Shader& shader, const ColorSamples& samples) {
@@ -172,18 +172,18 @@ TEST_CASE("The position is offset + density * transfer(source + shift)") {
   settings.offset = 0.1;
   settings.shift = 7;
   settings.degree = 3;
-  CHECK_THAT(look_of(settings, 20).position, WithinAbs(0.37, 1e-6));
+  CHECK_THAT(point_of(settings, 20).position, WithinAbs(0.37, 1e-6));
   settings.transfer = ColorTransfer::root;
-  CHECK_THAT(look_of(settings, 20).position, WithinAbs(0.13, 1e-6));
-  CHECK_THAT(look_of(settings, -20).position, WithinAbs(0.1, 1e-6));
+  CHECK_THAT(point_of(settings, 20).position, WithinAbs(0.13, 1e-6));
+  CHECK_THAT(point_of(settings, -20).position, WithinAbs(0.1, 1e-6));
   settings.transfer = ColorTransfer::log;
-  CHECK_THAT(look_of(settings, std::exp(5) - 7).position, WithinAbs(0.15, 1e-6));
-  CHECK_THAT(look_of(settings, -20).position, WithinAbs(0.1, 1e-6));
+  CHECK_THAT(point_of(settings, std::exp(5) - 7).position, WithinAbs(0.15, 1e-6));
+  CHECK_THAT(point_of(settings, -20).position, WithinAbs(0.1, 1e-6));
   settings.transfer = ColorTransfer::linear;
   settings.source = ColorSource::distance;
-  CHECK_THAT(look_of(settings, 99, 3, -4).position, WithinAbs(0.37, 1e-6));
-  CHECK_THAT(look_of(settings, 99, 30, -40, 1000).position, WithinAbs(0.37, 1e-6));
-  CHECK_THAT(look_of(linear(0.125), 1e15 + 1).position, WithinAbs(0.125, 1e-6));
+  CHECK_THAT(point_of(settings, 99, 3, -4).position, WithinAbs(0.37, 1e-6));
+  CHECK_THAT(point_of(settings, 99, 30, -40, 1000).position, WithinAbs(0.37, 1e-6));
+  CHECK_THAT(point_of(linear(0.125), 1e15 + 1).position, WithinAbs(0.125, 1e-6));
 }
 
 TEST_CASE("Fitted transfers spread the palette over counts of any size and spread") {
@@ -193,12 +193,12 @@ TEST_CASE("Fitted transfers spread the palette over counts of any size and sprea
   settings.wrap = ColorWrap::clamped;
   Counts counts(100, infinity);
   for (int i = 0; i < 2000; ++i) counts.push_back(least + spread * i / (2000 - i));
-  std::vector<Look> looks(counts.size());
-  Shader(settings, fit_colors(settings, {counts}, 100), 100).look(ColorSamples{counts}, looks);
-  CHECK(looks[100].position < 0.1);
-  CHECK(looks[2060].position > 0.5);
-  CHECK(looks[2060].position < 1.1);
-  for (std::size_t i = 120; i < looks.size(); i += 20) REQUIRE(looks[i].position > looks[i - 20].position);
+  std::vector<PalettePoint> points(counts.size());
+  Shader(settings, fit_colors(settings, {counts}, 100), 100).locate(ColorSamples{counts}, points);
+  CHECK(points[100].position < 0.1);
+  CHECK(points[2060].position > 0.5);
+  CHECK(points[2060].position < 1.1);
+  for (std::size_t i = 120; i < points.size(); i += 20) REQUIRE(points[i].position > points[i - 20].position);
 }
 
 TEST_CASE("A band that fills most of the view leaves the palette to the others") {
@@ -206,20 +206,18 @@ TEST_CASE("A band that fills most of the view leaves the palette to the others")
   settings.wrap = ColorWrap::clamped;
   Counts counts(60, 3);
   for (int count = 4; count < 44; ++count) counts.push_back(count);
-  std::vector<Look> looks(counts.size());
-  Shader(settings, counts, 100).look(ColorSamples{counts}, looks);
-  CHECK(looks[60].position < looks[99].position / 2);
+  std::vector<PalettePoint> points(counts.size());
+  Shader(settings, counts, 100).locate(ColorSamples{counts}, points);
+  CHECK(points[60].position < points[99].position / 2);
 }
 
-TEST_CASE("Ready positions keep their precision, and looks can be painted again with an offset") {
-  ColorSettings settings;
-  settings.density = 2;
-  const Counts turns{1e6 + 0.1, 1e6 + 0.4, infinity};
-  std::vector<Look> looks(3);
-  const Shader shader(settings, {}, 100);
-  shader.look(PlacedSamples{turns, Floats(3)}, looks);
+TEST_CASE("Positions keep their precision after many turns, and can be looked up again with an offset") {
+  const Counts counts{1e6 + 0.1, 1e6 + 0.4, infinity};
+  std::vector<PalettePoint> points(3);
+  const Shader shader(linear(2), {}, 100);
+  shader.locate({counts}, points);
   std::vector<Rgb> colors(3);
-  shader.paint(looks, 1000.4, colors);
+  shader.look_up(points, 1000.4, colors);
   const std::vector<Rgb> expected = colors_of(Shader(linear(1), {}, 100), {Counts{0.6, 0.2, infinity}});
   for (std::size_t i = 0; i < 3; ++i) CHECK_THAT(colors[i].g, WithinAbs(expected[i].g, 1e-5));
 }
@@ -260,20 +258,20 @@ TEST_CASE("Slopes that face the light are lit, alike at any resolution") {
   settings.light_angle = 90;
   settings.steepness = 3;
   // A slope of 3/4 has a sine of 0.6.
-  CHECK_THAT(look_of(settings, 5, 0, 40, 1000).light / 32767.0, WithinAbs(0.6, 0.005));
-  CHECK_THAT(look_of(settings, 5, 0, -4000, 100'000).light / 32767.0, WithinAbs(-0.6, 0.005));
-  CHECK(look_of(settings, 5, 40, 0, 1000).light == 0);
+  CHECK_THAT(point_of(settings, 5, 0, 40, 1000).light / 32767.0, WithinAbs(0.6, 0.005));
+  CHECK_THAT(point_of(settings, 5, 0, -4000, 100'000).light / 32767.0, WithinAbs(-0.6, 0.005));
+  CHECK(point_of(settings, 5, 40, 0, 1000).light == 0);
   settings.light = 0;
-  CHECK(look_of(settings, 5, 0, 40, 1000).light == 0);
+  CHECK(point_of(settings, 5, 0, 40, 1000).light == 0);
 }
 
 TEST_CASE("The boundary is a line where distances are small") {
   ColorSettings settings;
   settings.source = ColorSource::plain;
-  CHECK(look_of(settings, 5, 1e-6F).ink == 0);
+  CHECK(point_of(settings, 5, 1e-6F).ink == 0);
   settings.boundary = true;
-  CHECK(look_of(settings, 5, 1e-6F).ink > 32000);
-  CHECK(look_of(settings, 5, 1).ink == 0);
+  CHECK(point_of(settings, 5, 1e-6F).ink > 32000);
+  CHECK(point_of(settings, 5, 1).ink == 0);
 }
 
 TEST_CASE("Noise is darker than the same counts in order, unless the ink is off") {

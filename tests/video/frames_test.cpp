@@ -7,9 +7,9 @@
 #include "engine/image_files/exr_reader.hpp"
 #include "engine/job/piece_scheduler.hpp"
 #include "engine/scene_formats/scene_file.hpp"
-#include "engine/video/camera.hpp"
-#include "engine/video/findings.hpp"
-#include "engine/video/zoomasm.hpp"
+#include "engine/video/frame_renderer.hpp"
+#include "engine/video/video_plan.hpp"
+#include "engine/video_output/zoomasm.hpp"
 #include "tests/catch.hpp"
 #include "tests/files.hpp"
 
@@ -20,14 +20,9 @@ namespace {
 constexpr const char* spiral =
     "[view]\nre = -0.77568376800905379746948350393474\nim = 0.13646736829469012473327440961784\n";
 
-Film film_of(const std::string& text, const Settings& overrides = {}) {
-  Stage stage = make_stage(make_scene(read_scene_bytes(text, "dive.toml").settings, overrides));
-  for (std::size_t place = 0; place < stage.script.places.size(); ++place)
-    stage.traces.push_back(trace_place(stage, place, {}));
-  Surveyor surveyor(stage, {});
-  for (std::size_t i = 0; i < surveyor.stations().size(); ++i)
-    surveyor.add(i, take_sounding(stage, surveyor.stations()[i], {}));
-  return make_film(stage, surveyor.finish());
+VideoPlan video_of(const std::string& text, const Settings& overrides = {}) {
+  const Scene scene = make_scene(read_scene_bytes(text, "dive.toml").settings, overrides);
+  return plan_video(scene, make_zoom_path(scene), {});
 }
 
 struct Difference {
@@ -69,14 +64,14 @@ TEST_CASE("a reprojected frame is nearer to 16 samples than one sample is, out f
   const std::string text =
       spiral + more +
       "[video]\nfps = 1\n[[keyframe]]\ntime = 6\nzoom = 1e16\nrotation = 200\noffset = 0.3\nease = 'none'";
-  const Film film = film_of(text);
-  const Film fine = film_of(text, {{"image.samples", "16", "--samples"}});
-  Camera camera(film, false);
-  for (std::int64_t frame = 0; frame < film.stage.script.frames; ++frame) {
+  const VideoPlan video = video_of(text);
+  const VideoPlan fine = video_of(text, {{"image.samples", "16", "--samples"}});
+  FrameRenderer renderer(video, false);
+  for (std::int64_t frame = 0; frame < video.path.script.frames; ++frame) {
     INFO(more << "frame " << frame);
-    const Image truth = Camera(fine, true).frame(frame, {});
-    const Image reprojected = camera.frame(frame, {});
-    const Image single = Camera(film, true).frame(frame, {});
+    const Image truth = FrameRenderer(fine, true).frame(frame, {});
+    const Image reprojected = renderer.frame(frame, {});
+    const Image single = FrameRenderer(video, true).frame(frame, {});
     CHECK(squared_error(reprojected, truth) <= squared_error(single, truth));
     CHECK(differences(reprojected, truth)[2].squares <= differences(single, truth)[2].squares);
     // A ring would shift the mean of an octave. One step of 255 cannot be seen.
@@ -84,18 +79,18 @@ TEST_CASE("a reprojected frame is nearer to 16 samples than one sample is, out f
       CHECK(std::abs(difference.sum) < difference.values + 3 * std::sqrt(difference.squares));
     }
   }
-  CHECK(camera.tally().reprojected_frames == film.stage.script.frames);
+  CHECK(renderer.stats().reprojected_frames == video.path.script.frames);
 }
 
 TEST_CASE("a frame shows its view") {
   const bool exact = GENERATE(false, true);
   const bool flip = GENERATE(false, true);
-  const Film film =
-      film_of(std::string("[view]\nre = -0.5\nim = 0.3\nrotation = 20\nflip = ") + (flip ? "true" : "false") +
-              "\n[iteration]\nlimit = 12\n[image]\nwidth = 120\nheight = 80\n"
-              "[color]\nsource = 'plain'\npalette = ['#ffffff']\n"
-              "[video]\nfps = 1\n[[keyframe]]\ntime = 2\nzoom = 1.7\nrotation = 75");
-  const Image image = Camera(film, exact).frame(1, {});
+  const VideoPlan video =
+      video_of(std::string("[view]\nre = -0.5\nim = 0.3\nrotation = 20\nflip = ") + (flip ? "true" : "false") +
+               "\n[iteration]\nlimit = 12\n[image]\nwidth = 120\nheight = 80\n"
+               "[color]\nsource = 'plain'\npalette = ['#ffffff']\n"
+               "[video]\nfps = 1\n[[keyframe]]\ntime = 2\nzoom = 1.7\nrotation = 75");
+  const Image image = FrameRenderer(video, exact).frame(1, {});
   const auto escapes = [&](double x, double y) {
     const std::complex<double> c = std::complex(-0.5, 0.3) + std::complex(x - 60, flip ? y - 40 : 40 - y) *
                                                                  std::polar(4 / 1.7 / 80, 75 * std::numbers::pi / 180);
@@ -119,13 +114,13 @@ TEST_CASE("a frame shows its view") {
 }
 
 TEST_CASE("a doubling costs at most 3.5 frames of points, however many frames it has and whatever the palette does") {
-  const Film film = film_of(std::string(spiral) +
-                            "[image]\nwidth = 96\nheight = 54\n[video]\nstart_zoom = 1\n"
-                            "[[keyframe]]\ntime = 3\nzoom = 1073741824\noffset = 1");
-  Camera camera(film, false);
-  for (std::int64_t frame = 0; frame < film.stage.script.frames; ++frame) camera.frame(frame, {});
-  CHECK(camera.tally().map.points <= 3.5 * 30 * 96 * 54);
-  CHECK(camera.tally().exact_frames == 0);
+  const VideoPlan video = video_of(std::string(spiral) +
+                                   "[image]\nwidth = 96\nheight = 54\n[video]\nstart_zoom = 1\n"
+                                   "[[keyframe]]\ntime = 3\nzoom = 1073741824\noffset = 1");
+  FrameRenderer renderer(video, false);
+  for (std::int64_t frame = 0; frame < video.path.script.frames; ++frame) renderer.frame(frame, {});
+  CHECK(renderer.stats().map_points <= 3.5 * 30 * 96 * 54);
+  CHECK(renderer.stats().exact_frames == 0);
 }
 
 TEST_CASE("four texels mix by the bilinear formula") {
@@ -154,24 +149,24 @@ image = {width = 96, height = 54}
 video.fps = 2
 keyframe = [{time = 0, re = "-0.7436438870371641339", im = "0.1318259042053122928", zoom = "2.28e15"},
             {time = 5, re = "-0.7436438870371536076", ease = "none"}])";
-  const auto black_pixels = [](const Film& film, std::int64_t frame) {
-    const Image image = Camera(film, true).frame(frame, {});
+  const auto black_pixels = [](const VideoPlan& video, std::int64_t frame) {
+    const Image image = FrameRenderer(video, true).frame(frame, {});
     int black = 0;
     for (std::size_t i = 0; i < image.rgb.size(); i += 3)
       black += image.rgb[i] + image.rgb[i + 1] + image.rgb[i + 2] == 0;
     return black;
   };
-  const Film automatic = film_of(pan);
-  const Film ample = film_of(pan, {{"iteration.limit", "1e8", ""}});
+  const VideoPlan automatic = video_of(pan);
+  const VideoPlan ample = video_of(pan, {{"iteration.limit", "1e8", ""}});
   REQUIRE(black_pixels(ample, 4) > 200);
   for (const std::int64_t frame : {3, 4, 5, 6}) CHECK(black_pixels(automatic, frame) <= black_pixels(ample, frame) + 3);
 }
 
 TEST_CASE("the limit and the colours are smooth functions of the depth") {
-  const Film film = film_of(std::string(spiral) + "zoom = 1e20\n[image]\nwidth = 64\nheight = 36");
+  const VideoPlan video = video_of(std::string(spiral) + "zoom = 1e20\n[image]\nwidth = 64\nheight = 36");
   for (int step = 0; step < 660; ++step) {
-    const auto limit = static_cast<double>(film.survey.limit(0, step / 10.0));
-    const auto next = static_cast<double>(film.survey.limit(0, (step + 1) / 10.0));
+    const auto limit = static_cast<double>(video.survey.limit(0, step / 10.0));
+    const auto next = static_cast<double>(video.survey.limit(0, (step + 1) / 10.0));
     CHECK((next >= limit && next < 1.1 * limit));
   }
 
@@ -190,14 +185,14 @@ TEST_CASE("the limit and the colours are smooth functions of the depth") {
 }
 
 TEST_CASE("zoomasm's keyframes hold the points, counts and distances of Kalles Fraktaler's layout") {
-  const Film film =
-      film_of("[view]\nre = 0\nim = 1\nzoom = 100\nrotation = 40\nflip = true\n[image]\nwidth = 64\nheight = 36");
+  const VideoPlan video =
+      video_of("[view]\nre = 0\nim = 1\nzoom = 100\nrotation = 40\nflip = true\n[image]\nwidth = 64\nheight = 36");
   const Folder folder;
-  const std::string name = zoomasm_name(film.stage, 3);
+  const std::string name = zoomasm_name(video.path, 3);
   REQUIRE(name.starts_with("00003_"));
-  CHECK_THAT(std::stod(zoomasm_name(film.stage, 2).substr(6)),
+  CHECK_THAT(std::stod(zoomasm_name(video.path, 2).substr(6)),
              Catch::Matchers::WithinRel(2 * std::stod(name.substr(6)), 1e-8));
-  folder.write(name, zoomasm_keyframe(film, 3, {}, {}));
+  folder.write(name, zoomasm_keyframe(video, 3, {}, {}));
   const ExrReader reader(folder.path(name));
   const int width = reader.header().width;
   const int height = reader.header().height;

@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "engine/image_files/damage.hpp"
-#include "engine/video/part_file.hpp"
+#include "engine/video_output/part_file.hpp"
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
 

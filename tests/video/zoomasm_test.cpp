@@ -1,4 +1,4 @@
-#include "engine/video/zoomasm.hpp"
+#include "engine/video_output/zoomasm.hpp"
 
 #include <complex>
 #include <numbers>
@@ -47,10 +47,10 @@ TEST_CASE("zoomasm's columns go clockwise in the picture, and its distances are 
 }
 
 TEST_CASE("zoomasm's method is that of release 1.0.0 just where the keyframes are") {
-  const auto stage = [](const char* flip) { return make_stage(make_scene({{"view.flip", flip, "the test"}})); };
-  CHECK(zoomasm_method(stage("true")) == "zoomasm");
-  CHECK(zoomasm_method(stage("false")) != "zoomasm");
-  CHECK(zoomasm_method(stage("false"), ZoomasmColumns::anticlockwise_in_plane) == "zoomasm");
+  const auto path = [](const char* flip) { return make_zoom_path(make_scene({{"view.flip", flip, "the test"}})); };
+  CHECK(zoomasm_method(path("true")) == "zoomasm");
+  CHECK(zoomasm_method(path("false")) != "zoomasm");
+  CHECK(zoomasm_method(path("false"), ZoomasmColumns::anticlockwise_in_plane) == "zoomasm");
 }
 
 }  // namespace hadal::detail::test

@@ -4,7 +4,7 @@ import { byId, element, onClick } from "./dom.js";
 import { runTask, showError, showNews } from "./notices.js";
 import * as server from "./server.js";
 
-/** @typedef {import("./journey.js").Journey} Journey */
+/** @typedef {import("./navigation.js").Navigation} Navigation */
 
 const downloadMilliseconds = 60_000; // For which the browser may still read a file that it saves.
 
@@ -30,18 +30,18 @@ async function read(file) {
   }
 }
 
-/** A palette changes only the colours. @param {File | undefined} file @param {Journey} journey */
-function open(file, journey) {
+/** A palette changes only the colours. @param {File | undefined} file @param {Navigation} navigation */
+function open(file, navigation) {
   if (!file) return;
-  journey.jump(async (present) => {
+  navigation.jump(async (present) => {
     const { settings, isPalette, warnings } = await read(file);
     for (const warning of warnings) showNews(warning);
     return isPalette ? server.resolve(present.settings, { changes: settings }) : server.resolve(settings);
   });
 }
 
-/** @param {Journey} journey */
-function watchDrops(journey) {
+/** @param {Navigation} navigation */
+function watchDrops(navigation) {
   const target = byId("drop", HTMLElement);
   addEventListener("dragover", (event) => {
     if (!event.dataTransfer?.types.includes("Files")) return;
@@ -53,26 +53,26 @@ function watchDrops(journey) {
     if (!event.dataTransfer?.files.length) return;
     event.preventDefault();
     target.hidden = true;
-    open(event.dataTransfer.files[0], journey);
+    open(event.dataTransfer.files[0], navigation);
   });
 }
 
-/** @param {Journey} journey */
-export function setUpFiles(journey) {
-  watchDrops(journey);
+/** @param {Navigation} navigation */
+export function setUpFiles(navigation) {
+  watchDrops(navigation);
   const chooser = byId("chooser", HTMLInputElement);
   onClick("open-file", () => chooser.click());
   chooser.addEventListener("change", () => {
-    open(chooser.files?.[0], journey);
+    open(chooser.files?.[0], navigation);
     chooser.value = "";
   });
   onClick("save-scene", async () => {
-    const scene = await journey.settled();
+    const scene = await navigation.settled();
     server.text(scene).then((blob) => download(blob, `hadal-${scene.depth}.toml`), showError);
   });
   onClick("save-picture", () =>
     runTask("save-picture", "Rendering the PNG", async (watch) => {
-      const scene = await journey.settled();
+      const scene = await navigation.settled();
       download(await server.picture(scene, watch), `hadal-${scene.depth}.png`);
     }),
   );

@@ -47,12 +47,12 @@ function isTaken({ key }) {
   return target.matches("input, textarea, select") || (key === " " && target.matches("button"));
 }
 
-/** @param {HTMLElement} stage @param {import("./journey.js").Journey} journey @param {() => number} step */
-export function watchKeys(stage, journey, step) {
+/** @param {HTMLElement} display @param {import("./navigation.js").Navigation} navigation @param {() => number} step */
+export function watchKeys(display, navigation, step) {
   const crosshair = new Crosshair();
   const hide = () => crosshair.put(middle, false);
-  stage.addEventListener("pointerdown", hide);
-  stage.addEventListener("wheel", hide, { passive: true });
+  display.addEventListener("pointerdown", hide);
+  display.addEventListener("wheel", hide, { passive: true });
 
   /** Does what the key means, and says whether it means anything. @param {KeyboardEvent} event */
   function press(event) {
@@ -60,14 +60,14 @@ export function watchKeys(stage, journey, step) {
     const arrow = arrows[name];
     const { point } = crosshair;
     if (arrow && event.shiftKey) {
-      journey.move(carry({ x: arrow.x * panStep, y: arrow.y * panStep }, middle));
+      navigation.move(carry({ x: arrow.x * panStep, y: arrow.y * panStep }, middle));
     } else if (arrow) {
       crosshair.put({ x: point.x + arrow.x * crosshairStep, y: point.y + arrow.y * crosshairStep }, true);
     } else if (name === " ") {
-      journey.move(carry(point, middle, event.shiftKey ? 1 / step() : step()));
+      navigation.move(carry(point, middle, event.shiftKey ? 1 / step() : step()));
       crosshair.put(middle, true);
     } else if (name === "Q" || name === "E") {
-      journey.move(carry(middle, middle, 1, (name === "E" ? 1 : -1) * (event.shiftKey ? 1 : turnDegrees)));
+      navigation.move(carry(middle, middle, 1, (name === "E" ? 1 : -1) * (event.shiftKey ? 1 : turnDegrees)));
     } else {
       if (name === "Escape") hide();
       const buttons = [...document.querySelectorAll("button")];
@@ -80,7 +80,7 @@ export function watchKeys(stage, journey, step) {
 
   addEventListener("keydown", (event) => {
     // Leaving a field applies what was typed there, so that it is saved too.
-    if (["Control+S", "Control+O"].includes(nameOf(event))) stage.focus();
+    if (["Control+S", "Control+O"].includes(nameOf(event))) display.focus();
     if (!event.altKey && !isTaken(event) && press(event)) event.preventDefault();
   });
 }

@@ -1,18 +1,18 @@
-// Joins the parts. Gestures and controls change the journey; each scene that it reaches is drawn and shown.
+// Joins the parts. Gestures and controls change the navigation; each scene that it reaches is drawn and shown.
 
 import { addressWriter, readAddress } from "./address.js";
 import { byId, onClick } from "./dom.js";
 import { setUpFiles } from "./files.js";
 import { setUpGallery } from "./gallery.js";
-import { Journey } from "./journey.js";
+import { Navigation } from "./navigation.js";
 import { watchKeys } from "./keyboard.js";
 import { carry, gestureOf, middle } from "./motion.js";
 import { clearErrors, runTask, showError, showNews } from "./notices.js";
-import { Painter } from "./painter.js";
+import { Renderer } from "./renderer.js";
 import { Panel, windowSize } from "./panel.js";
 import { watchPointers } from "./pointer.js";
 import * as server from "./server.js";
-import { Stage } from "./stage.js";
+import { Display } from "./display.js";
 import { showBusy, showDepth, showFrame, showProgress } from "./status.js";
 
 /** @typedef {import("./server.js").Scene} Scene */
@@ -26,34 +26,34 @@ function wholeSet({ settings }) {
   return server.resolve(looks, { gesture: gestureOf(carry(middle, middle, scale)) });
 }
 
-/** @param {Journey} journey */
-function goToMinibrot(journey) {
+/** @param {Navigation} navigation */
+function goToMinibrot(navigation) {
   return runTask("find", "Finding a minibrot", async (watch, cancel) => {
     const stop = Number(byId("stop", HTMLSelectElement).value);
-    const here = await journey.settled();
-    journey.leaving.addEventListener("abort", cancel);
+    const here = await navigation.settled();
+    navigation.leaving.addEventListener("abort", cancel);
     const { scene, period } = await server.find(here, { changes: windowSize(), stop }, watch);
     const place = Object.entries(scene.values).filter(([key]) => key.startsWith("view.") || key === "iteration.limit");
-    journey.set(place);
+    navigation.set(place);
     showNews(`${stop < 1 ? "On the way to a" : "A"} minibrot of period ${period.toLocaleString("en")}`);
   });
 }
 
-/** @param {Journey} journey @param {HTMLElement} stage */
-function setUpButtons(journey, stage) {
-  onClick("undo", () => journey.undo());
-  onClick("redo", () => journey.redo());
-  onClick("zoom-in", () => journey.move(carry(middle, middle, step())));
-  onClick("zoom-out", () => journey.move(carry(middle, middle, 1 / step())));
-  onClick("home", () => journey.jump(wholeSet));
-  onClick("find", () => goToMinibrot(journey));
+/** @param {Navigation} navigation @param {HTMLElement} display */
+function setUpButtons(navigation, display) {
+  onClick("undo", () => navigation.undo());
+  onClick("redo", () => navigation.redo());
+  onClick("zoom-in", () => navigation.move(carry(middle, middle, step())));
+  onClick("zoom-out", () => navigation.move(carry(middle, middle, 1 / step())));
+  onClick("home", () => navigation.jump(wholeSet));
+  onClick("find", () => goToMinibrot(navigation));
   onClick("open-help", () => byId("help", HTMLDialogElement).showModal());
   onClick("hide", () => document.body.classList.toggle("bare"));
-  stage.addEventListener("click", (event) => event.detail === 1 && document.body.classList.remove("bare"));
+  display.addEventListener("click", (event) => event.detail === 1 && document.body.classList.remove("bare"));
   // After a click, as opposed to a key, the space bar is to zoom and not to press that button again.
   addEventListener(
     "click",
-    (event) => event.detail > 0 && event.target instanceof Element && event.target.closest("button") && stage.focus(),
+    (event) => event.detail > 0 && event.target instanceof Element && event.target.closest("button") && display.focus(),
     { capture: true },
   );
   for (const dialog of document.querySelectorAll("dialog")) {
@@ -83,10 +83,10 @@ async function firstScene({ scene, home }) {
 
 async function main() {
   const start = await server.start();
-  const root = byId("stage", HTMLElement);
-  const stage = new Stage(root);
-  const painter = new Painter(stage, {
-    onBusy: (busy) => showBusy("painter", busy),
+  const root = byId("display", HTMLElement);
+  const display = new Display(root);
+  const renderer = new Renderer(display, {
+    onBusy: (busy) => showBusy("renderer", busy),
     onProgress: showProgress,
     onFrame: showFrame,
     onError: showError,
@@ -95,40 +95,40 @@ async function main() {
 
   /** @param {Scene} scene @param {DOMMatrix} since @param {boolean} fresh */
   function show(scene, since, fresh) {
-    painter.show(scene, since, fresh);
+    renderer.show(scene, since, fresh);
     panel.show(scene);
     showDepth(scene);
-    byId("undo", HTMLElement).setAttribute("aria-disabled", `${!journey.canUndo}`);
-    byId("redo", HTMLElement).setAttribute("aria-disabled", `${!journey.canRedo}`);
+    byId("undo", HTMLElement).setAttribute("aria-disabled", `${!navigation.canUndo}`);
+    byId("redo", HTMLElement).setAttribute("aria-disabled", `${!navigation.canRedo}`);
   }
 
-  const journey = new Journey(await firstScene(start), {
-    onMotion: (motion, glide) => stage.move(motion, glide),
+  const navigation = new Navigation(await firstScene(start), {
+    onMotion: (motion, glide) => display.move(motion, glide),
     onScene(scene, since, fresh) {
       clearErrors();
       writeAddress(scene);
       show(scene, since, fresh);
     },
-    onBusy: (busy) => showBusy("journey", busy),
+    onBusy: (busy) => showBusy("navigation", busy),
     onError: showError,
   });
-  const panel = new Panel(journey, start.palettes);
-  watchPointers(root, journey, step);
-  watchKeys(root, journey, step);
-  setUpButtons(journey, root);
-  setUpFiles(journey);
-  setUpGallery((scene) => journey.jump(() => scene));
-  watchWindow(() => journey.repeat());
+  const panel = new Panel(navigation, start.palettes);
+  watchPointers(root, navigation, step);
+  watchKeys(root, navigation, step);
+  setUpButtons(navigation, root);
+  setUpFiles(navigation);
+  setUpGallery((scene) => navigation.jump(() => scene));
+  watchWindow(() => navigation.repeat());
   addEventListener("hashchange", () => {
     const settings = readAddress();
-    journey.jump(() => server.resolve(settings));
+    navigation.jump(() => server.resolve(settings));
   });
   // An address that was refused stays, to be mended.
   if (readAddress().length === 0) {
-    writeAddress(journey.scene);
+    writeAddress(navigation.scene);
     showNews("Scroll or pinch to zoom, and drag to pan");
   }
-  show(journey.scene, new DOMMatrix(), true);
+  show(navigation.scene, new DOMMatrix(), true);
   root.focus();
 }
 

@@ -50,14 +50,14 @@ export class Panel {
   /** The one that is being typed in or slid, which no scene may overwrite. @type {Control | undefined} */
   #edited;
 
-  /** @param {import("./journey.js").Journey} journey @param {import("./server.js").Palette[]} palettes */
-  constructor(journey, palettes) {
+  /** @param {import("./navigation.js").Navigation} navigation @param {import("./server.js").Palette[]} palettes */
+  constructor(navigation, palettes) {
     byId("palettes", HTMLElement).append(...palettes.map(swatch));
     this.#controls = this.#root.querySelectorAll("input[data-key], textarea[data-key]");
-    for (const control of this.#controls) this.#watch(control, journey);
+    for (const control of this.#controls) this.#watch(control, navigation);
     onClick("settings", () => this.#toggle(this.#root.hidden));
     onClick("close-panel", () => this.#toggle(false));
-    onClick("match-window", () => journey.set(windowSize()));
+    onClick("match-window", () => navigation.set(windowSize()));
   }
 
   /** @param {import("./server.js").Scene} scene */
@@ -74,16 +74,16 @@ export class Panel {
 
   /** @param {boolean} open */
   #toggle(open) {
-    if (this.#root.contains(document.activeElement)) byId("stage", HTMLElement).focus();
+    if (this.#root.contains(document.activeElement)) byId("display", HTMLElement).focus();
     this.#root.hidden = !open;
     byId("settings", HTMLElement).setAttribute("aria-expanded", `${open}`);
   }
 
-  /** @param {Control} control @param {import("./journey.js").Journey} journey */
-  #watch(control, journey) {
+  /** @param {Control} control @param {import("./navigation.js").Navigation} navigation */
+  #watch(control, navigation) {
     const slides = control.type === "range";
     let group = {};
-    const send = () => journey.set([[control.dataset.key ?? "", valueOf(control)]], group);
+    const send = () => navigation.set([[control.dataset.key ?? "", valueOf(control)]], group);
     control.oninput = () => {
       this.#edited = control;
       if (slides) send();
@@ -95,10 +95,10 @@ export class Panel {
     };
     control.onblur = () => (this.#edited = undefined);
     control.onkeydown = (event) => {
-      if (event.key === "Escape") this.#display(control, journey.scene);
+      if (event.key === "Escape") this.#display(control, navigation.scene);
       if (event.key !== "Enter") return;
       event.preventDefault();
-      byId("stage", HTMLElement).focus();
+      byId("display", HTMLElement).focus();
     };
   }
 }

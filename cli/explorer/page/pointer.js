@@ -4,7 +4,7 @@ import { byId } from "./dom.js";
 import { carry, middle, pointOf } from "./motion.js";
 
 /** @typedef {import("./motion.js").Point} Point */
-/** @typedef {import("./journey.js").Journey} Journey */
+/** @typedef {import("./navigation.js").Navigation} Navigation */
 
 const pixelsPerNotch = 100;
 const pauseMilliseconds = 400; // The wheel's turns make one step of the history until it rests so long.
@@ -21,8 +21,8 @@ function between(a, b) {
   };
 }
 
-/** @param {HTMLElement} stage @param {Journey} journey @param {() => number} step */
-function watchWheel(stage, journey, step) {
+/** @param {HTMLElement} display @param {Navigation} navigation @param {() => number} step */
+function watchWheel(display, navigation, step) {
   let group = {};
   let last = -Infinity;
   const onWheel = (/** @type {WheelEvent} */ event) => {
@@ -33,9 +33,9 @@ function watchWheel(stage, journey, step) {
     const notches = Math.max(-1, Math.min(1, -pixels / pixelsPerNotch));
     // A trackpad's pinch comes as a wheel with the control key.
     const scale = event.ctrlKey ? Math.exp(notches) : step() ** notches;
-    if (notches !== 0) journey.move(carry(pointOf(event), pointOf(event), scale), { group });
+    if (notches !== 0) navigation.move(carry(pointOf(event), pointOf(event), scale), { group });
   };
-  stage.addEventListener("wheel", onWheel, { passive: false });
+  display.addEventListener("wheel", onWheel, { passive: false });
 }
 
 /** What pointers do from the first one's press to the last one's release. */
@@ -43,18 +43,18 @@ class Drag {
   /** @type {Map<number, Point>} */
   points = new Map();
   #twist = 0;
-  #journey;
+  #navigation;
   #turns;
 
-  /** @param {Journey} journey @param {boolean} turns Whether one pointer turns the picture instead of panning it. */
-  constructor(journey, turns) {
-    this.#journey = journey;
+  /** @param {Navigation} navigation @param {boolean} turns Whether one pointer turns the picture instead of panning it. */
+  constructor(navigation, turns) {
+    this.#navigation = navigation;
     this.#turns = turns;
   }
 
   /** @param {Point} from @param {Point} to @param {Point} [other] A second finger. */
   move(from, to, other) {
-    this.#journey.move(other ? this.#pinch(from, to, other) : this.#pull(from, to), { group: this, glide: false });
+    this.#navigation.move(other ? this.#pinch(from, to, other) : this.#pull(from, to), { group: this, glide: false });
   }
 
   /** @param {boolean} _completed */
@@ -82,13 +82,13 @@ class Box {
   /** @type {Map<number, Point>} */
   points = new Map();
   #outline = byId("box", HTMLElement);
-  #journey;
+  #navigation;
   #start;
   #end;
 
-  /** @param {Journey} journey @param {Point} start */
-  constructor(journey, start) {
-    this.#journey = journey;
+  /** @param {Navigation} navigation @param {Point} start */
+  constructor(navigation, start) {
+    this.#navigation = navigation;
     this.#start = this.#end = start;
   }
 
@@ -111,43 +111,43 @@ class Box {
     this.#outline.hidden = true;
     const share = Math.max((this.#size.width * innerHeight) / innerWidth, this.#size.height);
     if (!completed || share * innerHeight < leastBoxPixels) return;
-    this.#journey.move(carry(between(this.#start, this.#end), middle, 1 / share));
+    this.#navigation.move(carry(between(this.#start, this.#end), middle, 1 / share));
   }
 }
 
-/** @param {HTMLElement} stage @param {Journey} journey */
-function watchDrags(stage, journey) {
+/** @param {HTMLElement} display @param {Navigation} navigation */
+function watchDrags(display, navigation) {
   /** @type {Drag | Box | undefined} */
   let drag;
   const end = (/** @type {boolean} */ completed) => {
     drag?.end(completed);
     drag = undefined;
   };
-  stage.addEventListener("pointerdown", (event) => {
-    drag ??= event.shiftKey || event.button === 2 ? new Box(journey, pointOf(event)) : new Drag(journey, event.altKey);
+  display.addEventListener("pointerdown", (event) => {
+    drag ??= event.shiftKey || event.button === 2 ? new Box(navigation, pointOf(event)) : new Drag(navigation, event.altKey);
     if (drag.points.size < 2) drag.points.set(event.pointerId, pointOf(event));
-    stage.setPointerCapture(event.pointerId);
+    display.setPointerCapture(event.pointerId);
   });
-  stage.addEventListener("pointermove", (event) => {
+  display.addEventListener("pointermove", (event) => {
     const [from, to] = [drag?.points.get(event.pointerId), pointOf(event)];
     if (!drag || !from || (from.x === to.x && from.y === to.y)) return;
     drag.points.set(event.pointerId, to);
     drag.move(from, to, [...drag.points.values()].find((point) => point !== to));
   });
   for (const type of /** @type {const} */ (["pointerup", "pointercancel"])) {
-    stage.addEventListener(type, (event) => {
+    display.addEventListener(type, (event) => {
       if (drag?.points.delete(event.pointerId) && drag.points.size === 0) end(type === "pointerup");
     });
   }
   addEventListener("keydown", (event) => event.key === "Escape" && end(false));
 }
 
-/** @param {HTMLElement} stage @param {Journey} journey @param {() => number} step The magnification of one step. */
-export function watchPointers(stage, journey, step) {
-  watchWheel(stage, journey, step);
-  watchDrags(stage, journey);
-  stage.addEventListener("contextmenu", (event) => event.preventDefault());
-  stage.addEventListener("dblclick", (event) => {
-    journey.move(carry(pointOf(event), middle, event.shiftKey ? 1 / step() : step()));
+/** @param {HTMLElement} display @param {Navigation} navigation @param {() => number} step The magnification of one step. */
+export function watchPointers(display, navigation, step) {
+  watchWheel(display, navigation, step);
+  watchDrags(display, navigation);
+  display.addEventListener("contextmenu", (event) => event.preventDefault());
+  display.addEventListener("dblclick", (event) => {
+    navigation.move(carry(pointOf(event), middle, event.shiftKey ? 1 / step() : step()));
   });
 }

@@ -13,11 +13,11 @@ export function showDepth(scene) {
   document.title = `hadal · ${scene.depth}`;
 }
 
-/** The stage is busy while any part is. @param {string} part @param {boolean} busy */
+/** The display is busy while any part is. @param {string} part @param {boolean} busy */
 export function showBusy(part, busy) {
-  const stage = byId("stage", HTMLElement);
-  stage.classList.toggle(`busy-${part}`, busy);
-  stage.setAttribute("aria-busy", `${stage.matches("[class*=busy-]")}`);
+  const display = byId("display", HTMLElement);
+  display.classList.toggle(`busy-${part}`, busy);
+  display.setAttribute("aria-busy", `${display.matches("[class*=busy-]")}`);
   if (busy) showProgress({ label: "", share: 0 });
 }
 

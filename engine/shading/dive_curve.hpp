@@ -1,0 +1,24 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+namespace hadal::detail {
+
+// The adaptive transfer of a whole video. Each doubling of the zoom moves the palette on by the same amount, however
+// many iterations it adds. A count has one colour throughout, so nothing can flicker.
+class DiveCurve {
+ public:
+  // The knots are the counts at even steps of the palette.
+  explicit DiveCurve(std::vector<double> knots);
+
+  // The curve rises, and its slope is continuous. An infinite count gets infinite turns. The first two
+  // arguments may be the same.
+  void place(std::span<const double> counts, std::span<double> turns, std::span<float> turns_per_count) const;
+
+ private:
+  std::vector<double> knots_;
+  std::vector<double> slopes_;  // At each knot, in steps per count.
+};
+
+}  // namespace hadal::detail

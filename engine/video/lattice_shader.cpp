@@ -1,0 +1,128 @@
+#include "engine/video/lattice_shader.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <unordered_map>
+
+#include "engine/job/parallel.hpp"
+
+namespace hadal::detail {
+namespace {
+
+// Where points are scarce, as at the rim of the last minibrot, a step multiplies the count by at most this.
+constexpr double longest_step = 1.5;
+constexpr double shortest_step = 0.5;  // Counts.
+constexpr double greatest_count = 2e15;
+
+float usual_radius(const ImageSettings& image) { return static_cast<float>(std::hypot(image.width, image.height) / 3); }
+
+Shader video_shader(const Scene& scene, const ColorFit& fit) {
+  if (fit.empty() || scene.color.source == ColorSource::distance) return {scene.color, fit, 1.0 * scene.image.height};
+  return {scene.color, {}, 1.0 * scene.image.height, DiveCurve(fit)};
+}
+
+}  // namespace
+
+// A step ends when any one place has had an octave's worth of points in it, so the densest sets the pace.
+ColorFit dive_knots(SortedRuns& counts, int per_octave) {
+  std::vector<double> knots{0};
+  std::optional<SortedRuns::Entry> count = counts.take();
+  while (knots.back() < greatest_count) {
+    const double knot = knots.back();
+    double next = knot * longest_step + 8;
+    std::unordered_map<std::size_t, int> points_of_place;
+    for (; count && count->value <= next; count = counts.take()) {
+      if (count->value > knot && ++points_of_place[count->label] == per_octave) next = count->value;
+    }
+    knots.push_back(std::max(next, knot + shortest_step));
+  }
+  return knots;
+}
+
+std::vector<double> values_to_fit(const Scene& scene, const ProbeResult& probed) {
+  if (!needs_fit(scene.color)) return {};
+  if (scene.color.source == ColorSource::distance) {
+    std::vector<float> distance = probed.distance;
+    for (float& share : distance) share *= usual_radius(scene.image);
+    const std::vector<float> zeros(distance.size());
+    return source_values(scene.color, {probed.smooth, {}, distance, zeros}, scene.image.height);
+  }
+  std::vector<double> counts = probed.smooth;
+  std::erase_if(counts, [](double count) { return !std::isfinite(count); });
+  std::ranges::sort(counts);
+  return counts;
+}
+
+ColorFit fit_dive(const ColorSettings& color, SortedRuns& values) {
+  if (!needs_fit(color)) return {};
+  if (color.source != ColorSource::distance) return dive_knots(values, probes_per_octave);
+  std::size_t taken = 0;
+  const auto value_at = [&](std::size_t index) {
+    SortedRuns::Entry entry;
+    for (; taken <= index; ++taken) entry = values.take().value_or(entry);
+    return entry.value;
+  };
+  return fit_sorted(values.size(), value_at);
+}
+
+LatticeShader::LatticeShader(const Scene& scene, const ColorFit& fit)
+    : usual_radius_(usual_radius(scene.image)),
+      bands_(needs_whole_counts(scene.color)),
+      shader_(video_shader(scene, fit)) {}
+
+void LatticeShader::locate(const Field& results, std::span<PalettePoint> points) const {
+  const std::size_t size = points.size();
+  std::array<float, Panel::capacity> x;
+  std::array<float, Panel::capacity> y;
+  for (std::size_t i = 0; i < size; ++i) {
+    x[i] = results.distance_x[i] * usual_radius_;
+    y[i] = results.distance_y[i] * usual_radius_;
+  }
+  const ColorSamples samples{
+      {results.smooth.data(), size}, {results.whole.data(), bands_ ? size : 0}, {x.data(), size}, {y.data(), size}};
+  shader_.locate(samples, points);
+}
+
+void LatticeShader::shade(const Field& results, std::span<Rgb> colors) const {
+  std::vector<PalettePoint> points(colors.size());
+  locate(results, points);
+  shader_.look_up(points, 0, colors);
+}
+
+void LatticeShader::color_panel(const Panel& panel, std::span<const PalettePoint> points, double offset,
+                                const Sink& sink) const {
+  std::array<Rgb, Panel::capacity> colors;
+  shader_.look_up(points, offset, {colors.data(), points.size()});
+  const std::size_t samples = points.size() / panel.cells();
+  for (std::size_t cell = 0; samples > 1 && cell < panel.cells(); ++cell) {
+    const Rgb* first = &colors[cell * samples];
+    colors[cell] = std::accumulate(first, first + samples, Rgb{}) * (1 / static_cast<float>(samples));
+  }
+  sink(panel, {colors.data(), panel.cells()});
+}
+
+void LatticeShader::render(const RenderPlan& plan, const Lattice& lattice, double offset, Buffer<PalettePoint>* kept,
+                           const Sink& sink, const Job& job) const {
+  if (kept != nullptr) kept->resize(count_panels(lattice) * Panel::capacity);
+  const auto take = [&](const Panel& panel, const Field& results) {
+    std::array<PalettePoint, Panel::capacity> own;
+    const std::span points(kept != nullptr ? &(*kept)[panel.index * Panel::capacity] : own.data(),
+                           panel.cells() * lattice.shifts.size());
+    locate(results, points);
+    color_panel(panel, points, offset, sink);
+  };
+  iterate_lattice(plan, lattice, {.whole = bands_}, take, job);
+}
+
+void LatticeShader::recolor(const Lattice& lattice, std::span<const PalettePoint> kept, double offset, const Sink& sink,
+                            const Job& job) const {
+  parallel_each(count_panels(lattice), [&](std::size_t index) {
+    job.throw_if_stopped();
+    const Panel panel = panel_of(lattice, index);
+    color_panel(panel, kept.subspan(index * Panel::capacity, panel.cells() * lattice.shifts.size()), offset, sink);
+  });
+}
+
+}  // namespace hadal::detail
