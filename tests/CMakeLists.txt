@@ -2,11 +2,12 @@ find_package(Catch2 REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
+pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 
 file(GLOB sources CONFIGURE_DEPENDS files.cpp */*.cpp)
 list(FILTER sources EXCLUDE REGEX "/(bench|fuzz|races)/[^/]*$")
 add_executable(hadal_tests ${sources})
-target_link_libraries(hadal_tests PRIVATE hadal::hadal hadal_engine nlohmann_json::nlohmann_json PNG::PNG)
+target_link_libraries(hadal_tests PRIVATE hadal::hadal hadal_engine nlohmann_json::nlohmann_json PNG::PNG PkgConfig::httplib)
 # Optimising Catch2's macros takes longer than running them.
 target_compile_options(hadal_tests PRIVATE -O0)
 

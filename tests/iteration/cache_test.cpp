@@ -118,8 +118,7 @@ TEST_CASE("the program adds to the user's cache unless told not to") {
   plan_of(shorter, job);
   const std::filesystem::path entry = *std::filesystem::directory_iterator(job.cache.folder);
   const std::uintmax_t before = std::filesystem::file_size(entry);
-  const std::string command =
-      GENERATE("render --raw out.npy", "zoom -o frames --frames :1 --seconds 1 --start-zoom 9e4999");
+  const std::string command = GENERATE("render --raw out.npy", "zoom -o frames --frames :1 --seconds 1 --exact");
   const auto size_after = [&](const std::string& flags) {
     std::filesystem::remove_all(folder.path("frames"));
     const std::string scene = command + " --re 0 --im 1 --zoom 1e5000 --limit 20000 --size 10x6 ";

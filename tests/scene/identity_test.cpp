@@ -3,7 +3,6 @@
 #include <set>
 
 #include "engine/find/find.hpp"
-#include "engine/reference/orbit_storage.hpp"
 #include "engine/scene/keys.hpp"
 #include "engine/scene/toml.hpp"
 #include "engine/verify/verify.hpp"
@@ -89,10 +88,12 @@ TEST_CASE("Every key that changes the truth is in its identity") {
 }
 
 TEST_CASE("Every key that changes a reference orbit in a given viewport is in its identity") {
-  const Viewport viewport = choose_viewport(first_scene());
+  const Viewport viewport = choose_viewport(scene_at("0.5", "0.5", "1e20", 500, 6, 4));  // Its orbit escapes.
   const auto orbit = [&](Scene scene) {
     scene.iteration.limit = first_scene().iteration.limit;  // The limit only says how much of the orbit is used.
-    return orbit_bytes(*make_plan(scene.iteration, viewport, {}).orbit);
+    const RenderPlan plan = make_plan(scene.iteration, viewport, {});
+    const Complex last = plan.bla->end.point.z.plain();
+    return std::tuple(plan.reference_length(), last.re, last.im, plan.orbit->grazes.size());
   };
   CHECK(check_identity(Computation::reference_orbit, orbit).contains("iteration.escape_radius"));
 }
