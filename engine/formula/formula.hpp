@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <numbers>
 #include <optional>
 #include <vector>
 
@@ -38,6 +39,8 @@ struct WholeSetView {
 struct Formula {
   static constexpr const char* name = "the Mandelbrot set z^2 + c";  // For messages.
   static constexpr int power = 2;
+  // From one pixel to the next, the smooth count changes by 1 / (distance log_power).
+  static constexpr double log_power = std::numbers::ln2;
 
   // The step and its derivatives.
 
@@ -59,12 +62,17 @@ struct Formula {
   static constexpr double radius_of_no_return = 2;
   // True unless an orbit can escape and come back, as it can from a diamond that cuts into that disc.
   [[nodiscard]] bool escape_is_final(const Escape& escape) const { return inner_radius(escape) >= radius_of_no_return; }
-  // Of an orbit that escaped at this count. It rises by one as log |z| halves, and so has no jumps.
+  // Of an orbit that escaped at this count. It rises by one as log |z| halves, and so has no jumps at a large radius.
   [[nodiscard]] double smooth_count(double count, double log2_modulus) const {
     return count + (1 - std::log2(log2_modulus));
   }
   // Added to the smooth count, this makes it run from n to n + 1 across the points that escape at count n.
   [[nodiscard]] double smooth_count_offset(double escape_radius) const { return std::log2(std::log2(escape_radius)); }
+  // The most that the smooth count jumps at the edge of a band, where |z| >= r. It takes the next |z| to be r^2, which
+  // may be as little as r^2 - 2.
+  [[nodiscard]] double smooth_count_jump(double r) const {
+    return r * r - 2 <= 1 ? HUGE_VAL : std::log2(std::log(r * r) / std::log(r * r - 2));
+  }
 
   // Perturbation (K. I. Martin): a point z = Z + delta follows the reference Z by delta <- (2 Z + delta) delta + dc.
 

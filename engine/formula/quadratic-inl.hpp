@@ -126,9 +126,13 @@ struct QuadraticLanes {
     }
   };
 
-  // For the monitor: a step multiplies the squared derivative by 4 |w|^2. This is the factor beside the |w|^2 of so
-  // many.
-  static constexpr double squared_slope_factor(int steps) { return 1 << (2 * steps); }
+  // For the monitor: a step multiplies the squared derivative by 4 |w|^2. The part that varies is applied at each
+  // step, and the constant part once for several steps.
+  template <class V>
+  HWY_INLINE static V varying_squared_slope(V squared_modulus) {
+    return squared_modulus;
+  }
+  static constexpr double constant_squared_slope(int steps) { return 1 << (2 * steps); }
 
   // Whether k is in the main cardioid or the disc of period 2, by more than the map differs from w^2 + k.
   HWY_INLINE static Truths is_in_main_components(const DirectMap& map, ComplexLanes offset) {

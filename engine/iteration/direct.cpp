@@ -8,7 +8,7 @@ namespace hadal::detail {
 namespace {
 
 // Points run in passes, and those that are left are repacked after each so that the lanes stay full. Repacking costs
-// about two blocks, so it is felt below the fewest, and not beyond the most.
+// about two blocks, so it would dominate a pass of fewer than 4, and is negligible in one of 64.
 constexpr int fewest_blocks = 4;
 constexpr int most_blocks = 64;
 constexpr int steps_per_pass = 64;  // Of single steps. Few points need more than a block's worth.

@@ -11,7 +11,7 @@ namespace hadal::detail {
 // A result depends on which points are run together, within the tolerance; neighbours run fastest.
 class TileIterator {
  public:
-  // It finds what the field has room for. `gain` gets each share of a tile that is done.
+  // Computes only the channels that the field has allocated. `gain` gets each share of a tile that is done.
   TileIterator(const RenderPlan& plan, Field& field, const Job& job, std::function<void(double)> gain);
   TileIterator(const TileIterator&) = delete;
   TileIterator& operator=(const TileIterator&) = delete;

@@ -101,7 +101,7 @@ HWY_NOINLINE double direct_blocks_with(Batch& batch, const DirectMap map, double
   constexpr Tag<T> tag;
   constexpr std::size_t width = hn::MaxLanes(tag);
   // As many vectors as sixteen registers hold.
-  constexpr std::size_t flight = higher_order || derivative ? 3 : 4;
+  constexpr std::size_t interleaved = higher_order || derivative ? 3 : 4;
   constexpr bool shares_squares = monitored || higher_order;
   const NumberColumns values = values_of(batch);
   const NumberColumns derivatives = derivatives_of(batch);
@@ -115,15 +115,15 @@ HWY_NOINLINE double direct_blocks_with(Batch& batch, const DirectMap map, double
     V cost;
     V steps;
   };
-  for (std::size_t i = 0; i < size; i += flight * width) {
-    std::array<Direct, flight> direct;
-    std::array<Z, flight> w;
-    std::array<Z, flight> dw;
-    std::array<V, flight> least_derivative;
-    std::array<V, flight> cost;
-    std::array<Kept, flight> kept;
-    std::array<hn::Mask<Tag<T>>, flight> inside;
-    for (std::size_t f = 0; f < flight; ++f) {
+  for (std::size_t i = 0; i < size; i += interleaved * width) {
+    std::array<Direct, interleaved> direct;
+    std::array<Z, interleaved> w;
+    std::array<Z, interleaved> dw;
+    std::array<V, interleaved> least_derivative;
+    std::array<V, interleaved> cost;
+    std::array<Kept, interleaved> kept;
+    std::array<hn::Mask<Tag<T>>, interleaved> inside;
+    for (std::size_t f = 0; f < interleaved; ++f) {
       const std::size_t at = i + f * width;
       prepare_direct<FormulaLanes, T, higher_order>(direct[f], map, offsets_of(batch), at);
       w[f] = load_as<T>(values, at);
@@ -137,15 +137,15 @@ HWY_NOINLINE double direct_blocks_with(Batch& batch, const DirectMap map, double
       HADAL_UNROLL
       for (int step = 1; step <= block_steps; ++step) {
         HADAL_UNROLL
-        for (std::size_t f = 0; f < flight; ++f) {
+        for (std::size_t f = 0; f < interleaved; ++f) {
           const V squared = direct[f].template step<shares_squares>(map, w[f], dw[f]);
           // Beyond its radius a series may lead back inside.
           if constexpr (higher_order) inside[f] = hn::And(inside[f], squared <= exit);
           if constexpr (monitored) {
-            least_derivative[f] = least_derivative[f] * squared;
+            least_derivative[f] = least_derivative[f] * FormulaLanes::varying_squared_slope(squared);
             if (step % error_budget::monitor_interval == 0) {
               least_derivative[f] =
-                  least_derivative[f] * splat(FormulaLanes::squared_slope_factor(error_budget::monitor_interval));
+                  least_derivative[f] * splat(FormulaLanes::constant_squared_slope(error_budget::monitor_interval));
               cost[f] = cost[f] + rough_reciprocal_root(least_derivative[f]);
             }
           }
@@ -153,7 +153,7 @@ HWY_NOINLINE double direct_blocks_with(Batch& batch, const DirectMap map, double
       }
       auto any = hn::FirstN(tag, 0);
       HADAL_UNROLL
-      for (std::size_t f = 0; f < flight; ++f) {
+      for (std::size_t f = 0; f < interleaved; ++f) {
         inside[f] = hn::And(inside[f], norm(w[f]) <= exit);
         kept[f].w = select(inside[f], w[f], kept[f].w);
         if constexpr (derivative) kept[f].dw = select(inside[f], dw[f], kept[f].dw);
@@ -163,7 +163,7 @@ HWY_NOINLINE double direct_blocks_with(Batch& batch, const DirectMap map, double
       }
       if (hn::AllFalse(tag, any)) break;
     }
-    for (std::size_t f = 0; f < flight; ++f) {
+    for (std::size_t f = 0; f < interleaved; ++f) {
       const std::size_t at = i + f * width;
       store_as_doubles(kept[f].w, values, at);
       if constexpr (derivative) store_as_doubles(kept[f].dw, derivatives, at);
@@ -208,18 +208,18 @@ HWY_INLINE Truths is_within(ComplexLanes w, double radius) {
 template <class FormulaLanes, bool higher_order, bool derivative, EscapeNorm kind>
 HWY_NOINLINE double direct_steps_with(Batch& batch, const DirectMap map, double radius, double limit, int most_steps) {
   using Direct = typename FormulaLanes::template Direct<double, higher_order, derivative>;
-  constexpr std::size_t flight = 4;
+  constexpr std::size_t interleaved = 4;
   const NumberColumns values = values_of(batch);
   const NumberColumns derivatives = derivatives_of(batch);
   Doubles total = splat(0);
-  for (std::size_t i = 0, size = batch.size; i < size; i += flight * lanes) {
-    std::array<Direct, flight> direct;
-    std::array<ComplexLanes, flight> w;
-    std::array<ComplexLanes, flight> dw;
-    std::array<Doubles, flight> steps;
-    std::array<Truths, flight> inside;
+  for (std::size_t i = 0, size = batch.size; i < size; i += interleaved * lanes) {
+    std::array<Direct, interleaved> direct;
+    std::array<ComplexLanes, interleaved> w;
+    std::array<ComplexLanes, interleaved> dw;
+    std::array<Doubles, interleaved> steps;
+    std::array<Truths, interleaved> inside;
     auto any = hn::FirstN(doubles, 0);
-    for (std::size_t f = 0; f < flight; ++f) {
+    for (std::size_t f = 0; f < interleaved; ++f) {
       const std::size_t at = i + f * lanes;
       prepare_direct<FormulaLanes, double, higher_order>(direct[f], map, offsets_of(batch), at);
       if (map.single_precision) {
@@ -238,7 +238,7 @@ HWY_NOINLINE double direct_steps_with(Batch& batch, const DirectMap map, double 
     for (int step = 0; step < most_steps && !hn::AllFalse(doubles, any); ++step) {
       any = hn::FirstN(doubles, 0);
       HADAL_UNROLL
-      for (std::size_t f = 0; f < flight; ++f) {
+      for (std::size_t f = 0; f < interleaved; ++f) {
         ComplexLanes next = w[f];
         ComplexLanes next_dw = dw[f];
         direct[f].template step<false>(map, next, next_dw);
@@ -249,7 +249,7 @@ HWY_NOINLINE double direct_steps_with(Batch& batch, const DirectMap map, double 
         any = hn::Or(any, inside[f]);
       }
     }
-    for (std::size_t f = 0; f < flight; ++f) {
+    for (std::size_t f = 0; f < interleaved; ++f) {
       values.store(i + f * lanes, w[f]);
       if constexpr (derivative) derivatives.store(i + f * lanes, dw[f]);
       total = total + count_and_mark(batch, i + f * lanes, steps[f], inside[f], map.period, limit);

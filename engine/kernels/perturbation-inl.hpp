@@ -107,25 +107,25 @@ HWY_NOINLINE void perturb_with(Batch& batch, std::span<const ComplexExp> orbit, 
     prepared[m] = FormulaLanes::prepare_reference(is_floatexp<Number> ? orbit[m].mantissa() : orbit[m].plain());
   }
 
-  // Vectors in flight: an iteration waits on the one before, so one vector would leave the processor idle.
-  constexpr std::size_t flight = is_floatexp<Number> || with_derivative ? 2 : 4;
-  for (std::size_t i = 0, size = batch.size; i < size; i += flight * lanes) {
-    std::array<Number, flight> delta;
-    std::array<Number, flight> derivative;
-    std::array<Number, flight> dc;
-    for (std::size_t f = 0; f < flight; ++f) {
+  // Several vectors take turns. An iteration waits on the one before, so one vector would leave the processor idle.
+  constexpr std::size_t interleaved = is_floatexp<Number> || with_derivative ? 2 : 4;
+  for (std::size_t i = 0, size = batch.size; i < size; i += interleaved * lanes) {
+    std::array<Number, interleaved> delta;
+    std::array<Number, interleaved> derivative;
+    std::array<Number, interleaved> dc;
+    for (std::size_t f = 0; f < interleaved; ++f) {
       delta[f] = values.load<Number>(i + f * lanes);
       dc[f] = with_exponent<Number>(offsets.load(i + f * lanes) * folded_step, pixel.exponent());
       if constexpr (with_derivative) derivative[f] = derivatives.load<Number>(i + f * lanes);
     }
     for (std::size_t m = 0; m < orbit.size(); ++m) {
       const auto reference = with_exponent<Number>(splat(prepared[m]), orbit[m].exponent());
-      for (std::size_t f = 0; f < flight; ++f) {
+      for (std::size_t f = 0; f < interleaved; ++f) {
         delta[f] =
             FormulaLanes::template perturb<with_derivative>(reference, delta[f], dc[f], pixel_step, derivative[f]);
       }
     }
-    for (std::size_t f = 0; f < flight; ++f) {
+    for (std::size_t f = 0; f < interleaved; ++f) {
       values.store(i + f * lanes, delta[f]);
       if constexpr (with_derivative) derivatives.store(i + f * lanes, derivative[f]);
     }

@@ -19,7 +19,8 @@ std::size_t write_results(Batch& batch, Escape escape, double limit, bool flip, 
   const NumberColumns values = values_of(batch);
   const NumberColumns derivatives = derivatives_of(batch);
   assert(!batch.floatexp);
-  // A step beyond radius 1e100 has no square in range, so values beyond a large radius are scaled down.
+  // One step beyond the greatest radius, 1e100, reaches 1e200, whose square is out of range. In units of 2^300 (2e90),
+  // the squares of all values from 1e40 to 1e200 are in range.
   const double unit_exponent = escape.radius > 1e40 ? 300 : 0;
   const Doubles shrink = power_of_two(splat(-unit_exponent));
   double* const smooth = batch[Column::count];
@@ -32,15 +33,15 @@ std::size_t write_results(Batch& batch, Escape escape, double limit, bool flip, 
   }
   std::size_t undecided = 0;
   for (std::size_t i = 0; i < size; i += lanes) {
-    const ComplexLanes whole = values.load(i);
+    const ComplexLanes last = values.load(i);
     const Doubles count = hn::Load(doubles, smooth + i);
-    Truths held = escape.norm == EscapeNorm::manhattan ? is_within<EscapeNorm::manhattan>(whole, escape.radius)
-                                                       : is_within<EscapeNorm::euclidean>(whole, escape.radius);
+    Truths held = escape.norm == EscapeNorm::manhattan ? is_within<EscapeNorm::manhattan>(last, escape.radius)
+                                                       : is_within<EscapeNorm::euclidean>(last, escape.radius);
     if (escaped != Escaped::by_value) held = hn::FirstN(doubles, escaped == Escaped::yes ? 0 : lanes);
     held = hn::Or(held, count > splat(limit));
     undecided += hn::CountTrue(doubles, hn::And(held, in_batch(i, size)));
 
-    const ComplexLanes z = whole * shrink;
+    const ComplexLanes z = last * shrink;
     const Doubles log2_z = hn::MulAdd(fast_log2(norm(z)), splat(0.5), splat(unit_exponent));
     hn::Store(hn::IfThenElse(held, hn::Inf(doubles), FormulaLanes::smooth_count(count, log2_z)), doubles, smooth + i);
     if (!batch.derivative) continue;

@@ -66,7 +66,7 @@ PictureState with_colors(const PictureState& original, const ColorSettings& colo
   scene.image.adaptive = false;
   add_missing_halos(picture.bands);
   const Shader& shader = picture.still.shader.emplace(fitted_shader(color, picture.still.probes, image.height));
-  for (Band& band : picture.bands) band.light = shade_field(band.centres, band.halo, shader, needs_distance(color));
+  for (Band& band : picture.bands) band.colors = shade_field(band.centres, band.halo, shader, needs_distance(color));
   return picture;
 }
 
@@ -155,7 +155,7 @@ std::vector<std::uint8_t> Picture::rgb() const {
   bytes.reserve(static_cast<std::size_t>(3 * state_->still.scene.image.pixels()));
   detail::run_isolated(state_->threads, [&] {
     for (const detail::Band& band : state_->bands) {
-      const detail::Image rows = detail::encode_srgb(band.light, width(), 8);
+      const detail::Image rows = detail::encode_srgb(band.colors, width(), 8);
       bytes.insert(bytes.end(), rows.rgb.begin(), rows.rgb.end());
     }
   });

@@ -49,7 +49,7 @@ std::string joined(std::string_view first, char mark, std::string_view second) {
   return text;
 }
 
-// Buffer<Rgb> enough to sort by the hundred thousand.
+// Small enough to sort by the hundred thousand.
 struct Leaf {
   toml::source_index line;
   std::string_view outer;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <vector>
 
 #include "engine/shading/samples.hpp"
@@ -65,12 +64,10 @@ Steps without_jump(Steps steps, double jump) {
 
 }  // namespace
 
-// An orbit on the edge has |z| >= r, and its next point has |z| >= r^2 - 2 where the formula takes it to have r^2.
-// At the default radius that makes 4e-6 of a count.
-double band_edge_jump(const Escape& escape) {
-  if (escape.radius >= Escape{}.radius) return 0;
-  const double r = escape.norm == EscapeNorm::manhattan ? escape.radius / std::numbers::sqrt2 : escape.radius;
-  return r * r - 2 <= 1 ? HUGE_VAL : std::log2(std::log(r * r) / std::log(r * r - 2));
+// At the default radius the jump is 4e-6 of a count, which no picture shows.
+double band_edge_jump(const IterationSettings& iteration) {
+  const Escape& escape = iteration.escape;
+  return escape.radius >= Escape{}.radius ? 0 : iteration.formula.smooth_count_jump(inner_radius(escape));
 }
 
 void estimate_across_band_edges(const CountRows& rows, double jump, std::span<float> distance_x,

@@ -2,13 +2,13 @@
 
 #include <span>
 
-#include "engine/formula/escape.hpp"
+#include "engine/scene/iteration_settings.hpp"
 
 namespace hadal::detail {
 
 // The smooth count leaves out the c in the steps after the escape, so it jumps where the whole count changes. This is
 // about the largest such jump near the set, in counts. It may be infinite, and is zero from the default radius upward.
-double band_edge_jump(const Escape& escape);
+double band_edge_jump(const IterationSettings& iteration);
 
 struct CountRow {
   std::span<const double> smooth{};

@@ -4,17 +4,19 @@
 #include <cmath>
 #include <numbers>
 
+#include "engine/formula/formula.hpp"
 #include "engine/shading/vector_loops.hpp"
 
 namespace hadal::detail {
 namespace {
 
+// The values in this file were chosen by eye.
 constexpr double usual_light = 0.45;
-constexpr float far = 1e9F;           // Keeps squares in range.
-constexpr float unresolved = 0.2F;    // Pixels from the set within which the slope's direction is noise.
-constexpr float crevice_ink = 0.15F;  // There, so that a filament shows even where the colours change little.
-constexpr float confetti = 0.042F;    // Turns of the palette per pixel that are about half inked.
-constexpr float line_width = 0.5F;    // Pixels.
+constexpr float far = 1e9F;              // Keeps squares in range.
+constexpr float unresolved = 0.2F;       // Pixels from the set within which the slope's direction is noise.
+constexpr float crevice_ink = 0.15F;     // There, so that a filament shows even where the colours change little.
+constexpr float half_ink_rate = 0.042F;  // Turns of the palette per pixel that are about half inked.
+constexpr float line_width = 0.5F;       // Pixels.
 
 // How the rate at which the colours change becomes ink.
 struct Inking {
@@ -52,7 +54,7 @@ HADAL_ALSO_AVX2 void Relief::measure(const ColorSamples& samples, std::span<cons
                                      std::span<float> light, std::span<float> ink) const {
   const Relief self = *this;  // A copy, which the compiler knows that the loop does not change.
   const Inking inking = samples.estimated ? estimated_inking : analytic_inking;
-  const float sensitivity = ink_ * std::numbers::log2e_v<float> / confetti;
+  const float sensitivity = ink_ * static_cast<float>(1 / Formula::log_power) / half_ink_rate;
   const float crevice = crevice_ink * std::min(ink_, 1.0F) * unresolved;
   for (std::size_t i = 0; i < samples.distance_x.size(); ++i) {
     const float x = within(samples.distance_x[i], far);

@@ -6,8 +6,8 @@
 
 namespace hadal::detail {
 
-// Buffer<Rgb> and ink, from a sample's distance vector. The counts are lit as a relief. Where the colours change faster
-// than pixels can show, they sink into ink instead of breaking up into confetti.
+// Light and ink, from a sample's distance vector. The counts are lit as a relief. Where the colours change faster
+// than pixels can show, they are darkened (inked), which hides the aliasing.
 class Relief {
  public:
   Relief(const ColorSettings& settings, double height);

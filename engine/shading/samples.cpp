@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
+#include "engine/formula/formula.hpp"
 #include "engine/shading/vector_loops.hpp"
 
 namespace hadal::detail {
@@ -20,7 +20,8 @@ struct Rises {
 // A step to or from the inside, which is infinite or not a number, becomes a cliff.
 float rise(double from, double to) { return within(static_cast<float>(to - from), 1e15F); }
 
-// A leap up to one side alone is a filament next door, whose roughness is not this point's.
+// A leap up to one side alone is a filament next door, whose roughness is not this point's. The bound on
+// a leap was chosen by eye.
 float limited(float rise, float opposite) { return at_most(rise, 4 * std::abs(opposite) + 4); }
 
 void estimate(const Rises& rises, float& distance_x, float& distance_y) {
@@ -32,7 +33,7 @@ void estimate(const Rises& rises, float& distance_x, float& distance_y) {
   // The nudge gives a flat or symmetric place a direction, so that its length is kept.
   const float downhill_x = to.left - to.right + 1e-15F;
   const float downhill_y = to.down - to.up;
-  const float scale = std::numbers::log2e_v<float> /
+  const float scale = static_cast<float>(1 / Formula::log_power) /
                       (std::sqrt(roughness) * std::sqrt(downhill_x * downhill_x + downhill_y * downhill_y + 1e-36F));
   distance_x = downhill_x * scale;
   distance_y = downhill_y * scale;

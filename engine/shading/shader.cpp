@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::size_t chunk = 256;  // Samples whose working values stay in the nearest cache.
 constexpr float full = 32767;
-constexpr RgbLanes ink_color{0.002F, 0.003F, 0.012F, 0};
+constexpr RgbLanes ink_color{0.002F, 0.003F, 0.012F, 0};  // A blue that is nearly black, chosen by eye.
 
 template <class Value>
 std::span<Value> chunk_at(std::span<Value> values, std::size_t start) {

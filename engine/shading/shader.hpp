@@ -20,7 +20,7 @@ struct PalettePoint {
 // Each output is as long as its input.
 class Shader {
  public:
-  // The view is `height` of the distances' pixels high.
+  // `height` is that of the view, in the same pixels as the distances.
   Shader(const ColorSettings& settings, const ColorFit& fit, double height, std::optional<DiveCurve> dive = {});
 
   void locate(const ColorSamples& samples, std::span<PalettePoint> points) const;

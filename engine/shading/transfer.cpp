@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <limits>
-#include <numbers>
 
 namespace hadal::detail {
 namespace {
@@ -38,7 +37,7 @@ std::vector<double> sorted_outside(std::vector<double> values) {
   return values;
 }
 
-// A distance changes so fast that more than a cyclic palette's first rise to the light would be confetti.
+// A distance changes so fast that more than a cyclic palette's first rise to the light would alias.
 double fitted_turns(const ColorSettings& settings) {
   return settings.source == ColorSource::distance && settings.wrap == ColorWrap::cyclic ? 0.375 : 1;
 }
@@ -138,10 +137,10 @@ void Transfer::place(const ColorSamples& samples, std::span<double> turns, std::
     dive_->place(turns.first(samples.smooth.size()), turns, turns_per_count);
     apply([slope = turns_per_count.data()](double placed) mutable { return Point{placed, *slope++}; });
   } else if (source_ == ColorSource::distance) {
-    // The distance changes by about a pixel for each pixel, and the count by 1 / (distance ln 2).
+    // The distance changes by about a pixel for each pixel, and the count by 1 / (distance log_power).
     apply([&](double value) {
       const Point point = curve(value);
-      return Point{point.value, point.slope * value * (1 - value * margin_) * std::numbers::ln2};
+      return Point{point.value, point.slope * value * (1 - value * margin_) * Formula::log_power};
     });
   } else if (adaptive_) {
     apply([&adaptive = *adaptive_](double value) { return adaptive(value); });

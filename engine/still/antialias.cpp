@@ -147,26 +147,28 @@ PixelList supersample(const PixelList& pixels, std::span<const Complex> shifts, 
       }
     }
   };
-  std::vector<std::uint8_t> is_cracked(centres.smooth.size());
+  std::vector<std::uint8_t> has_escaping_sample(centres.smooth.size());
   const auto take = [&](std::size_t batch, std::span<const Complex> /*offsets*/, const Field& results) {
     Buffer<Rgb> colors(pixels_of(batch).size() * shifts.size());
     shader.shade(samples_in(results, 0, colors.size()), colors);
     std::size_t first = 0;
     for (const std::uint32_t pixel : pixels_of(batch)) {
       const std::span own = std::span(colors).subspan(first, shifts.size());
-      band.light[pixel] =
-          std::accumulate(own.begin(), own.end(), band.light[pixel]) * (1 / static_cast<float>(shifts.size() + 1));
-      is_cracked[pixel] = !escapes(centres.smooth[pixel]) &&
-                          std::ranges::any_of(std::span(results.smooth).subspan(first, shifts.size()), escapes);
+      band.colors[pixel] =
+          std::accumulate(own.begin(), own.end(), band.colors[pixel]) * (1 / static_cast<float>(shifts.size() + 1));
+      has_escaping_sample[pixel] =
+          !escapes(centres.smooth[pixel]) &&
+          std::ranges::any_of(std::span(results.smooth).subspan(first, shifts.size()), escapes);
       first += shifts.size();
     }
   };
   const Sampling sampling{.distance = true, .whole = !centres.whole.empty()};
   stats.work += iterate_batches(plan, sampling, {(pixels.size() + each - 1) / each, place, take}, job);
   stats.samples += static_cast<double>(pixels.size() * shifts.size());
-  PixelList cracked;
-  std::ranges::copy_if(pixels, std::back_inserter(cracked), [&](std::uint32_t pixel) { return is_cracked[pixel]; });
-  return cracked;
+  PixelList partly_outside;
+  std::ranges::copy_if(pixels, std::back_inserter(partly_outside),
+                       [&](std::uint32_t pixel) { return has_escaping_sample[pixel]; });
+  return partly_outside;
 }
 
 }  // namespace
@@ -183,15 +185,15 @@ std::vector<Complex> sample_pattern(int count) {
 void antialias(const Still& still, const Shader& shader, Rows rows, Band& band, StillStats& stats, const Job& job) {
   const std::vector<Complex> pattern = sample_pattern(still.scene.image.samples);
   PixelList pixels = still.scene.image.adaptive
-                         ? unsettled_pixels(band.centres, bordered_tones(band.centres, band.halo, band.light, shader))
+                         ? unsettled_pixels(band.centres, bordered_tones(band.centres, band.halo, band.colors, shader))
                          : pixels_where(band.centres, [](int /*x*/, int /*y*/) { return true; });
-  std::vector<bool> taken(band.light.size());
+  std::vector<bool> taken(band.colors.size());
   for (const std::uint32_t pixel : pixels) taken[pixel] = true;
-  // A crack in the inside, such as the one between two bulbs, may miss every centre. It is followed from its mouth.
+  // A thin gap in the inside, such as that between two bulbs, may miss every centre. A flood fill follows it.
   for (Job part = job; !pixels.empty(); part = unwatched(job)) {
-    const PixelList cracked =
+    const PixelList partly_outside =
         supersample(pixels, std::span(pattern).subspan(1), still.plan, shader, rows, band, stats, part);
-    pixels = neighbours_of(cracked, band.centres, taken);
+    pixels = neighbours_of(partly_outside, band.centres, taken);
   }
 }
 

@@ -9,7 +9,7 @@ namespace hadal::detail {
 namespace {
 
 ExrChannels channels_of(const Still& still, const Band& band) {
-  ExrChannels channels = raw_channels(band.centres, band.light, still.plan.limit, still.scene.iteration.escape.radius);
+  ExrChannels channels = raw_channels(band.centres, band.colors, still.plan.limit, still.scene.iteration.escape.radius);
   add_halo_channel(band.centres, band.halo, channels);
   return channels;
 }
@@ -20,7 +20,7 @@ std::string pack_band(const Still& still, int index, const Band& band) {
   const ImageSettings& image = still.scene.image;
   std::string piece;
   if (still.products.picture == PictureFormat::png) {
-    piece = pack_png_band(encode_srgb(band.light, image.width, image.depth));
+    piece = pack_png_band(encode_srgb(band.colors, image.width, image.depth));
   } else if (still.products.picture == PictureFormat::exr) {
     piece = pack_exr_band(image.width, still.layout().rows(index).top, channels_of(still, band));
   }

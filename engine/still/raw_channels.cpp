@@ -15,7 +15,7 @@ constexpr std::uint32_t all_ones = std::numeric_limits<std::uint32_t>::max();
 constexpr double never = std::numeric_limits<double>::infinity();
 
 // N + NF less the smooth count and the bias.
-double radius_term(double escape_radius) { return std::log2(std::log2(escape_radius)); }
+double radius_term(double escape_radius) { return Formula().smooth_count_offset(escape_radius); }
 
 template <class List, class Make>
 List list_of(std::size_t count, Make make) {

@@ -121,8 +121,7 @@ void recolor_exr(const ExrReader& exr, const Scene& scene, bool known, OutputFil
   const int height = exr.header().height;
   const BandLayout layout(width, height);
   require_memory(fmt::format("a band {} pixels wide", width), raw_band_memory(exr, layout), job.memory);
-  const RawImage raw(exr, convention_of(exr, scene, known), scene.color,
-                     known ? band_edge_jump(scene.iteration.escape) : 0);
+  const RawImage raw(exr, convention_of(exr, scene, known), scene.color, known ? band_edge_jump(scene.iteration) : 0);
   const Shader shader(scene.color, raw.fit(job), height);
   const auto make = [&](int index, const Job& /*part*/) {
     const Band band = raw.band(layout.rows(index));

@@ -17,7 +17,7 @@ namespace {
 // Only a lone sample has neighbours to estimate its distance from. Whole counts tell a band's edge from a slope.
 Sampling sampling_to_shade(const Scene& scene) {
   return {.distance = needs_distance(scene.color) || scene.image.samples > 1,
-          .whole = needs_whole_counts(scene.color) || band_edge_jump(scene.iteration.escape) > 0};
+          .whole = needs_whole_counts(scene.color) || band_edge_jump(scene.iteration) > 0};
 }
 
 Sampling sampling_of_centres(const Scene& scene, PictureFormat format) {
@@ -63,7 +63,7 @@ Band render_band(const Still& still, Rows rows, StillStats& stats, const Job& jo
   Stopwatch watch;
   Band band{iterate_rows(still.plan, sampling_of_centres(scene, format), rows, part_of(job, 0, 1.0 / samples))};
   const bool analytic = sampling_to_shade(scene).distance;
-  const double jump = band_edge_jump(scene.iteration.escape);
+  const double jump = band_edge_jump(scene.iteration);
   // An EXR may get other colours, which estimate their distances across the jumps.
   const bool needs_halo =
       !analytic || (scene.image.adaptive && samples > 1) || (jump > 0 && format == PictureFormat::exr);
@@ -74,7 +74,7 @@ Band render_band(const Still& still, Rows rows, StillStats& stats, const Job& jo
   stats.iterate_seconds = watch.lap();
   if (!still.shader) return band;
 
-  band.light = shade_field(band.centres, band.halo, *still.shader, analytic);
+  band.colors = shade_field(band.centres, band.halo, *still.shader, analytic);
   stats.color_seconds = watch.lap();
   if (samples > 1) antialias(still, *still.shader, rows, band, stats, part_of(job, 1.0 / samples, 1));
   stats.iterate_seconds += watch.lap();

@@ -47,8 +47,8 @@ struct StillStats {
 
 struct Band {
   Field centres;
-  Buffer<Rgb> light{};  // The mean of each pixel's samples.
-  Halo halo{};          // Its rows are empty if the colours needed none.
+  Buffer<Rgb> colors{};  // The mean of each pixel's samples, in linear light.
+  Halo halo{};           // Its rows are empty if the colours needed none.
 };
 
 // Throws JobError unless one band fits in the job's memory, beside the bytes that the caller keeps of the result.

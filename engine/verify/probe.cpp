@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <set>
 
 #include "engine/verify/attractor.hpp"
 #include "engine/verify/rule.hpp"
@@ -23,11 +24,14 @@ constexpr std::int64_t offset_bits = 256;  // Places a point to 2^-230 pixels.
 constexpr std::size_t most_edges = 8;
 constexpr std::size_t most_bands = 8;
 
-// The search for a value looks in so many directions, and halves each until offset_bits no longer resolve the halves.
+// The search for a value looks in so many directions. It gives one up after so many halvings that find no new count,
+// which is as far as offset_bits resolve.
 constexpr int search_rays = 8;
-constexpr int search_halvings = 220;
+constexpr int idle_halvings = 220;
 
-BigComplex big_shift(Complex shift) { return {BigFloat(shift.re, offset_bits), BigFloat(shift.im, offset_bits)}; }
+BigComplex big_shift(Complex shift, std::int64_t bits = offset_bits) {
+  return {BigFloat(shift.re, bits), BigFloat(shift.im, bits)};
+}
 
 BigComplex turn_of(double degrees) {
   BigFloat angle(0.0, offset_bits);
@@ -196,16 +200,23 @@ std::optional<Witness> Prober::find_witness(Pixel pixel, double smooth, const Jo
     return judge_value(smooth, {pixel, witness, {}}, scene_.iteration).judgement == Judgement::right;
   };
   const BigFloat half(0.5, offset_bits);
-  const bool centre_is_below = iterate(pixel, big_shift({0, 0}), job).witness.smooth < smooth;
+  // On a tangent to the edge, bands pile up down to the square of a pixel's size.
+  const std::int64_t most_halvings = idle_halvings + bits_;
+  const std::int64_t shift_bits = offset_bits + bits_;
+  const IteratedPoint centre = iterate(pixel, big_shift({0, 0}), job);
   for (int ray = 0; ray < search_rays; ++ray) {
     // The value lies between those of `inner` and `outer`. Rays are turned off the axes, along which edges often run.
-    BigComplex inner = big_shift({0, 0});
-    BigComplex outer = big_shift(turned_by(360 * (ray + 0.3) / search_rays) * (0.99 * scene_.iteration.tolerance));
+    const Complex direction = turned_by(360 * (ray + 0.3) / search_rays);
+    BigComplex inner = big_shift({0, 0}, shift_bits);
+    BigComplex outer = big_shift(direction * (0.99 * scene_.iteration.tolerance), shift_bits);
     BigComplex tried = outer;
-    for (int halving = 0; halving < search_halvings; ++halving) {
-      const Witness witness = iterate(pixel, tried, job).witness;
-      if (is_right_by(witness)) return witness;
-      const bool is_like_centre = (witness.smooth < smooth) == centre_is_below;
+    std::set<std::int64_t> counts;
+    for (std::int64_t halving = 0, last_new = 0; halving < std::min(last_new + idle_halvings, most_halvings);
+         ++halving) {
+      const IteratedPoint point = iterate(pixel, tried, job);
+      if (is_right_by(point.witness)) return point.witness;
+      if (counts.insert(point.count).second) last_new = halving;
+      const bool is_like_centre = (point.witness.smooth < smooth) == (centre.witness.smooth < smooth);
       if (is_like_centre && halving == 0) break;
       (is_like_centre ? inner : outer) = tried;
       tried = {(inner.re + outer.re) * half, (inner.im + outer.im) * half};

@@ -19,7 +19,7 @@ ColorFit fit_dive(const ColorSettings& color, SortedRuns& values);
 // The counts at even steps of the palette, if `per_octave` points were taken in each octave.
 ColorFit dive_knots(SortedRuns& counts, int per_octave);
 
-// Colours a video's points. Buffer<Rgb> and ink go by a point's distance as a share of its radius from the middle, and
+// Colours a video's points. Light and ink go by a point's distance as a share of its radius from the middle, and
 // not by pixels. So a point keeps its colour as the zoom carries it outward, and rings and pictures sample the same
 // image.
 class LatticeShader {

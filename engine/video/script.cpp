@@ -21,8 +21,8 @@ constexpr double shortest_untimed_seconds = 2;
 constexpr double ease_seconds = 2;
 constexpr std::int64_t most_frames = 10'000'000;
 // A place comes to the middle within so many doublings, and stays there for the rest of the way.
-constexpr double glide_doublings = 6;
-// In picture heights a second. Rather than pan faster, the camera rises until it sees both places.
+constexpr double pan_doublings = 6;
+// In picture heights a second. Rather than pan faster, the camera zooms out until it sees both places.
 constexpr double fastest_pan = 2;
 
 // The zoom that shows the whole set about the scene's centre.
@@ -136,8 +136,9 @@ class ScriptWriter {
     const Stop last = script_.stops.back();
     Stop stop = placed(cue);
     const double heights = std::exp2(std::min(last.depth, stop.depth) - top - 1);
-    const double glides = std::max(1.0, std::abs(stop.depth - last.depth) / glide_doublings);
-    if (heights > std::max(1.0, fastest_pan * (stop.time - last.time) * stretch_ / glides)) rise(last, top, stop);
+    const double pan_spans = std::max(1.0, std::abs(stop.depth - last.depth) / pan_doublings);
+    if (heights > std::max(1.0, fastest_pan * (stop.time - last.time) * stretch_ / pan_spans))
+      zoom_out_between(last, top, stop);
     stop_at(stop, cue.hold);
   }
 
@@ -148,7 +149,7 @@ class ScriptWriter {
   }
 
   // Puts a stop at that depth, halfway between the two, and eases the ways to it and from it.
-  void rise(const Stop& from, double depth, Stop& to) {
+  void zoom_out_between(const Stop& from, double depth, Stop& to) {
     const Place a = script_.places[from.place];
     const Place b = script_.places[to.place];
     const Decimal half(5, -1);
@@ -251,9 +252,9 @@ Pose pose_at(const Script& script, std::int64_t frame) {
   if (from.place == to.place) return pose;
 
   const double toward_deep = deeper ? share : 1 - share;
-  const double glides = std::abs(to.depth - from.depth) / glide_doublings;
-  const double glided = std::min(toward_deep * glides, 1.0);
-  pose.off_centre = 1 - (glides <= 1 ? toward_deep : glided * glided * (3 - 2 * glided));
+  const double pan_spans = std::abs(to.depth - from.depth) / pan_doublings;
+  const double panned = std::min(toward_deep * pan_spans, 1.0);
+  pose.off_centre = 1 - (pan_spans <= 1 ? toward_deep : panned * panned * (3 - 2 * panned));
   return pose;
 }
 

@@ -22,7 +22,7 @@ struct Place {
   double shallowest = 0;
   double deepest = 0;
 
-  // False for one that the camera only glides away from.
+  // False for one that the camera only pans away from.
   [[nodiscard]] bool is_visited() const { return shallowest <= deepest; }
 };
 

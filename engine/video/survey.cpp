@@ -11,9 +11,9 @@ namespace hadal::detail {
 namespace {
 
 constexpr int site_octaves = 6;
-// On a glide, a site stands wherever the picture has moved by so much of its height, or zoomed by so many doublings.
+// On a pan, a site stands wherever the picture has moved by so much of its height, or zoomed by so many doublings.
 constexpr double site_heights = 0.4;
-constexpr double site_glide_octaves = 2;
+constexpr double site_pan_octaves = 2;
 
 // Steadily in the logarithm. The values are positive.
 double between(double first, double last, double share) { return first * std::pow(last / first, share); }
@@ -25,8 +25,8 @@ double value_at(const std::vector<double>& values, double doublings) {
   return between(values[before], after, place - static_cast<double>(before));
 }
 
-// The glide's first and last frames are among them.
-void add_glide_sites(const Script& script, std::size_t way, std::vector<ProbeSite>& sites) {
+// The pan's first and last frames are among them.
+void add_pan_sites(const Script& script, std::size_t way, std::vector<ProbeSite>& sites) {
   const double heights = heights_apart(script, way);
   std::optional<Pose> last_probed;
   std::optional<ProbeSite> unprobed;
@@ -37,7 +37,7 @@ void add_glide_sites(const Script& script, std::size_t way, std::vector<ProbeSit
     if (pose.way < way || pose.is_centred()) continue;
     unprobed = {pose.place, pose.depth, frame};
     if (last_probed && std::abs(pose.off_centre - last_probed->off_centre) * heights < site_heights &&
-        std::abs(pose.depth - last_probed->depth) < site_glide_octaves) {
+        std::abs(pose.depth - last_probed->depth) < site_pan_octaves) {
       continue;
     }
     sites.push_back(*std::exchange(unprobed, {}));
@@ -65,7 +65,7 @@ std::vector<ProbeSite> probe_sites(const Script& script) {
     }
   }
   for (std::size_t way = 0; way + 1 < script.stops.size(); ++way) {
-    if (script.stops[way].place != script.stops[way + 1].place) add_glide_sites(script, way, sites);
+    if (script.stops[way].place != script.stops[way + 1].place) add_pan_sites(script, way, sites);
   }
   return sites;
 }
@@ -122,12 +122,12 @@ ProbeResult probe_result_from_bytes(const std::string& bytes) {
 
 Survey::Survey(const Script& script, const std::vector<ProbeResult>& results) : profiles_(script.places.size()) {
   const std::vector<ProbeSite> sites = probe_sites(script);
-  std::map<std::int64_t, double> glide_needs;
+  std::map<std::int64_t, double> pan_needs;
   for (std::size_t i = 0; i < sites.size(); ++i) {
     limit_settled_ = limit_settled_ && results[i].limit_settled;
     auto limit = static_cast<double>(results[i].limit);
     if (const auto frame = sites[i].frame) {
-      glide_needs[*frame] = limit;
+      pan_needs[*frame] = limit;
       continue;
     }
     Profile& profile = profiles_[sites[i].place];
@@ -139,18 +139,18 @@ Survey::Survey(const Script& script, const std::vector<ProbeResult>& results) : 
     profile.limits.push_back(limit);
     profile.steps.push_back(results[i].steps);
   }
-  add_glides(script, glide_needs);
+  add_pans(script, pan_needs);
 }
 
 // Each site takes its neighbours' needs too, so that the frames between have enough for both.
-void Survey::add_glides(const Script& script, const std::map<std::int64_t, double>& needs) {
-  glide_limits_ = needs;
+void Survey::add_pans(const Script& script, const std::map<std::int64_t, double>& needs) {
+  pan_limits_ = needs;
   for (auto one = needs.begin(); one != needs.end() && std::next(one) != needs.end(); ++one) {
     const auto [frame, need] = *one;
     const auto [next_frame, next_need] = *std::next(one);
     if (pose_at(script, frame).way != pose_at(script, next_frame).way) continue;
-    glide_limits_[frame] = std::max(glide_limits_[frame], next_need);
-    glide_limits_[next_frame] = std::max(next_need, need);
+    pan_limits_[frame] = std::max(pan_limits_[frame], next_need);
+    pan_limits_[next_frame] = std::max(next_need, need);
   }
 }
 
@@ -165,8 +165,8 @@ std::int64_t Survey::frame_limit(const Script& script, std::int64_t frame) const
   const std::size_t other = from == pose.place ? script.stops[pose.way + 1].place : from;
   const auto own = static_cast<double>(limit(pose.place, pose.depth));
   const double others = script.places[other].is_visited() ? static_cast<double>(limit(other, pose.depth)) : own;
-  const auto [before, first_limit] = *std::prev(glide_limits_.upper_bound(frame));
-  const auto [after, last_limit] = *glide_limits_.lower_bound(frame);
+  const auto [before, first_limit] = *std::prev(pan_limits_.upper_bound(frame));
+  const auto [after, last_limit] = *pan_limits_.lower_bound(frame);
   const double share =
       static_cast<double>(frame - before) / static_cast<double>(std::max<std::int64_t>(after - before, 1));
   return std::llround(std::max(between(own, others, pose.off_centre), between(first_limit, last_limit, share)));

@@ -16,10 +16,10 @@ namespace hadal::detail {
 struct ProbeSite {
   std::size_t place = 0;
   double depth = 0;
-  std::optional<std::int64_t> frame{};  // Of a site on a glide, which sounds only that frame's limit.
+  std::optional<std::int64_t> frame{};  // Set for a site on a pan, which finds the limit of that frame alone.
 };
 
-// Place by place, each from its shallowest; and then those on the glides, in the order of their frames.
+// Place by place, each from its shallowest; and then those on the pans, in the order of their frames.
 std::vector<ProbeSite> probe_sites(const Script& script);
 
 struct ProbeResult {
@@ -49,7 +49,7 @@ class Survey {
 
   // It never falls with the depth, and is at least what the next site needs.
   [[nodiscard]] std::int64_t limit(std::size_t place, double depth) const;
-  // On a glide it passes from that of one place to that of the other, and rises for what lies between.
+  // On a pan it passes from that of one place to that of the other, and rises for what lies between.
   [[nodiscard]] std::int64_t frame_limit(const Script& script, std::int64_t frame) const;
   [[nodiscard]] double steps(std::size_t place, double depth) const;
   [[nodiscard]] bool limit_settled() const { return limit_settled_; }
@@ -61,10 +61,10 @@ class Survey {
     std::vector<double> steps;
   };
 
-  void add_glides(const Script& script, const std::map<std::int64_t, double>& needs);
+  void add_pans(const Script& script, const std::map<std::int64_t, double>& needs);
 
   std::vector<Profile> profiles_;
-  std::map<std::int64_t, double> glide_limits_;  // By frame.
+  std::map<std::int64_t, double> pan_limits_;  // By frame.
   bool limit_settled_ = true;
 };
 

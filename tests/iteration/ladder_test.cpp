@@ -39,9 +39,9 @@ TEST_CASE("the viewport takes the cheapest arithmetic that resolves the pixels")
 TEST_CASE("a forced arithmetic knows whether it resolves the pixels") {
   const Scene scene = scene_at("0", "1", "1e7", 100, 160, 90);
   CHECK_FALSE(choose_viewport(scene, Arithmetic::float32).resolves);
-  for (const Arithmetic rung : {Arithmetic::float64, Arithmetic::perturbation, Arithmetic::mpfr}) {
-    CHECK(choose_viewport(scene, rung).resolves);
-    check_verdict(verify(scene, field_of(scene, {}, rung).smooth, 200));
+  for (const Arithmetic arithmetic : {Arithmetic::float64, Arithmetic::perturbation, Arithmetic::mpfr}) {
+    CHECK(choose_viewport(scene, arithmetic).resolves);
+    check_verdict(verify(scene, field_of(scene, {}, arithmetic).smooth, 200));
   }
 }
 

@@ -53,8 +53,8 @@ TEST_CASE("A jump on a plane of counts leaves the estimated distance as it was, 
 
 TEST_CASE("The largest jump is that of the smooth count's formula, and none at the default radius") {
   // From z = 2 the formula expects 4, and c = -2 gives 2.
-  CHECK_THAT(band_edge_jump({2}), Catch::Matchers::WithinAbs(1, 1e-12));
-  CHECK(std::isinf(band_edge_jump({2, EscapeNorm::manhattan})));
+  CHECK_THAT(band_edge_jump({.limit = {}, .escape = {2}}), Catch::Matchers::WithinAbs(1, 1e-12));
+  CHECK(std::isinf(band_edge_jump({.limit = {}, .escape = {2, EscapeNorm::manhattan}})));
   CHECK(band_edge_jump({}) == 0);
 }
 

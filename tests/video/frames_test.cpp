@@ -226,8 +226,8 @@ TEST_CASE("ranks of unequal speed get each piece once, in few stretches, and end
   constexpr double start = 10;
   std::vector<std::int64_t> pieces(count);
   std::iota(pieces.begin(), pieces.end(), 0);
-  PieceScheduler dealer(pieces, 3,
-                        {[](std::int64_t /*piece*/) { return 1.0; }, [](std::int64_t /*piece*/) { return start; }});
+  PieceScheduler scheduler(pieces, 3,
+                           {[](std::int64_t /*piece*/) { return 1.0; }, [](std::int64_t /*piece*/) { return start; }});
   const std::array<double, 3> slowness{1, 2, 4};
   std::array<std::int64_t, 3> last{-2, -2, -2};
   std::set<std::pair<double, std::size_t>> free_at{{0, 0}, {0, 1}, {0, 2}};
@@ -236,7 +236,7 @@ TEST_CASE("ranks of unequal speed get each piece once, in few stretches, and end
   while (!free_at.empty()) {
     const auto [time, rank] = free_at.extract(free_at.begin()).value();
     end = time;
-    const std::optional<std::int64_t> piece = dealer.next(static_cast<int>(rank));
+    const std::optional<std::int64_t> piece = scheduler.next(static_cast<int>(rank));
     if (!piece) continue;
     dealt.push_back(*piece);
     free_at.emplace(time + slowness[rank] * (std::exchange(last[rank], *piece) == *piece - 1 ? 1 : 1 + start), rank);

@@ -68,7 +68,7 @@ TEST_CASE("keyframes are met at their times, held, and written back") {
   }
 }
 
-TEST_CASE("a moving centre glides on screen at any depth") {
+TEST_CASE("a moving centre pans on screen at any depth") {
   const std::string near = "1." + std::string(999, '0');
   const std::string ending =
       GENERATE_COPY("im = " + near + "5", "im = " + near + "3\nzoom = 1e1030",
@@ -92,7 +92,7 @@ TEST_CASE("a moving centre glides on screen at any depth") {
   CHECK(greatest_change < 0.001);
 }
 
-TEST_CASE("the camera rises for a pan that would be too fast") {
+TEST_CASE("the camera zooms out for a pan that would be too fast") {
   const auto rises = [](const std::string& way) {
     return make_script(read("[[keyframe]]\ntime = 0\nre = 0\nzoom = 100\n[[keyframe]]\ntime = 20\nre = 1\n" + way))
                .stops.size() == 3;

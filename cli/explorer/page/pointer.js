@@ -46,7 +46,7 @@ class Drag {
   #navigation;
   #turns;
 
-  /** @param {Navigation} navigation @param {boolean} turns Whether one pointer turns the picture instead of panning it. */
+  /** @param {Navigation} navigation @param {boolean} turns Whether one pointer turns the picture, or pans it. */
   constructor(navigation, turns) {
     this.#navigation = navigation;
     this.#turns = turns;
@@ -124,7 +124,8 @@ function watchDrags(display, navigation) {
     drag = undefined;
   };
   display.addEventListener("pointerdown", (event) => {
-    drag ??= event.shiftKey || event.button === 2 ? new Box(navigation, pointOf(event)) : new Drag(navigation, event.altKey);
+    const drawsBox = event.shiftKey || event.button === 2;
+    drag ??= drawsBox ? new Box(navigation, pointOf(event)) : new Drag(navigation, event.altKey);
     if (drag.points.size < 2) drag.points.set(event.pointerId, pointOf(event));
     display.setPointerCapture(event.pointerId);
   });
@@ -142,7 +143,11 @@ function watchDrags(display, navigation) {
   addEventListener("keydown", (event) => event.key === "Escape" && end(false));
 }
 
-/** @param {HTMLElement} display @param {Navigation} navigation @param {() => number} step The magnification of one step. */
+/**
+ * @param {HTMLElement} display
+ * @param {Navigation} navigation
+ * @param {() => number} step The magnification of one step.
+ */
 export function watchPointers(display, navigation, step) {
   watchWheel(display, navigation, step);
   watchDrags(display, navigation);
