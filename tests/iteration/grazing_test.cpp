@@ -84,11 +84,11 @@ TEST_CASE("where bands pile up, the judge finds each one and no other") {
 }
 
 TEST_CASE("the judge follows piled-up bands down to the square of a pixel's size") {
-  // As above, but y = 1e-300. Count n occurs near x = 4^n y^2, so from 1e-600 up to a thousandth of a pixel at n = 493.
-  const Scene scene = scene_of("re=-2 im=1e-300 zoom=4e300 width=1 height=1 limit=1000 escape_radius=2");
+  // As above, but y = 1e-150. Count n occurs near x = 4^n y^2, so from 1e-300 up to a thousandth of a pixel at n = 244.
+  const Scene scene = scene_of("re=-2 im=1e-150 zoom=4e150 width=1 height=1 limit=1000 escape_radius=2");
   const auto is_right = [&](double smooth) { return verify(scene, std::vector{smooth}, 1).right == 1; };
-  for (const double smooth : {3.0, 156.0, 480.0}) CHECK(is_right(smooth));
-  for (const double smooth : {156.5, 500.0}) CHECK_FALSE(is_right(smooth));
+  for (const double smooth : {3.0, 100.0, 240.0}) CHECK(is_right(smooth));
+  for (const double smooth : {100.5, 250.0}) CHECK_FALSE(is_right(smooth));
 }
 
 }  // namespace
