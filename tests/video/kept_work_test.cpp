@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <csignal>
 #include <filesystem>
@@ -233,9 +235,11 @@ TEST_CASE("An output that is a mount point is written in place, even in a folder
   clip.write("box/" + name, "");
   for (const std::string access : {"rw", "ro"}) {
     clip.write("outside", std::string(100'000, 'x'));
-    clip.write("mount", "mount --bind box box; mount -o remount,bind," + access + " box; mount --bind outside box/" +
-                            name + "; TMPDIR=$PWD/tmp exec \"$@\"");
-    const Outcome outcome = Program(clip, command + to + "box/" + name, "true", "unshare -rm sh -e mount").wait();
+    clip.write("mount", fmt::format("mount --bind box box; mount -o remount,bind,{} box; mount --bind outside box/{}; "
+                                    "TMPDIR=$PWD/tmp exec \"$@\"",
+                                    access, name));
+    const Outcome outcome =
+        Program(clip, fmt::format("{}{}box/{}", command, to, name), "true", "unshare -rm sh -e mount").wait();
     CAPTURE(command, access, outcome.err);
     CHECK(outcome.status == 0);
     CHECK((clip.read("outside") == clip.read(name)));
