@@ -17,7 +17,9 @@ struct IterationSettings {
   // How far inside the edge z counts as escaped, at this count and |dz/dc| by pixels. See first_edge_share.
   [[nodiscard]] FloatExp escape_bias(const FloatExp& derivative, double count) const {
     if (formula.escape_is_final(escape)) return {};
-    return derivative * (error_budget::first_edge_share * tolerance / count);
+    // Farther from the edge, the derivative no longer says how far c would have to move.
+    return std::min(derivative * (error_budget::first_edge_share * tolerance / count),
+                    FloatExp(error_budget::graze_clearance));
   }
 };
 

@@ -96,25 +96,26 @@ Prober::Prober(const Scene& scene, std::int64_t spare_bits)
       bits_(std::max<std::int64_t>(size_.exponent() - to_floatexp(step_).exponent() + spare_bits, 120)),
       centre_{BigFloat(scene.view.re, bits_), BigFloat(scene.view.im, bits_)} {}
 
-Prober::IteratedPoint Prober::iterate_with(Pixel pixel, const BigComplex& shift, std::int64_t bits,
-                                           const Job& job) const {
+BigComplex Prober::place(Pixel pixel, const BigComplex& shift, std::int64_t bits) const {
   const BigFloat u(pixel.x + 0.5 - scene_.image.width / 2.0, 53);
   const BigFloat v((scene_.image.height / 2.0 - pixel.y - 0.5) * (scene_.view.flip ? -1 : 1), 53);
-  const auto place = [&](const Decimal& exact, const BigFloat& rounded, const BigFloat& pixels) {
+  const auto part = [&](const Decimal& exact, const BigFloat& rounded, const BigFloat& pixels) {
     return BigFloat((bits == bits_ ? rounded : BigFloat(exact, bits)) + pixels * step_, bits);
   };
-  const BigComplex c{place(scene_.view.re, centre_.re, u * turn_.re - v * turn_.im + shift.re),
-                     place(scene_.view.im, centre_.im, u * turn_.im + v * turn_.re + shift.im)};
+  return {part(scene_.view.re, centre_.re, u * turn_.re - v * turn_.im + shift.re),
+          part(scene_.view.im, centre_.im, u * turn_.im + v * turn_.re + shift.im)};
+}
 
+Prober::IteratedPoint Prober::iterate_at(const BigComplex& c, Complex shift, const Job& job) const {
   const Escape& escape = scene_.iteration.escape;
   const double tolerance = scene_.iteration.tolerance;
   const std::int64_t limit = scene_.iteration.limit.value();  // NOLINT(bugprone-unchecked-optional-access)
   const ComplexExp step = to_complex(to_floatexp(step_));
-  PlainOrbit orbit(c, size_ * FloatExp(4, -bits), escape);
+  PlainOrbit orbit(c, size_ * FloatExp(4, -c.re.bits()), escape);
   AttractorSearch cycles(orbit);
   ComplexExp slope;  // dz/dc per pixel.
   IteratedPoint point;
-  point.shift = to_floatexp(shift).plain();
+  point.shift = shift;
   Witness& witness = point.witness;
   witness.offset = abs(point.shift);
 
@@ -152,16 +153,32 @@ Prober::IteratedPoint Prober::iterate_with(Pixel pixel, const BigComplex& shift,
 
 // On a tangent to the edge, the square of a pixel's size decides a test. What twice the bits leave open is a tie.
 // A shallow view still gets 960 more, which is four rounds of the doubling below.
+std::int64_t Prober::most_bits() const { return bits_ + std::max<std::int64_t>(960, bits_); }
+
 Prober::IteratedPoint Prober::iterate(Pixel pixel, const BigComplex& shift, const Job& job) const {
-  const std::int64_t most_more = std::max<std::int64_t>(960, bits_);
-  for (std::int64_t more = 0;; more = std::min(2 * more + 64, most_more)) {
-    IteratedPoint point = iterate_with(pixel, shift, bits_ + more, job);
-    if (point.precise && (point.decided || more == most_more)) return point;
-    if (more == most_more) break;
+  for (std::int64_t bits = bits_;; bits = std::min(2 * bits - bits_ + 64, most_bits())) {
+    IteratedPoint point = iterate_at(place(pixel, shift, bits), to_floatexp(shift).plain(), job);
+    if (point.precise && (point.decided || bits == most_bits())) return point;
+    if (bits == most_bits()) break;
   }
   IteratedPoint lost;
   lost.witness.distance = 0;
   return lost;
+}
+
+// A point such as -2 or i stays on the edge for ever, though all its neighbours escape. No bisection would land on it,
+// but a renderer's rounding does. So this rounds the centre to as few bits as the tolerance allows.
+Prober::IteratedPoint Prober::iterate_short_fraction(Pixel pixel, const Job& job) const {
+  const BigComplex centre = place(pixel, big_shift({0, 0}), most_bits());
+  const FloatExp step = to_floatexp(step_);
+  const std::int64_t unit = (step * scene_.iteration.tolerance).exponent();
+  BigComplex c = centre;
+  for (BigFloat* part : {&c.re, &c.im}) {
+    mpfr_mul_2si(part->get(), part->get(), -unit, MPFR_RNDN);
+    mpfr_rint(part->get(), part->get(), MPFR_RNDN);
+    mpfr_mul_2si(part->get(), part->get(), unit, MPFR_RNDN);
+  }
+  return iterate_at(c, (to_floatexp(difference(c, centre)) * to_complex(reciprocal(step))).plain(), job);
 }
 
 Probe Prober::probe(Pixel pixel, const Job& job) const {
@@ -199,6 +216,8 @@ std::optional<Witness> Prober::find_witness(Pixel pixel, double smooth, const Jo
   const auto is_right_by = [&](const Witness& witness) {
     return judge_value(smooth, {pixel, witness, {}}, scene_.iteration).judgement == Judgement::right;
   };
+  const IteratedPoint rounded = iterate_short_fraction(pixel, job);
+  if (rounded.precise && is_right_by(rounded.witness)) return rounded.witness;
   const BigFloat half(0.5, offset_bits);
   // On a tangent to the edge, bands pile up down to the square of a pixel's size.
   const std::int64_t most_halvings = idle_halvings + bits_;

@@ -68,9 +68,11 @@ class Prober {
   struct IteratedPoint;
 
   // `shift` is in pixels along the axes of the plane.
+  [[nodiscard]] BigComplex place(Pixel pixel, const BigComplex& shift, std::int64_t bits) const;
   [[nodiscard]] IteratedPoint iterate(Pixel pixel, const BigComplex& shift, const Job& job) const;
-  [[nodiscard]] IteratedPoint iterate_with(Pixel pixel, const BigComplex& shift, std::int64_t bits,
-                                           const Job& job) const;
+  [[nodiscard]] IteratedPoint iterate_at(const BigComplex& c, Complex shift, const Job& job) const;
+  [[nodiscard]] IteratedPoint iterate_short_fraction(Pixel pixel, const Job& job) const;
+  [[nodiscard]] std::int64_t most_bits() const;
 
   Scene scene_;
   BigFloat step_;

@@ -69,11 +69,12 @@ std::vector<Probe> find_truth(const Scene& scene, std::span<const double> smooth
 
 void add_missing_witnesses(const Scene& scene, std::span<const double> smooth, std::span<Probe> truth, const Job& job) {
   check_fit(scene, smooth);
+  if (!has_jumps(scene.iteration.escape)) return;
   const Prober prober(scene);
   parallel_each(truth.size(), [&](std::size_t i) {
     Probe& probe = truth[i];
     const double value = smooth[index_of(probe.pixel, scene)];
-    if (probe.neighbours.empty() || judge_value(value, probe, scene.iteration).judgement != Judgement::wrong) return;
+    if (judge_value(value, probe, scene.iteration).judgement != Judgement::wrong) return;
     if (const auto witness = prober.find_witness(probe.pixel, value, job)) probe.neighbours.push_back(*witness);
   });
 }

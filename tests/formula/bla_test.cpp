@@ -83,6 +83,21 @@ TEST_CASE("a BLA series keeps its bound, whether built by single iterations or b
   CHECK(shares[0] > 0.1);  // Or else the bound would waste speed, and hide a wrong coefficient.
 }
 
+TEST_CASE("a series' radius keeps the delta within its bound at each inner point") {
+  const bool merged = GENERATE(false, true);
+  Dice dice(3);
+  for (int i = 0; i < 50; ++i) {
+    const ExactOrbit orbit = random_orbit(dice);
+    const BlaSeries series = merged ? by_merging(orbit, 10, 60, dice) : by_single_iterations(orbit, 10, 60);
+    double delta = 1 / series.inverse_v_radius.plain();  // To first order.
+    for (std::int64_t n = 11; n < 60; ++n) {
+      const double bound = 2 * abs(orbit.z(n).plain());
+      REQUIRE(delta < bound * (1 + 1e-9));
+      delta *= bound;
+    }
+  }
+}
+
 OrbitChunk chunk_of(const ExactOrbit& orbit, std::int64_t length) {
   OrbitChunk chunk;
   for (std::int64_t i = 0; i < length; ++i) chunk.points.push_back(orbit.z(i));

@@ -91,5 +91,28 @@ TEST_CASE("the judge follows piled-up bands down to the square of a pixel's size
   for (const double smooth : {100.5, 250.0}) CHECK_FALSE(is_right(smooth));
 }
 
+TEST_CASE("the judge finds a lone point that lasts, and the inside of a corner") {
+  const auto is_right = [](const std::string& view, double smooth) {
+    const Scene scene = scene_of(view + " width=1 height=1 limit=1000 escape_radius=2 escape_norm=manhattan");
+    return verify(scene, std::vector{smooth}, 1).right == 1;
+  };
+  // The orbits of i and -2 touch the diamond for ever. A thousandth of these pixels is 4e-9.
+  CHECK(is_right("re=0 im=0.999999999999 zoom=1e6", inf));
+  CHECK(is_right("re=-2.000000000001 im=0 zoom=1e6", inf));
+  CHECK_FALSE(is_right("re=-2.000000005 im=0 zoom=1e6", inf));
+  // Just below the corner 2i, a point escapes at the second step, to -4 + 2i.
+  const double second = 3 - std::log2(std::log2(20.0) / 2);
+  CHECK(is_right("re=0 im=2.000000000001 zoom=1e6", second));
+  CHECK_FALSE(is_right("re=0 im=2.000000005 zoom=1e6", second));
+}
+
+TEST_CASE("a large derivative makes no point escape far from the edge") {
+  // Real points from -2 to 1/4 never escape, and here their derivatives grow without bound.
+  const Scene scene = scene_of("re=-1.9 im=0 zoom=1e3 width=9 height=1 limit=60 escape_radius=2 escape_norm=manhattan");
+  for (const Arithmetic arithmetic : {Arithmetic::mpfr, Arithmetic::perturbation}) {
+    for (const double smooth : field_of(scene, {}, arithmetic).smooth) CHECK(smooth == inf);
+  }
+}
+
 }  // namespace
 }  // namespace hadal::detail::test
