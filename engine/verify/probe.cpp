@@ -230,13 +230,15 @@ std::optional<Witness> Prober::find_witness(Pixel pixel, double smooth, const Jo
     BigComplex outer = big_shift(direction * (0.99 * scene_.iteration.tolerance), shift_bits);
     BigComplex tried = outer;
     std::set<std::int64_t> counts;
+    bool has_left_centre = false;  // Until then, the bands may still lie nearer to it.
     for (std::int64_t halving = 0, last_new = 0; halving < std::min(last_new + idle_halvings, most_halvings);
          ++halving) {
       const IteratedPoint point = iterate(pixel, tried, job);
       if (is_right_by(point.witness)) return point.witness;
-      if (counts.insert(point.count).second) last_new = halving;
+      if (counts.insert(point.count).second || !has_left_centre) last_new = halving;
       const bool is_like_centre = (point.witness.smooth < smooth) == (centre.witness.smooth < smooth);
       if (is_like_centre && halving == 0) break;
+      has_left_centre = has_left_centre || is_like_centre;
       (is_like_centre ? inner : outer) = tried;
       tried = {(inner.re + outer.re) * half, (inner.im + outer.im) * half};
     }

@@ -83,18 +83,34 @@ TEST_CASE("a BLA series keeps its bound, whether built by single iterations or b
   CHECK(shares[0] > 0.1);  // Or else the bound would waste speed, and hide a wrong coefficient.
 }
 
-TEST_CASE("a series' radius keeps the delta within its bound at each inner point") {
+// The largest delta / 2 Z at the series' inner points, to first order, for a v at its radius.
+double greatest_inner_ratio(const BlaSeries& series, const ExactOrbit& orbit, std::int64_t first, std::int64_t last) {
+  FloatExp delta = reciprocal(series.inverse_v_radius);
+  double greatest = 0;
+  for (std::int64_t n = first + 1; n < last; ++n) {
+    const FloatExp slope = abs(orbit.z(n)) * 2.0;
+    greatest = std::max(greatest, (delta * reciprocal(slope)).plain());
+    delta = delta * slope;
+  }
+  return greatest;
+}
+
+TEST_CASE("a series' radius keeps the delta below twice the reference at each inner point") {
   const bool merged = GENERATE(false, true);
   Dice dice(3);
   for (int i = 0; i < 50; ++i) {
     const ExactOrbit orbit = random_orbit(dice);
     const BlaSeries series = merged ? by_merging(orbit, 10, 60, dice) : by_single_iterations(orbit, 10, 60);
-    double delta = 1 / series.inverse_v_radius.plain();  // To first order.
-    for (std::int64_t n = 11; n < 60; ++n) {
-      const double bound = 2 * abs(orbit.z(n).plain());
-      REQUIRE(delta < bound * (1 + 1e-9));
-      delta *= bound;
-    }
+    CHECK(greatest_inner_ratio(series, orbit, 10, 60) < 1 + 1e-9);
+  }
+}
+
+TEST_CASE("a leaf starts at a deep dip, wherever that falls") {
+  for (std::size_t dip = 1; dip < 80; ++dip) {
+    OrbitChunk chunk{0, std::vector(100, ComplexExp({0.5, 0})), {}};
+    chunk.points[dip] = ComplexExp({1e-6, 0});
+    const auto starts_there = [&](const BlaLeaf& leaf) { return leaf.start.index == static_cast<std::int64_t>(dip); };
+    CHECK(std::ranges::any_of(make_leaves(chunk, {}), starts_there));
   }
 }
 
@@ -118,6 +134,7 @@ TEST_CASE("leaves cover their chunk, start at its deep dips, and keep the bound"
     REQUIRE(first < last);
     at_dips += first % nucleus.period == 0 ? 1 : 0;
     if (last > first + 1) CHECK(share_of_bound(leaves[i].series, orbit, first, last, 1.0 / 64, 1e-5, dice) < 1);
+    CHECK(greatest_inner_ratio(leaves[i].series, orbit, first, last) < 1 + 1e-9);
   }
   CHECK(at_dips == 4);
 }

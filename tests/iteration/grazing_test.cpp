@@ -89,6 +89,11 @@ TEST_CASE("the judge follows piled-up bands down to the square of a pixel's size
   const auto is_right = [&](double smooth) { return verify(scene, std::vector{smooth}, 1).right == 1; };
   for (const double smooth : {3.0, 100.0, 240.0}) CHECK(is_right(smooth));
   for (const double smooth : {100.5, 250.0}) CHECK_FALSE(is_right(smooth));
+
+  // From a centre 1e-90 pixels inside, a long way toward the edge shows no new band.
+  Scene inside = scene;
+  inside.view.re = inside.view.re + Decimal(1, -240);
+  CHECK(verify(inside, std::vector{50.0}, 1).right == 1);
 }
 
 TEST_CASE("the judge finds a lone point that lasts, and the inside of a corner") {
