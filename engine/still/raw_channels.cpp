@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "engine/formula/formula.hpp"
+
 namespace hadal::detail {
 namespace {
 
