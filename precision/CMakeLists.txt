@@ -8,9 +8,12 @@ add_library(hadal_precision STATIC
   big_squarer.cpp
   decimal.cpp
   digits.cpp
+  fft.cpp
+  fft_squarer.cpp
   ifma_squarer.cpp
   instruction_set.cpp
+  word_squarer.cpp
 )
 target_link_libraries(hadal_precision PUBLIC Boost::headers PkgConfig::mpfr hwy::hwy)
-# The two fixed-point squarers use the same names for their parts.
-set_source_files_properties(avx2_squarer.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# The fixed-point squarers use the same names for their parts.
+set_source_files_properties(avx2_squarer.cpp fft.cpp word_squarer.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

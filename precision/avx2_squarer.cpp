@@ -14,7 +14,6 @@ namespace {
 using Digits = Avx2Squarer::Digits;
 
 constexpr int digit_bits = 27;
-constexpr std::int64_t base = std::int64_t{1} << digit_bits;
 constexpr std::size_t block_digits = 16;
 constexpr std::size_t rounded_digits = 4;  // The first may hold a single bit.
 // The first dropped column of the product is below 2^63, and the error has two parts.
@@ -24,29 +23,8 @@ std::size_t digits_for(std::int64_t bits) {
   return (static_cast<std::size_t>(bits + truncation_bits) / (digit_bits * block_digits) + 1) * block_digits;
 }
 
-// Takes a signed digit off the sum, and leaves the carry.
-std::int64_t take_digit(std::int64_t& sum) {
-  const std::int64_t raised = sum + base / 2;
-  sum = raised >> digit_bits;
-  return (raised & (base - 1)) - base / 2;
-}
-
-// With zeros after them, for rounded().
 Digits signed_digits(const BigFloat& value, std::size_t count) {
-  Digits digits(count + rounded_digits);
-  split_into_digits(value, digit_bits, std::span(digits).first(count));
-  std::int64_t carry = 0;
-  for (std::size_t i = count - 1; i > 0; --i) digits[i] = take_digit(carry += digits[i]);
-  digits[0] += carry;
-  return digits;
-}
-
-BigFloat to_big(Digits digits) {
-  for (std::size_t i = digits.size() - 1; i > 0; --i) {
-    digits[i - 1] += digits[i] >> digit_bits;
-    digits[i] &= base - 1;
-  }
-  return join_digits(digits, digit_bits);
+  return balanced_digits(value, digit_bits, count, rounded_digits);
 }
 
 #ifdef __x86_64__
@@ -166,8 +144,8 @@ void Avx2Squarer::step(std::int64_t bits) {
   std::int64_t carry_re = 0;
   std::int64_t carry_im = 0;
   for (std::size_t i = count - 1; i > 0; --i) {
-    const std::int64_t re = take_digit(carry_re += columns_re_[i] + addend_re_[i]);
-    const std::int64_t im = take_digit(carry_im += columns_im_[i] + addend_im_[i]);
+    const std::int64_t re = take_balanced_digit(carry_re += columns_re_[i] + addend_re_[i], digit_bits);
+    const std::int64_t im = take_balanced_digit(carry_im += columns_im_[i] + addend_im_[i], digit_bits);
     re_[i] = re;
     im_[i] = im;
     sum_[i] = re + im;
@@ -178,15 +156,11 @@ void Avx2Squarer::step(std::int64_t bits) {
 }
 
 ComplexExp Avx2Squarer::rounded() const {
-  std::size_t first = 0;
-  while (first < used_ && re_[first] == 0 && im_[first] == 0) ++first;
-  Complex head{0, 0};
-  for (std::size_t i = first + rounded_digits; i-- > first;) {
-    head = head * (1.0 / base) + Complex{static_cast<double>(re_[i]), static_cast<double>(im_[i])};
-  }
-  return ComplexExp(head, -digit_bits * static_cast<std::int64_t>(first));
+  return round_balanced_digits<rounded_digits>(re_.data(), im_.data(), used_, digit_bits);
 }
 
-BigComplex Avx2Squarer::exact() const { return {to_big(re_), to_big(im_)}; }
+BigComplex Avx2Squarer::exact() const {
+  return {join_balanced_digits(re_, digit_bits), join_balanced_digits(im_, digit_bits)};
+}
 
 }  // namespace hadal::detail

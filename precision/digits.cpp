@@ -44,4 +44,21 @@ BigFloat join_digits(std::span<const std::int64_t> digits, int digit_bits) {
   return result;
 }
 
+std::vector<std::int64_t> balanced_digits(const BigFloat& value, int digit_bits, std::size_t count, std::size_t zeros) {
+  std::vector<std::int64_t> digits(count + zeros);
+  split_into_digits(value, digit_bits, std::span(digits).first(count));
+  std::int64_t carry = 0;
+  for (std::size_t i = count - 1; i > 0; --i) digits[i] = take_balanced_digit(carry += digits[i], digit_bits);
+  digits[0] += carry;
+  return digits;
+}
+
+BigFloat join_balanced_digits(std::vector<std::int64_t> digits, int digit_bits) {
+  for (std::size_t i = digits.size() - 1; i > 0; --i) {
+    digits[i - 1] += digits[i] >> digit_bits;
+    digits[i] &= (std::int64_t{1} << digit_bits) - 1;
+  }
+  return join_digits(digits, digit_bits);
+}
+
 }  // namespace hadal::detail

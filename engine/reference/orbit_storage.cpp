@@ -12,7 +12,7 @@ namespace hadal::detail {
 namespace {
 
 // Raise it with any change to how orbits or leaves are computed or stored; older entries are then recomputed.
-constexpr int cache_version = 4;
+constexpr int cache_version = 5;
 // Saving takes at most this share of the time.
 constexpr double saving_share = 1.0 / 20;
 

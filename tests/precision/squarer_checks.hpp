@@ -14,7 +14,8 @@ using Integer = boost::multiprecision::cpp_int;
 // Numbers here are Boost's own integers over 2^bits, so the expected squares are exact.
 inline BigFloat to_big(const Integer& value, std::int64_t bits) {
   BigFloat result(0.0, bits + 64);
-  mpfr_set_str(result.get(), value.str().c_str(), 10, MPFR_RNDN);
+  mpfr_set_str(result.get(), Integer(abs(value)).str(0, std::ios::hex).c_str(), 16, MPFR_RNDN);
+  if (value < 0) mpfr_neg(result.get(), result.get(), MPFR_RNDN);
   mpfr_div_2si(result.get(), result.get(), bits, MPFR_RNDN);
   return result;
 }
@@ -35,6 +36,7 @@ template <class Make>
 void check_squarer(std::int64_t most_bits, Make make) {
   std::mt19937_64 random(3);
   for (const std::int64_t bits : std::vector<std::int64_t>{80, 351, 352, 366, 367, 768, 1230, 3000, most_bits}) {
+    if (bits > most_bits) continue;
     for (int i = 0; i < (bits > 3000 ? 6 : 100); ++i) {
       const Integer x = random_number(random, bits, i % 6);
       const Integer y = i % 7 == 0 ? Integer(0) : random_number(random, bits, i % 6);
@@ -56,6 +58,23 @@ void check_squarer(std::int64_t most_bits, Make make) {
       REQUIRE((squarer.rounded() - to_floatexp(found)).exponent() <=
               std::max(to_floatexp(found).exponent() - 52, FloatExp::zero_exponent));
     }
+  }
+}
+
+// An orbit that goes on from exact() has the same digits as one that never stopped, while its precision falls and
+// rises.
+template <class Make>
+void check_resuming(std::int64_t bits, Make make) {
+  std::mt19937_64 random(6);
+  const BigComplex c{to_big(random_number(random, bits - 3, 0), bits),
+                     to_big(random_number(random, bits - 3, 0), bits)};
+  auto straight = make(c, c, bits);
+  for (int i = 0; i < 50; ++i) {
+    auto resumed = make(c, straight.exact(), bits);
+    const auto wanted = 80 + static_cast<std::int64_t>(random() % static_cast<std::uint64_t>(bits - 80));
+    straight.step(wanted);
+    resumed.step(wanted);
+    REQUIRE(to_floatexp(difference(straight.exact(), resumed.exact())).is_zero());
   }
 }
 
