@@ -169,8 +169,11 @@ await pageTest("on a phone, all fits, the picture is sharp, and fingers pinch", 
   assert.ok(Math.abs(tab.zoom / zoom - 3) < 1e-4);
   assertNear(tab.whereIs("0", "0"), { x: 160 + 3 * (before.x - 160), y: 200 + 3 * (before.y - 200) }, 0.01);
 
-  await page.tap("#settings");
-  await page.tap("#open-help");
+  // A tap's click comes later than the tap, and not at all if the browser takes the tap to stop a fling.
+  for (const [button, part] of [["#settings", "#panel"], ["#open-help", "#help"]]) {
+    const opens = () => page.tap(button).then(() => page.waitForSelector(part, { timeout: 5000 }));
+    await opens().catch(opens);
+  }
   for (const part of ["#toolbar", "#panel", "#help"]) {
     const { x, y, width, height } = await page.locator(part).boundingBox();
     assert.ok(x >= 0 && y >= 0 && x + width <= 320 && y + height <= 480, part);
