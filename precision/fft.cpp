@@ -23,7 +23,7 @@ constexpr std::size_t least_block = 16;
 // Passes over a block up to this size are made one after the other, since it stays in the first-level cache.
 constexpr std::size_t cached_quads = 256;
 
-std::size_t block_length(std::size_t size) { return std::bit_floor(size / 4); }
+std::size_t block_length(std::size_t size) { return std::max(std::bit_floor(size / 4), least_block); }
 
 Twiddle twiddle_at(double turns) {
   const Complex root = turned_by(360 * turns);

@@ -204,6 +204,8 @@ serverTest("a thousand cancelled requests leave nothing behind", async (server) 
       response.destroy();
     }
     for (const tab of "0123456") await answerTo(server, "/draw", { ...small, tab });
+    // The last cancelled requests may still be ending.
+    await sleep(500);
     return usage();
   };
   const before = await cancel(100);

@@ -14,7 +14,7 @@ using Integer = boost::multiprecision::cpp_int;
 // Numbers here are Boost's own integers over 2^bits, so the expected squares are exact.
 inline BigFloat to_big(const Integer& value, std::int64_t bits) {
   BigFloat result(0.0, bits + 64);
-  mpfr_set_str(result.get(), Integer(abs(value)).str(0, std::ios::hex).c_str(), 16, MPFR_RNDN);
+  mpfr_set_str(result.get(), (value < 0 ? Integer(0 - value) : value).str(0, std::ios::hex).c_str(), 16, MPFR_RNDN);
   if (value < 0) mpfr_neg(result.get(), result.get(), MPFR_RNDN);
   mpfr_div_2si(result.get(), result.get(), bits, MPFR_RNDN);
   return result;
