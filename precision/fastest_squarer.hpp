@@ -16,8 +16,8 @@ using AnySquarer = std::variant<BigSquarer, WordSquarer, Avx2Squarer, IfmaSquare
 // Its steps may ask for up to `bits`.
 inline AnySquarer fastest_squarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits,
                                   InstructionSet instructions) {
-  // Where one squarer overtakes another, as timed on a Zen 4. A single step by FFT wins from about half these bits, but
-  // the others gain more from tapering.
+  // Where one squarer overtakes another, estimated from the times of single steps on a Zen 4. One by FFT wins from
+  // about half these bits, but the others gain more from tapering.
   constexpr std::int64_t avx2_beats_words = 800;
   constexpr std::int64_t fft_beats_avx2 = 9'000;
   constexpr std::int64_t fft_beats_ifma = 28'000;

@@ -96,7 +96,7 @@ class MpiNetwork final : public Network {
     return message;
   }
 
-  // Rank 0 takes its leave first and the others answer. So no heartbeat is left unread, and all were there just before
+  // Rank 0 sends `leaving` first and the others answer. So no heartbeat is left unread, and all were there just before
   // MPI_Finalize, which has no time limit.
   void finish() override {
     Lock lock(calling_);

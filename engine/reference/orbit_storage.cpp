@@ -64,9 +64,8 @@ void OrbitCheckpoint::save_if_due(const ReferenceOrbit& orbit, const ReferenceIt
   const bool is_due = since_save_.seconds() >= interval_ || (is_last_chance && saved_index_ > 0);
   if (state.orbit.index <= saved_index_ || !is_due) return;
   since_save_.lap();
-  // The exact z is no longer than the centre, which is in the key.
-  const std::uintmax_t bytes = 2 * key_.size() + orbit.waypoints.size() * sizeof(Waypoint) +
-                               orbit.grazes.size() * sizeof(Graze) + orbit.leaves.size() * sizeof(BlaLeaf) + 1024;
+  // The exact z is no longer than the centre, which is in the key. The few other numbers take under 1024 bytes.
+  const std::uintmax_t bytes = 2 * key_.size() + orbit.list_bytes() + 1024;
   write_cache_entry(key_, bytes, job_, [&](RecordWriter& writer) {
     write_lists(orbit, writer);
     writer.value(state.orbit.index);

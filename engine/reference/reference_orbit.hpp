@@ -58,6 +58,9 @@ struct ReferenceOrbit {
   double seconds = 0;
 
   [[nodiscard]] Complex c() const { return to_floatexp(viewport.centre).plain(); }
+  [[nodiscard]] std::size_t list_bytes() const {
+    return waypoints.size() * sizeof(Waypoint) + grazes.size() * sizeof(Graze) + leaves.size() * sizeof(BlaLeaf);
+  }
 };
 
 // Iterates up to the limit at most. Reports Phase::reference. Throws Cancelled, or JobError if it outgrows the job's

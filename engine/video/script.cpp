@@ -42,7 +42,7 @@ double log2_distance(const Place& a, const Place& b) {
 }
 
 // A keyframe with every default filled in. Its stop has no place yet.
-struct Cue {
+struct FullKeyframe {
   Stop stop;
   Place centre;
   double hold;
@@ -51,14 +51,14 @@ struct Cue {
 };
 
 // The least of the two depths and that at which the two centres are half the picture's height apart.
-double top_between(const Cue& a, const Cue& b) {
+double top_between(const FullKeyframe& a, const FullKeyframe& b) {
   const double top = std::min(a.stop.depth, b.stop.depth);
   if (a.centre.re == b.centre.re && a.centre.im == b.centre.im) return top;
   return std::min(top, std::max(1 - log2_distance(a.centre, b.centre), -19.0));
 }
 
 // Still at the time of the one before.
-Cue cue_after(const Cue& last, const Keyframe& keyframe) {
+FullKeyframe filled_in(const FullKeyframe& last, const Keyframe& keyframe) {
   const Stop& from = last.stop;
   return {{from.time, keyframe.ease, 0, keyframe.zoom.value_or(from.zoom),
            keyframe.zoom ? depth_of(*keyframe.zoom) : from.depth, keyframe.rotation.value_or(from.rotation),
@@ -68,46 +68,47 @@ Cue cue_after(const Cue& last, const Keyframe& keyframe) {
 }
 
 // The first is the start. This does no more than the times need, so that a long script's faults are found soon.
-std::vector<Cue> cues_of(const Scene& scene) {
+std::vector<FullKeyframe> full_keyframes(const Scene& scene) {
   const double rate = scene.video.doublings_per_second.value_or(default_doublings_per_second);
   const Decimal zoom = scene.video.start_zoom.value_or(zoom_of_whole_set(scene));
   Keyframe end;
   end.zoom = scene.view.zoom;
   std::span keyframes = scene.video.keyframes.empty() ? std::span<const Keyframe>(&end, 1) : scene.video.keyframes;
-  std::vector<Cue> cues;
-  cues.reserve(keyframes.size() + 1);
-  cues.push_back({{0, Ease::none, 0, zoom, depth_of(zoom), scene.view.rotation, 0}, {scene.view.re, scene.view.im}, 0});
+  std::vector<FullKeyframe> filled;
+  filled.reserve(keyframes.size() + 1);
+  filled.push_back(
+      {{0, Ease::none, 0, zoom, depth_of(zoom), scene.view.rotation, 0}, {scene.view.re, scene.view.im}, 0});
   if (keyframes.front().time == 0.0) {
-    cues[0] = cue_after(cues[0], keyframes.front());
-    cues[0].stop.ease = Ease::none;
+    filled[0] = filled_in(filled[0], keyframes.front());
+    filled[0].stop.ease = Ease::none;
     keyframes = keyframes.subspan(1);
   }
   for (const Keyframe& keyframe : keyframes) {
-    const Cue& last = cues.back();
-    Cue cue = cue_after(last, keyframe);
+    const FullKeyframe& last = filled.back();
+    FullKeyframe full = filled_in(last, keyframe);
     if (keyframe.time) {
-      cue.stop.time = *keyframe.time;
+      full.stop.time = *keyframe.time;
     } else {
-      const double doublings = last.stop.depth + cue.stop.depth - 2 * top_between(last, cue);
-      cue.stop.time = last.end() + std::max(doublings / rate, shortest_untimed_seconds);
+      const double doublings = last.stop.depth + full.stop.depth - 2 * top_between(last, full);
+      full.stop.time = last.end() + std::max(doublings / rate, shortest_untimed_seconds);
     }
-    if (cue.stop.time <= last.end()) {
+    if (full.stop.time <= last.end()) {
       throw InputError(fmt::format("{}: this keyframe's time must be later than {} s, where the one before ends",
                                    keyframe.origin, last.end()));
     }
-    cues.push_back(std::move(cue));
+    filled.push_back(std::move(full));
   }
-  return cues;
+  return filled;
 }
 
 // Gathers the stops, and the places without repeats.
 class ScriptWriter {
  public:
   // The times will be multiplied by `stretch`.
-  ScriptWriter(const std::vector<Cue>& cues, double stretch) : stretch_(stretch) {
-    known_.reserve(cues.size());
-    stop_at(placed(cues[0]), cues[0].hold);
-    for (std::size_t i = 1; i < cues.size(); ++i) add(cues[i], top_between(cues[i - 1], cues[i]));
+  ScriptWriter(const std::vector<FullKeyframe>& filled, double stretch) : stretch_(stretch) {
+    known_.reserve(filled.size());
+    stop_at(placed(filled[0]), filled[0].hold);
+    for (std::size_t i = 1; i < filled.size(); ++i) add(filled[i], top_between(filled[i - 1], filled[i]));
   }
 
   Script take() { return std::move(script_); }
@@ -120,9 +121,9 @@ class ScriptWriter {
     }
   };
 
-  Stop placed(const Cue& cue) {
-    Stop stop = cue.stop;
-    stop.place = place_of(cue.centre.re, cue.centre.im);
+  Stop placed(const FullKeyframe& full) {
+    Stop stop = full.stop;
+    stop.place = place_of(full.centre.re, full.centre.im);
     return stop;
   }
 
@@ -132,14 +133,14 @@ class ScriptWriter {
     if (hold > 0) script_.stops.push_back(stop);
   }
 
-  void add(const Cue& cue, double top) {
+  void add(const FullKeyframe& full, double top) {
     const Stop last = script_.stops.back();
-    Stop stop = placed(cue);
+    Stop stop = placed(full);
     const double heights = std::exp2(std::min(last.depth, stop.depth) - top - 1);
     const double pan_spans = std::max(1.0, std::abs(stop.depth - last.depth) / pan_doublings);
     if (heights > std::max(1.0, fastest_pan * (stop.time - last.time) * stretch_ / pan_spans))
       zoom_out_between(last, top, stop);
-    stop_at(stop, cue.hold);
+    stop_at(stop, full.hold);
   }
 
   std::size_t place_of(const Decimal& re, const Decimal& im) {
@@ -215,8 +216,8 @@ bool Script::cycles_palette() const {
 
 Script make_script(const Scene& scene) {
   const VideoSettings& video = scene.video;
-  const std::vector<Cue> cues = cues_of(scene);
-  const double written = cues.back().end();
+  const std::vector<FullKeyframe> filled = full_keyframes(scene);
+  const double written = filled.back().end();
   if (written == 0)
     throw InputError(video.keyframes[0].origin + ": the video has no length; add a later keyframe, or a hold");
 
@@ -227,7 +228,7 @@ Script make_script(const Scene& scene) {
     throw InputError(fmt::format("{:.0f} frames are more than the limit of {} in a video; shorten it or lower its fps",
                                  frames, most_frames));
   }
-  Script script = ScriptWriter(cues, seconds / written).take();
+  Script script = ScriptWriter(filled, seconds / written).take();
   script.flip = scene.view.flip;
   script.fps = fps;
   script.frames = static_cast<std::int64_t>(frames);

@@ -44,7 +44,7 @@ ProbeResult probe_result_from_bytes(const std::string& bytes);
 // What the results say of the depths between them. Both are continuous.
 class Survey {
  public:
-  // There is a probed for each of the script's sites. Their points are not needed.
+  // There is a result for each of the script's sites. Their points are not needed.
   Survey(const Script& script, const std::vector<ProbeResult>& results);
 
   // It never falls with the depth, and is at least what the next site needs.

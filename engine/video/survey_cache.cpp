@@ -57,7 +57,7 @@ void SurveyCache::finish() {
   if (entries_ > 0 && !unsaved_.empty()) save();
 }
 
-// Each probed follows a 1, and a 0 ends them, as the end of a file that is cut off does.
+// Each result follows a 1, and a 0 ends them, as the end of a file that is cut off does.
 void SurveyCache::save() {
   const std::string key = next_key();
   write_cache_entry(key, key.size() + static_cast<std::uintmax_t>(unsaved_bytes_), job_, [&](RecordWriter& writer) {

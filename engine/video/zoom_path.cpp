@@ -22,11 +22,6 @@ Viewport viewport_of(const ZoomPath& path, const View& view, const ImageSettings
   return choose_viewport(scene);
 }
 
-std::int64_t memory_of(const ReferenceOrbit& orbit) {
-  return static_cast<std::int64_t>(sizeof orbit + orbit.waypoints.size() * sizeof(Waypoint) +
-                                   orbit.grazes.size() * sizeof(Graze) + orbit.leaves.size() * sizeof(BlaLeaf));
-}
-
 }  // namespace
 
 ZoomPath make_zoom_path(Scene scene) {
@@ -53,7 +48,7 @@ std::int64_t add_orbits(ZoomPath& path, const Job& job) {
       return job.ranks.is_alone() ? "" : orbit_bytes(*orbit);
     });
     if (!orbit) orbit = std::make_shared<const ReferenceOrbit>(orbit_from_bytes(bytes, viewport, iteration));
-    part.memory -= memory_of(*orbit);
+    part.memory -= static_cast<std::int64_t>(sizeof *orbit + orbit->list_bytes());
     require_memory("keeping the orbits of all the centres", job.memory - part.memory, job.memory);
   }
   return part.memory;

@@ -19,6 +19,7 @@
 #include <utility>
 #include <vector>
 
+#include "engine/storage/bytes.hpp"
 #include "engine/storage/output_file.hpp"
 #include "engine/text/text.hpp"
 #include "hadal/errors.hpp"
@@ -187,11 +188,7 @@ std::uint32_t timescale_of(const fs::path& part) {
   const std::size_t box = tail.rfind("mdhd");
   if (box == std::string::npos || tail.size() - box < 28) return 0;
   // After the name come a version, flags and two dates, which are twice as long in version 1.
-  std::uint32_t ticks = 0;
-  for (const char byte : tail.substr(box + (tail[box + 4] == 1 ? 24 : 16), 4)) {
-    ticks = ticks << 8 | static_cast<std::uint8_t>(byte);
-  }
-  return ticks;
+  return static_cast<std::uint32_t>(big_endian(tail.substr(box + (tail[box + 4] == 1 ? 24 : 16), 4)));
 }
 
 // Writes a list like the given one, whose parts all have the last one's timescale. ffmpeg would take each part's ticks

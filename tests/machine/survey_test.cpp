@@ -15,7 +15,7 @@
 namespace hadal::detail::test {
 namespace {
 
-// Each pan's probed has 36 KB.
+// Each pan's result has 36 KB.
 std::string many_pans(int count) {
   std::string text = "image = {width = 32, height = 18}\niteration.limit = 30\n";
   for (int i = 0; i < count; ++i) text += fmt::format("[[keyframe]]\ntime = {0}\nre = {0}e-4\nzoom = 1\n", i);

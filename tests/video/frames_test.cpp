@@ -12,6 +12,7 @@
 #include "engine/video_output/zoomasm.hpp"
 #include "tests/catch.hpp"
 #include "tests/files.hpp"
+#include "tests/video/plain_escape.hpp"
 
 namespace hadal::detail::test {
 namespace {
@@ -203,20 +204,13 @@ TEST_CASE("zoomasm's keyframes hold the points, counts and distances of Kalles F
     const std::complex<double> c =
         std::complex(0.0, 1.0) +
         std::polar(2 / zoom * std::hypot(width, height) / height * shrink, 2 * std::numbers::pi * x / width);
-    std::complex<double> z;
-    std::complex<double> derivative;
-    std::uint32_t count = 0;
-    for (; std::abs(z) <= 256 && count < 1000; ++count) {
-      derivative = 2.0 * z * derivative + 1.0;
-      z = z * z + c;
-    }
+    const PlainEscape expected = plain_escape(c);
     const auto at = static_cast<std::size_t>(std::int64_t{y} * width + x);
     const auto value = [&](const char* channel) {
       return double{std::get<std::vector<float>>(channels.at(channel))[at]};
     };
-    CHECK(std::get<std::vector<std::uint32_t>>(channels.at("N"))[at] == count + 1024);
-    const std::complex<double> distance =
-        std::conj(z * std::log(std::abs(z)) / (derivative * (4 / zoom / height * shrink)));
+    CHECK(std::get<std::vector<std::uint32_t>>(channels.at("N"))[at] == expected.count + 1024);
+    const std::complex<double> distance = std::conj(expected.distance / (4 / zoom / height * shrink));
     CHECK(std::abs(std::complex(value("DEX"), value("DEY")) - distance) < 1e-3 * std::abs(distance));
   }
 }

@@ -7,6 +7,7 @@
 #include "engine/scene/settings.hpp"
 #include "tests/catch.hpp"
 #include "tests/cli/program.hpp"
+#include "tests/video/plain_escape.hpp"
 
 namespace hadal::detail::test {
 
@@ -31,17 +32,11 @@ TEST_CASE("zoomasm's columns go clockwise in the picture, and its distances are 
     const double unit = 4 / zoom / height * std::exp2(-static_cast<double>(y) / height);
     const std::complex<double> c = std::complex(0.0, 1.0) + in_plane(std::polar(unit * std::hypot(width, height) / 2,
                                                                                 -2 * std::numbers::pi * x / width));
-    std::complex<double> z;
-    std::complex<double> derivative;
-    std::uint32_t count = 0;
-    for (; std::abs(z) <= 256 && count < 1000; ++count) {
-      derivative = 2.0 * z * derivative + 1.0;
-      z = z * z + c;
-    }
+    const PlainEscape expected = plain_escape(c);
     const auto at = static_cast<std::size_t>(std::int64_t{y} * width + x);
     const auto value = [&](const char* name) { return double{std::get<std::vector<float>>(channels.at(name))[at]}; };
-    CHECK(std::get<std::vector<std::uint32_t>>(channels.at("N"))[at] == count + 1024);
-    const std::complex<double> distance = in_plane(z * std::log(std::abs(z)) / (derivative * unit));
+    CHECK(std::get<std::vector<std::uint32_t>>(channels.at("N"))[at] == expected.count + 1024);
+    const std::complex<double> distance = in_plane(expected.distance / unit);
     CHECK(std::abs(std::complex(value("DEX"), value("DEY")) - distance) < 1e-3 * std::abs(distance));
   }
 }
