@@ -61,6 +61,8 @@ BigFloat operator-(const BigFloat& a, const BigFloat& b) { return combine(mpfr_s
 BigFloat operator*(const BigFloat& a, const BigFloat& b) { return combine(mpfr_mul, a, b); }
 BigFloat operator/(const BigFloat& a, const BigFloat& b) { return combine(mpfr_div, a, b); }
 
+BigComplex sum(const BigComplex& a, const BigComplex& b) { return {a.re + b.re, a.im + b.im}; }
+
 BigComplex difference(const BigComplex& a, const BigComplex& b) { return {a.re - b.re, a.im - b.im}; }
 
 BigComplex product(const BigComplex& a, const BigComplex& b) {

@@ -44,6 +44,8 @@ struct BigComplex {
   BigFloat im;
 };
 
+inline BigComplex with_bits(const BigComplex& value, std::int64_t bits) { return {{value.re, bits}, {value.im, bits}}; }
+BigComplex sum(const BigComplex& a, const BigComplex& b);
 BigComplex difference(const BigComplex& a, const BigComplex& b);
 BigComplex product(const BigComplex& a, const BigComplex& b);
 BigComplex quotient(const BigComplex& a, const BigComplex& b);

@@ -32,6 +32,14 @@ inline constexpr int reference_resolution_bits = 40;
 inline constexpr int reference_guard_bits = reference_resolution_bits + 36;
 // Tapering stops here, which leaves a point of size 2^-27 its 53 bits.
 inline constexpr std::int64_t least_reference_bits = 80;
+// A skipped pass may err as much as the roundings of its iterations could, with so many bits more. They allow for a
+// derivative that is 2^8 less than in the first pass, for orbits of 2^38 iterations, and for passes within passes.
+inline constexpr std::int64_t pass_guard_bits = 16;
+// A pass is skipped only where the BLA series of the first one serves it, with errors of 40 x^4 and x y that are about
+// those of a waypoint. Here x and y are those of a delta as large as Z. So any delta for which the series is not valid
+// is about that large, and can rebase without loss.
+inline constexpr double greatest_pass_x = 0x1p-12;
+inline constexpr double greatest_pass_xy = 0x1p-44;
 // The relative error of a decompressed point, which a delta takes on in each plain iteration. In the corner of a 1080p
 // image that is 6e-11 pixels. Far along a long orbit the looser bound stores a third less.
 inline constexpr double waypoint_error = 0x1p-44;

@@ -46,10 +46,11 @@ struct BlaSeries : BlaCoefficients<ComplexExp, FloatExp> {
 // A BlaSeries made ready for one view: dc is an offset in pixels, and each coefficient is a double in a common unit.
 struct BlaStep {
   OrbitPoint start;
-  std::size_t after = 0;       // The place of the next step in the table that is not a part of this one.
-  FloatExp radius;             // It is valid for deltas of lesser size; zero if for none.
-  FloatExp linear_radius;      // Within this, a and b alone suffice.
-  bool needs_c_terms = false;  // Whether b2 and cross matter.
+  std::size_t after = 0;         // The place of the next step in the table that is not a part of this one.
+  bool is_skipped_pass = false;  // A leaf whose inner points the reference orbit does not have.
+  FloatExp radius;               // It is valid for deltas of lesser size; zero if for none.
+  FloatExp linear_radius;        // Within this, a and b alone suffice.
+  bool needs_c_terms = false;    // Whether b2 and cross matter.
   ComplexExp a;
   std::int64_t b_exponent = 0;  // Of b and b2.
   Complex b{};

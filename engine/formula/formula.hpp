@@ -18,6 +18,7 @@ struct BlaStep;
 struct CycleDerivatives;
 struct DirectMap;
 struct ModulusRange;
+struct PassShape;
 struct ShortBlaSeries;
 struct ViewScale;
 
@@ -151,6 +152,9 @@ struct Formula {
   // minibrot which holds or meets the view.
   [[nodiscard]] std::optional<DirectMap> transformation(const BlaStep& step, const OrbitPoint& end,
                                                         std::int64_t orbit_length, const ViewScale& view) const;
+  // What a series needs that skips passes like the `first` run of a reference orbit of so many bits, if one can.
+  [[nodiscard]] std::optional<PassShape> pass_shape(const OrbitPoint& end, const BlaSeries& first,
+                                                    std::int64_t bits) const;
   // Whether a point with an attracting cycle never escapes, so that the proofs in interior.hpp apply. Such a cycle
   // attracts the one critical point, zero.
   [[nodiscard]] bool cycles_prove_interior(const Escape& escape) const { return escape_is_final(escape); }

@@ -26,9 +26,10 @@ class TaperedOrbit {
   TaperedOrbit(const Formula& formula, const BigComplex& c, std::int64_t bits, const Job& job,
                const OrbitState& start = {})
       : formula_(formula),
-        squarer_(fastest_squarer(c, start.exact, std::max(bits, error_budget::least_reference_bits), job.instructions)),
+        c_(c),
         job_(job),
         bits_(bits),
+        squarer_(squarer_from(start.exact)),
         index_(start.index),
         z_(start.z),
         derivative_(start.derivative) {}
@@ -48,6 +49,14 @@ class TaperedOrbit {
     ++index_;
   }
 
+  void jump_to(const OrbitState& state) {
+    job_.throw_if_stopped();
+    squarer_ = squarer_from(state.exact);
+    index_ = state.index;
+    z_ = state.z;
+    derivative_ = state.derivative;
+  }
+
   [[nodiscard]] std::int64_t index() const { return index_; }
   [[nodiscard]] const ComplexExp& z() const { return z_; }
   [[nodiscard]] const ComplexExp& derivative() const { return derivative_; }
@@ -63,10 +72,15 @@ class TaperedOrbit {
   }
 
  private:
+  [[nodiscard]] AnySquarer squarer_from(const BigComplex& z) const {
+    return fastest_squarer(c_, z, std::max(bits_, error_budget::least_reference_bits), job_.instructions);
+  }
+
   Formula formula_;
-  AnySquarer squarer_;
+  BigComplex c_;
   const Job& job_;
   std::int64_t bits_;
+  AnySquarer squarer_;
   std::int64_t index_;
   ComplexExp z_;
   ComplexExp derivative_;

@@ -138,9 +138,9 @@ void PerturbationIterator::follow_table(Batch& batch, std::size_t place, std::si
     const BlaStep& step = bla_.steps[place];
     bool valid = batch.extent.largest < step.radius;
     if (!valid && batch.extent.smallest < step.radius) {
-      // Shorter steps serve every point, so a minority for which this one is valid is not worth a batch of its own.
+      // Where shorter steps serve every point, a minority for which this one is valid is not worth a batch of its own.
       const std::size_t invalid = kernels_.mark_size_at_least(batch, step.radius);
-      valid = 2 * invalid <= batch.size;
+      valid = 2 * invalid <= batch.size || (step.is_skipped_pass && invalid < batch.size);
       if (valid && invalid > 0) {
         Batch& others = depth < splits_.size() ? splits_[depth] : splits_.emplace_back();
         split(batch, others, invalid);
@@ -151,6 +151,9 @@ void PerturbationIterator::follow_table(Batch& batch, std::size_t place, std::si
     if (valid) {
       take_bla_step(batch, step);
       place = step.after;
+    } else if (step.is_skipped_pass) {
+      // These deltas are about as large as the reference, and can follow the first pass instead.
+      rebase(batch, step.start);
     } else {
       // The next entry is the step's first part. A leaf has none, and is iterated plainly.
       if (step.after == ++place) perturb(batch, step.start.index, bla_.end_of(step).index);

@@ -12,7 +12,7 @@ namespace hadal::detail {
 namespace {
 
 // Raise it with any change to how orbits or leaves are computed or stored; older entries are then recomputed.
-constexpr int cache_version = 5;
+constexpr int cache_version = 6;
 // Saving takes at most this share of the time.
 constexpr double saving_share = 1.0 / 20;
 
@@ -36,6 +36,28 @@ void read_lists(RecordReader& reader, ReferenceOrbit& orbit) {
   orbit.leaves = reader.values<std::deque<BlaLeaf>>();
 }
 
+void write_passes(const Passes& passes, RecordWriter& writer) {
+  writer.value(passes.deepest_dip);
+  writer.values(passes.tallies);
+  writer.value(passes.series.size());
+  for (const auto& series : passes.series) {
+    writer.value(series->shape);
+    for (const BigComplex& coefficient : series->coefficients) write_exactly(coefficient, writer);
+  }
+}
+
+Passes read_passes(RecordReader& reader) {
+  Passes passes{reader.value<std::int64_t>(), reader.values<std::vector<PassTally>>(), {}};
+  for (auto count = reader.value<std::size_t>(); count > 0 && !reader.has_ended(); --count) {
+    PassSeries series{reader.value<PassShape>(), {}};
+    while (series.coefficients.size() < series.shape.terms && !reader.has_ended()) {
+      series.coefficients.push_back(with_bits(read_exactly(reader), series.shape.bits));
+    }
+    passes.series.push_back(std::make_shared<const PassSeries>(std::move(series)));
+  }
+  return passes;
+}
+
 }  // namespace
 
 OrbitCheckpoint::OrbitCheckpoint(const ReferenceOrbit& orbit, const Job& job)
@@ -49,7 +71,8 @@ ReferenceIterator::State OrbitCheckpoint::load(ReferenceOrbit& orbit, std::int64
     state = {
         {reader.value<std::int64_t>(), read_exactly(reader), reader.value<ComplexExp>(), reader.value<ComplexExp>()},
         reader.value<std::int64_t>(),
-        reader.value<std::int64_t>()};
+        reader.value<std::int64_t>(),
+        read_passes(reader)};
   };
   if (!read_cache_entry(key_, job_, read)) return {};
   saved_index_ = state.orbit.index;
@@ -64,14 +87,16 @@ void OrbitCheckpoint::save_if_due(const ReferenceOrbit& orbit, const ReferenceIt
   const bool is_due = since_save_.seconds() >= interval_ || (is_last_chance && saved_index_ > 0);
   if (state.orbit.index <= saved_index_ || !is_due) return;
   since_save_.lap();
-  // The exact z is no longer than the centre, which is in the key. The few other numbers take under 1024 bytes.
-  const std::uintmax_t bytes = 2 * key_.size() + orbit.list_bytes() + 1024;
+  // No big number is longer than the centre, which is in the key. The few other numbers take under 1024 bytes.
+  std::uintmax_t bytes = 2 * key_.size() + orbit.list_bytes() + state.passes.tallies.size() * sizeof(PassTally) + 1024;
+  for (const auto& series : state.passes.series) bytes += sizeof(PassShape) + series->shape.terms * key_.size();
   write_cache_entry(key_, bytes, job_, [&](RecordWriter& writer) {
     write_lists(orbit, writer);
     writer.value(state.orbit.index);
     write_exactly(state.orbit.exact, writer);
     for (const ComplexExp& number : {state.orbit.z, state.orbit.derivative}) writer.value(number);
     for (const std::int64_t number : {state.greatest_growth, state.growth_index}) writer.value(number);
+    write_passes(state.passes, writer);
   });
   interval_ = std::max(job_.cache.seconds, since_save_.lap() / saving_share);
   saved_index_ = state.orbit.index;

@@ -7,6 +7,7 @@ namespace {
 
 // The squarers take |z| up to 64. Beyond 32, points may part from the reference: the edges of the bands no longer show.
 constexpr double greatest_modulus = 32;
+constexpr std::size_t passes_per_chunk = 64;  // About as much work as a chunk of points.
 
 }  // namespace
 
@@ -14,30 +15,59 @@ ReferenceIterator::ReferenceIterator(const Viewport& viewport, const IterationSe
                                      const Job& job, const State& start)
     : orbit_(iteration.formula, viewport.centre, viewport.bits, job, start.orbit),
       iteration_(iteration),
+      job_(job),
+      bits_(viewport.bits),
       limit_(limit),
       span_(viewport.span),
       interior_proof_(iteration.formula, viewport.radius()),
       greatest_growth_(start.greatest_growth),
-      growth_index_(start.growth_index) {}
+      growth_index_(start.growth_index),
+      passes_(start.passes) {}
 
 OrbitChunk ReferenceIterator::next_chunk(std::size_t most) {
   OrbitChunk chunk{orbit_.index(), {}, {}};
-  chunk.points.reserve(most);
-  while (!has_ended() && chunk.points.size() < most) {
-    chunk.points.push_back(orbit_.z());
-    note_graze(chunk);
-    step();
-  }
-  if (has_stopped_growing() && iteration_.formula.cycles_prove_interior(iteration_.escape) &&
-      interior_proof_.succeeds_with(chunk.first, chunk.points)) {
-    ending_ = Ending::interior;
-  }
+  skip_passes(chunk);
+  if (chunk.skipped_passes.empty()) iterate(chunk, most);
   if (has_ended()) note_graze(chunk);
   return chunk;
 }
 
-void ReferenceIterator::step() {
-  orbit_.step();
+void ReferenceIterator::study_passes(const ReferenceOrbit& orbit) {
+  passes_.study(orbit, job_, [&] { job_.report(Phase::reference, progress()); });
+  greatest_dip_ = passes_.greatest_dip();
+}
+
+void ReferenceIterator::iterate(OrbitChunk& chunk, std::size_t most) {
+  chunk.points.reserve(most);
+  do {
+    chunk.points.push_back(orbit_.z());
+    note_graze(chunk);
+    orbit_.step();
+  } while (!arrive() && chunk.points.size() < most);
+  if (has_stopped_growing() && iteration_.formula.cycles_prove_interior(iteration_.escape) &&
+      interior_proof_.succeeds_with(chunk.first, chunk.points)) {
+    ending_ = Ending::interior;
+  }
+}
+
+void ReferenceIterator::skip_passes(OrbitChunk& chunk) {
+  for (const PassSeries* series = next_skip(); series != nullptr; series = next_skip()) {
+    const OrbitPoint start{orbit_.index(), orbit_.z()};
+    const FloatExp bound =
+        iteration_.formula.delta_bound(abs(start.z), escape_margin(iteration_.escape, start.z).clearance);
+    chunk.skipped_passes.push_back({start, bound, pass_from(series->shape, start.z), true});
+    orbit_.jump_to(after_pass(*series, orbit_.state()));
+    arrive();
+    if (has_ended() || is_study_due() || chunk.skipped_passes.size() == passes_per_chunk) break;
+  }
+}
+
+// Once the derivative has stopped growing, the proof of an interior view needs every point.
+const PassSeries* ReferenceIterator::next_skip() const {
+  return has_stopped_growing() ? nullptr : passes_.longest(orbit_.z(), orbit_.derivative());
+}
+
+bool ReferenceIterator::arrive() {
   if (orbit_.growth() > greatest_growth_) {
     greatest_growth_ = orbit_.growth();
     growth_index_ = orbit_.index() - 1;
@@ -45,8 +75,13 @@ void ReferenceIterator::step() {
   // It goes on a little beyond the radius, so that it outlasts the points of a view that straddles the edge.
   const double last_modulus = std::min(iteration_.escape.radius + 1, greatest_modulus);
   if (orbit_.z().exponent() >= 1 && abs(orbit_.z().plain()) > last_modulus) ending_ = Ending::escaped;
-  if (orbit_.index() == limit_) ending_ = Ending::limit;
+  // A skipped pass may go beyond the limit, so that the orbit up to there is the same for any limit.
+  if (orbit_.index() >= limit_) ending_ = Ending::limit;
   if (is_beside_nucleus()) ending_ = Ending::nucleus;
+  if (has_ended() || orbit_.z().exponent() > greatest_dip_ || has_stopped_growing()) return has_ended();
+  const bool ends_run = passes_.note({orbit_.index(), orbit_.z()}, orbit_.derivative(), bits_);
+  greatest_dip_ = passes_.greatest_dip();
+  return ends_run;
 }
 
 void ReferenceIterator::note_graze(OrbitChunk& chunk) const {

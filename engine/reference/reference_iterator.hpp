@@ -2,15 +2,17 @@
 
 #include "engine/formula/interior.hpp"
 #include "engine/formula/tapered_orbit.hpp"
+#include "engine/reference/passes.hpp"
 #include "engine/reference/reference_orbit.hpp"
 
 namespace hadal::detail {
 
-// Consecutive points of a reference orbit, rounded to 53 bits.
+// A stretch of a reference orbit: consecutive points, rounded to 53 bits, or else passes that were skipped.
 struct OrbitChunk {
   std::int64_t first = 0;
   std::vector<ComplexExp> points;
   std::vector<Graze> grazes;  // Of these points, and of the orbit's end if that comes next.
+  std::vector<BlaLeaf> skipped_passes{};
 };
 
 // Iterates the centre of a view in high precision, a chunk at a time, and decides where the orbit ends.
@@ -21,6 +23,7 @@ class ReferenceIterator {
     OrbitState orbit;
     std::int64_t greatest_growth = 0;  // log2 of the largest derivative so far,
     std::int64_t growth_index = 0;     // and where that was.
+    Passes passes;
   };
 
   ReferenceIterator(const Viewport& viewport, const IterationSettings& iteration, std::int64_t limit, const Job& job,
@@ -28,26 +31,37 @@ class ReferenceIterator {
 
   // The next points, from the current one on. The point after them becomes the current one.
   OrbitChunk next_chunk(std::size_t most);
+  // Before the next chunk, passes may have to be studied in the orbit, which must then have all the chunks so far.
+  [[nodiscard]] bool is_study_due() const { return passes_.is_study_due(); }
+  void study_passes(const ReferenceOrbit& orbit);
 
   [[nodiscard]] bool has_ended() const { return ending_ != Ending::unfinished; }
   [[nodiscard]] ReferenceEnd end() const;
-  [[nodiscard]] State state() const { return {orbit_.state(), greatest_growth_, growth_index_}; }
+  [[nodiscard]] State state() const { return {orbit_.state(), greatest_growth_, growth_index_, passes_}; }
   // An estimate of the share of the work that is done.
   [[nodiscard]] double progress() const;
 
  private:
-  void step();
+  void iterate(OrbitChunk& chunk, std::size_t most);
+  void skip_passes(OrbitChunk& chunk);
+  [[nodiscard]] const PassSeries* next_skip() const;
+  // Takes in the current point. Gives whether a run of single iterations must end there.
+  bool arrive();
   void note_graze(OrbitChunk& chunk) const;
   [[nodiscard]] bool has_stopped_growing() const;
   [[nodiscard]] bool is_beside_nucleus() const;
 
   TaperedOrbit orbit_;
   IterationSettings iteration_;
+  const Job& job_;
+  std::int64_t bits_;
   std::int64_t limit_;
   FloatExp span_;
   InteriorViewProof interior_proof_;
   std::int64_t greatest_growth_;
   std::int64_t growth_index_;
+  Passes passes_;
+  std::int64_t greatest_dip_ = passes_.greatest_dip();
   Ending ending_ = Ending::unfinished;
 };
 

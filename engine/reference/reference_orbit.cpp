@@ -57,7 +57,7 @@ ReferenceOrbit compute_reference_orbit(const Viewport& viewport, const Iteration
   const auto iterate = [&](tbb::flow_control& flow) {
     job.report(Phase::reference, iterator.progress());
     ChunkInFlight* const slot = &slots[chunks++ % slots.size()];
-    if (iterator.has_ended()) {
+    if (iterator.has_ended() || iterator.is_study_due()) {
       flow.stop();
     } else {
       slot->chunk = iterator.next_chunk(chunk_length(viewport.bits));
@@ -68,6 +68,10 @@ ReferenceOrbit compute_reference_orbit(const Viewport& viewport, const Iteration
   const auto reduce = [&](ChunkInFlight* slot) {
     slot->waypoints = compress(iteration.formula, c, slot->chunk.first, slot->chunk.points);
     slot->leaves = make_leaves(slot->chunk, iteration);
+    for (const BlaLeaf& pass : slot->chunk.skipped_passes) {
+      slot->waypoints.emplace_back(pass.start);
+      slot->leaves.push_back(pass);
+    }
     return slot;
   };
   const auto collect = [&](const ChunkInFlight* slot) {
@@ -78,10 +82,13 @@ ReferenceOrbit compute_reference_orbit(const Viewport& viewport, const Iteration
     if (slot->state_after) collected = *slot->state_after;
     check_size(orbit, job);
   };
-  tbb::parallel_pipeline(chunks_in_flight,
-                         tbb::make_filter<void, ChunkInFlight*>(tbb::filter_mode::serial_in_order, iterate) &
-                             tbb::make_filter<ChunkInFlight*, ChunkInFlight*>(tbb::filter_mode::parallel, reduce) &
-                             tbb::make_filter<ChunkInFlight*, void>(tbb::filter_mode::serial_in_order, collect));
+  while (!iterator.has_ended()) {
+    iterator.study_passes(orbit);
+    tbb::parallel_pipeline(chunks_in_flight,
+                           tbb::make_filter<void, ChunkInFlight*>(tbb::filter_mode::serial_in_order, iterate) &
+                               tbb::make_filter<ChunkInFlight*, ChunkInFlight*>(tbb::filter_mode::parallel, reduce) &
+                               tbb::make_filter<ChunkInFlight*, void>(tbb::filter_mode::serial_in_order, collect));
+  }
 
   orbit.end = iterator.end();
   orbit.waypoints.emplace_back(orbit.end.point);

@@ -41,6 +41,7 @@ struct BlaLeaf {
   OrbitPoint start;
   FloatExp delta_bound;  // At the start. Zero if the reference has escaped there, so that no longer run may pass.
   BlaSeries series;
+  bool is_skipped_pass = false;  // The orbit then has none of its inner points.
 };
 
 // The orbit of a view's centre, which all its points follow. It is the slow part of a deep render, and does not depend

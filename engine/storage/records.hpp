@@ -77,6 +77,9 @@ class RecordReader {
     return all;
   }
 
+  // Whether it was asked for more than the stream holds.
+  [[nodiscard]] bool has_ended() const { return !stream_; }
+
   // Reads the checksum.
   bool is_whole() {
     const std::uint32_t found = checksum_;

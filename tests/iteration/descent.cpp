@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include "tests/formula/exact.hpp"
 #include "tests/iteration/nucleus.hpp"
 #include "tests/iteration/scenes.hpp"
 
@@ -36,12 +35,8 @@ View zoomed_on(const Scene& scene, std::size_t pixel, double decades) {
 
 }  // namespace
 
-Scene random_descent(std::uint64_t seed, std::int64_t most_counts) {
-  Dice dice(seed);
-  Scene scene = scene_at("-0.75", "0", "1.5", most_counts, 48, 27);
-  // Places near the needle and the tips get deep for few iterations.
-  if (dice.below(4) == 0) scene.view = view_at({{-2.0, 64}, {0.0, 64}}, dice.between(1, 12));
-  if (dice.below(8) == 0) scene.view = view_at({{0.0, 64}, {1.0, 64}}, dice.between(1, 300));
+Scene descent_from(Scene scene, Dice& dice) {
+  const std::int64_t most_counts = scene.iteration.limit.value();
   const double greed = dice.between(0.1, 1);
   View good = scene.view;
   double good_count = 0;
@@ -67,6 +62,15 @@ Scene random_descent(std::uint64_t seed, std::int64_t most_counts) {
   scene.view.flip = dice.below(4) == 0;
   scene.iteration.limit = std::min(most_counts, static_cast<std::int64_t>((good_count + 10) * dice.between(1, 40)));
   return scene;
+}
+
+Scene random_descent(std::uint64_t seed, std::int64_t most_counts) {
+  Dice dice(seed);
+  Scene scene = scene_at("-0.75", "0", "1.5", most_counts, 48, 27);
+  // Places near the needle and the tips get deep for few iterations.
+  if (dice.below(4) == 0) scene.view = view_at({{-2.0, 64}, {0.0, 64}}, dice.between(1, 12));
+  if (dice.below(8) == 0) scene.view = view_at({{0.0, 64}, {1.0, 64}}, dice.between(1, 300));
+  return descent_from(scene, dice);
 }
 
 }  // namespace hadal::detail::test
