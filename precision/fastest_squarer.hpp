@@ -18,12 +18,14 @@ inline AnySquarer fastest_squarer(const BigComplex& addend, const BigComplex& z,
                                   InstructionSet instructions) {
   // Where one squarer overtakes another, estimated from the times of single steps on a Zen 4. One by FFT wins from
   // about half these bits, but the others gain more from tapering.
+  constexpr std::int64_t ifma_beats_words = 240;
   constexpr std::int64_t avx2_beats_words = 800;
   constexpr std::int64_t fft_beats_avx2 = 9'000;
   constexpr std::int64_t fft_beats_ifma = 28'000;
   static_assert(fft_beats_avx2 <= Avx2Squarer::most_bits && fft_beats_ifma <= IfmaSquarer::most_bits);
 
   if (instructions == InstructionSet::avx512_ifma) {
+    if (bits < ifma_beats_words) return WordSquarer(addend, z, bits);
     if (bits < fft_beats_ifma) return IfmaSquarer(addend, z, bits);
     return FftSquarer(addend, z, bits);
   }

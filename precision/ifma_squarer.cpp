@@ -15,9 +15,9 @@ namespace {
 
 using Fixed = IfmaSquarer::Fixed;
 
-constexpr int digit_bits = 52;
+constexpr int digit_bits = IfmaSquarer::digit_bits;
 constexpr std::int64_t digit_mask = (std::int64_t{1} << digit_bits) - 1;
-constexpr std::size_t block_digits = 8;
+constexpr std::size_t block_digits = IfmaSquarer::block_digits;
 // The first dropped column of the product has up to 2^13 terms, each worth a unit of the last digit but one.
 constexpr std::int64_t truncation_bits = digit_bits + 13;
 
@@ -179,21 +179,6 @@ void IfmaSquarer::step(std::int64_t bits) {
   for (std::size_t i = blocks * block_digits; i < blocks_ * block_digits; ++i) re_.digits[i] = im_.digits[i] = 0;
   blocks_ = blocks;
   square_and_add(re_, im_, addend_re_, addend_im_, blocks);
-}
-
-ComplexExp IfmaSquarer::rounded() const {
-  // Leading digits are gathered into whole numbers for as long as these stay small: all ones follow a whole part of -1.
-  constexpr std::int64_t small = 1 << 10;
-  std::int64_t re = re_.whole;
-  std::int64_t im = im_.whole;
-  std::size_t next = 1;
-  for (; std::abs(re) < small && std::abs(im) < small && next < blocks_ * block_digits; ++next) {
-    re = re * (digit_mask + 1) + re_.digits[next];
-    im = im * (digit_mask + 1) + im_.digits[next];
-  }
-  const Complex head{static_cast<double>(re), static_cast<double>(im)};
-  const Complex tail{static_cast<double>(re_.digits[next]), static_cast<double>(im_.digits[next])};
-  return ComplexExp(head + tail * 0x1p-52, -digit_bits * static_cast<std::int64_t>(next - 1));
 }
 
 BigComplex IfmaSquarer::exact() const {

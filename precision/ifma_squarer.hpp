@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
 #include <vector>
 
 #include "precision/big_float.hpp"
@@ -14,6 +15,8 @@ class IfmaSquarer {
  public:
   // A column of the product sums up to two terms below 2^52 for each digit, and must stay below 2^63.
   static constexpr std::int64_t most_bits = 48'000;
+  static constexpr int digit_bits = 52;
+  static constexpr std::size_t block_digits = 8;
 
   // Steps may then ask for up to `bits`, which is at most most_bits.
   IfmaSquarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits);
@@ -40,5 +43,20 @@ class IfmaSquarer {
   Fixed addend_im_;
   std::size_t blocks_ = 0;  // Of eight digits; those beyond are zero.
 };
+
+inline ComplexExp IfmaSquarer::rounded() const {
+  // Leading digits are gathered into whole numbers for as long as these stay small: all ones follow a whole part of -1.
+  constexpr std::int64_t small = 1 << 10;
+  std::int64_t re = re_.whole;
+  std::int64_t im = im_.whole;
+  std::size_t next = 1;
+  for (; std::abs(re) < small && std::abs(im) < small && next < blocks_ * block_digits; ++next) {
+    re = re * (std::int64_t{1} << digit_bits) + re_.digits[next];
+    im = im * (std::int64_t{1} << digit_bits) + im_.digits[next];
+  }
+  const Complex head{static_cast<double>(re), static_cast<double>(im)};
+  const Complex tail{static_cast<double>(re_.digits[next]), static_cast<double>(im_.digits[next])};
+  return ComplexExp(head + tail * 0x1p-52, -digit_bits * static_cast<std::int64_t>(next - 1));
+}
 
 }  // namespace hadal::detail

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "precision/digits.hpp"
-
 namespace hadal::detail {
 namespace {
 
@@ -70,10 +68,6 @@ void WordSquarer::step(std::int64_t bits) {
   for (std::size_t i = count; i < used_; ++i) z_.re[i] = z_.im[i] = 0;
   used_ = count;
   word_squarers[count - 2](z_, addend_);
-}
-
-ComplexExp WordSquarer::rounded() const {
-  return round_balanced_digits<2>(z_.re.data(), z_.im.data(), used_, digit_bits);
 }
 
 BigComplex WordSquarer::exact() const {

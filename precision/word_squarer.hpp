@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "precision/big_float.hpp"
+#include "precision/digits.hpp"
 
 namespace hadal::detail {
 
@@ -21,7 +21,9 @@ class WordSquarer {
 
   // For |z| up to 64, adds an absolute error below 2^-bits.
   void step(std::int64_t bits);
-  [[nodiscard]] ComplexExp rounded() const;
+  [[nodiscard]] ComplexExp rounded() const {
+    return round_balanced_digits<2>(z_.re.data(), z_.im.data(), used_, digit_bits);
+  }
   [[nodiscard]] BigComplex exact() const;
 
   // Two zeros follow, for rounded().

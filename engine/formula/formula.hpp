@@ -54,6 +54,13 @@ struct Formula {
   [[nodiscard]] Number next_derivative(const Number& z, const Number& derivative, const Number& dc) const {
     return z * derivative * 2.0 + dc;
   }
+  // The same for dc = 1, with one normalisation in place of three.
+  [[nodiscard]] ComplexExp next_derivative(const ComplexExp& z, const ComplexExp& derivative) const {
+    const std::int64_t exponent = z.exponent() + derivative.exponent() + 1;
+    const std::int64_t unit = std::max<std::int64_t>(exponent, 0);
+    const Complex product = z.mantissa() * power_of_two(exponent - unit) * derivative.mantissa();
+    return ComplexExp({product.re + power_of_two(-unit), product.im}, unit);
+  }
   // The orbit of c in plain MPFR. TaperedOrbit is the fast way.
   [[nodiscard]] BigSquarer mpfr_orbit(const BigComplex& c, std::int64_t bits) const;
 

@@ -34,19 +34,13 @@ class TaperedOrbit {
         z_(start.z),
         derivative_(start.derivative) {}
 
-  // Throws Cancelled. The squarers take |z| up to 64.
+  // Steps until `ends_run()`, which is asked after each step. Throws Cancelled. The squarers take |z| up to 64.
+  template <class EndsRun>
+  void run(EndsRun ends_run) {
+    std::visit([&](auto& squarer) { run_with(squarer, ends_run); }, squarer_);
+  }
   void step() {
-    assert(abs(z_.plain()) <= 64);
-    job_.throw_if_stopped();
-    derivative_ = formula_.next_derivative(z_, derivative_, ComplexExp({1, 0}));
-    const std::int64_t bits = std::max(bits_ - growth(), error_budget::least_reference_bits);
-    std::visit(
-        [&](auto& squarer) {
-          squarer.step(bits);
-          z_ = squarer.rounded();
-        },
-        squarer_);
-    ++index_;
+    run([] { return true; });
   }
 
   void jump_to(const OrbitState& state) {
@@ -72,6 +66,19 @@ class TaperedOrbit {
   }
 
  private:
+  // One loop with all else inlined, so that the small numbers are worked out while the squarer's products wait.
+  template <class Squarer, class EndsRun>
+  [[gnu::flatten]] void run_with(Squarer& squarer, EndsRun ends_run) {
+    do {
+      assert(abs(z_.plain()) <= 64);
+      job_.throw_if_stopped();
+      derivative_ = formula_.next_derivative(z_, derivative_);
+      squarer.step(std::max(bits_ - growth(), error_budget::least_reference_bits));
+      z_ = squarer.rounded();
+      ++index_;
+    } while (!ends_run());
+  }
+
   [[nodiscard]] AnySquarer squarer_from(const BigComplex& z) const {
     return fastest_squarer(c_, z, std::max(bits_, error_budget::least_reference_bits), job_.instructions);
   }

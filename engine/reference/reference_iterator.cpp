@@ -18,6 +18,8 @@ ReferenceIterator::ReferenceIterator(const Viewport& viewport, const IterationSe
       job_(job),
       bits_(viewport.bits),
       limit_(limit),
+      // A modulus is less than 2.83 times the power of two of its exponent.
+      grazing_exponent_(exponent_of(inner_radius(iteration.escape) / 2.84) + 1),
       span_(viewport.span),
       interior_proof_(iteration.formula, viewport.radius()),
       greatest_growth_(start.greatest_growth),
@@ -39,11 +41,16 @@ void ReferenceIterator::study_passes(const ReferenceOrbit& orbit) {
 
 void ReferenceIterator::iterate(OrbitChunk& chunk, std::size_t most) {
   chunk.points.reserve(most);
-  do {
+  const auto take_point = [&] {
     chunk.points.push_back(orbit_.z());
     note_graze(chunk);
-    orbit_.step();
-  } while (!arrive() && chunk.points.size() < most);
+  };
+  take_point();
+  orbit_.run([&] {
+    if (arrive() || chunk.points.size() == most) return true;
+    take_point();
+    return false;
+  });
   if (has_stopped_growing() && iteration_.formula.cycles_prove_interior(iteration_.escape) &&
       interior_proof_.succeeds_with(chunk.first, chunk.points)) {
     ending_ = Ending::interior;
@@ -86,8 +93,8 @@ bool ReferenceIterator::arrive() {
 
 void ReferenceIterator::note_graze(OrbitChunk& chunk) const {
   const Escape& escape = iteration_.escape;
-  if (orbit_.z().exponent() < -1 || std::abs(clearance(escape, orbit_.z().plain())) >= error_budget::graze_clearance)
-    return;
+  if (orbit_.z().exponent() < grazing_exponent_) return;
+  if (std::abs(clearance(escape, orbit_.z().plain())) >= error_budget::graze_clearance) return;
   chunk.grazes.push_back({orbit_.index(), escape_margin(escape, orbit_.state().exact), abs(orbit_.derivative())});
 }
 

@@ -56,6 +56,7 @@ class ReferenceIterator {
   const Job& job_;
   std::int64_t bits_;
   std::int64_t limit_;
+  std::int64_t grazing_exponent_;  // A point of a lesser one is far from the edge of the escape region.
   FloatExp span_;
   InteriorViewProof interior_proof_;
   std::int64_t greatest_growth_;
