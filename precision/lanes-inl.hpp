@@ -43,6 +43,11 @@ HWY_INLINE ComplexOf<V> operator+(ComplexOf<V> a, ComplexOf<V> b) {
 }
 
 template <class V>
+HWY_INLINE ComplexOf<V> operator-(ComplexOf<V> a, ComplexOf<V> b) {
+  return {a.re - b.re, a.im - b.im};
+}
+
+template <class V>
 HWY_INLINE ComplexOf<V> operator*(ComplexOf<V> a, ComplexOf<V> b) {
   return {hn::NegMulAdd(a.im, b.im, a.re * b.re), hn::MulAdd(a.im, b.re, a.re * b.im)};
 }
@@ -72,6 +77,21 @@ HWY_INLINE V size_of(ComplexOf<V> a) {
 template <class M, class V>
 HWY_INLINE ComplexOf<V> select(M mask, ComplexOf<V> yes, ComplexOf<V> no) {
   return {hn::IfThenElse(mask, yes.re, no.re), hn::IfThenElse(mask, yes.im, no.im)};
+}
+
+// a * b - c with one rounding, for a c near the product. Without FMA, Dekker's halves give exact partial products.
+HWY_INLINE Doubles product_less(Doubles a, Doubles b, Doubles c) {
+#if HWY_NATIVE_FMA
+  return hn::MulSub(a, b, c);
+#else
+  const auto upper_half = [](Doubles x) HWY_ATTR {
+    const Doubles scaled = x * splat(0x1p27 + 1);
+    return scaled - (scaled - x);
+  };
+  const Doubles a_high = upper_half(a), a_low = a - a_high;
+  const Doubles b_high = upper_half(b), b_low = b - b_high;
+  return (((a_high * b_high - c) + a_high * b_low) + a_low * b_high) + a_low * b_low;
+#endif
 }
 
 // Exponents are whole numbers held in doubles. Added to 2^52, such a number is in the low bits of the sum; this

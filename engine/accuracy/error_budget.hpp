@@ -67,5 +67,9 @@ inline constexpr double greatest_bla_error = 0x1p-20;
 inline constexpr double transformation_steps_at_bound = 8;
 // The monitor adds up the cost of every fourth step, and so sees a quarter of it.
 inline constexpr int monitor_interval = 4;
+// A step in double-double errs by 2^-98 at most while |z| <= 2, which is this share of a step in doubles.
+inline constexpr double double_double_error = 0x1p-46;
+// Of the direct tail's budget, this is for the steps in double-double.
+inline constexpr double double_double_share = 1.0 / 16;
 
 }  // namespace hadal::detail::error_budget

@@ -14,12 +14,13 @@ namespace hadal::detail {
 //     w <- k0 + s (1 + cross g + s (a2 + s (a3 + s a4)))
 //
 // The error of a step is absolute, and costs step_error / |dw/dg| pixels. Where that is not small from the first step
-// on, the map is monitored: only points that have grown apart may enter, each adds up what its steps cost, and one that
-// passes the budget is redone.
+// on, the map is monitored: only points that have grown apart may enter, and each adds up what its steps cost. One that
+// cannot keep to the budget goes on in double-double if the map is the formula itself, and is otherwise redone.
 struct DirectMap {
   double period = 1;
   ComplexExp scale{Complex{1, 0}};
-  Complex k0{};  // At the centre of the view.
+  Complex k0{};      // At the centre of the view.
+  Complex k0_low{};  // What rounding took from the formula's own k0. Only double-double uses it.
   Complex b{};
   Complex b2{};
   bool higher_order = false;  // Whether these four are in use.
@@ -38,6 +39,7 @@ struct DirectMap {
   double budget = 0;      // For the monitor's sum of 1 / |dw/dg|.
 
   [[nodiscard]] bool is_formula() const { return period == 1; }
+  [[nodiscard]] bool resolves_pixels() const { return step_error < abs(b); }
   // Lets its steps cost a point this share of the tolerance.
   void add_monitor(double share, const ViewScale& view);
 

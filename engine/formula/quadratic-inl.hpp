@@ -126,6 +126,43 @@ struct QuadraticLanes {
     }
   };
 
+  // The formula itself in double-double: a value is w + low. Only absolute errors matter, so each product is cut at
+  // 2^-48. The parts above that add up exactly, and those below it round at 2^-100.
+  template <bool with_derivative>
+  struct DoubleDouble {
+    using V = Doubles;
+    using Z = ComplexLanes;
+    static constexpr double cutter = 24;  // Its sum with a number below 8 has its last digit at 2^-48.
+
+    Z k;
+    Z k_low;
+    Z low;
+
+    HWY_INLINE void prepare(const DirectMap& map, Z constant, ComplexLanes offset) {
+      const Z cut = splat(Complex{cutter, cutter});
+      k = (constant + cut) - cut;
+      k_low = mul_add(offset, splat(map.b), splat(map.k0) - k) + splat(map.k0_low);
+    }
+
+    template <bool shares_squares>
+    HWY_INLINE V step(const DirectMap& map, Z& w, Z& derivative) {
+      const V cut = splat(cutter);
+      const Z twice = w + w;
+      if constexpr (with_derivative) derivative = mul_add(twice, derivative, splat(map.b));
+      const V re_re = hn::MulAdd(w.re, w.re, cut) - cut;
+      const V im_im = hn::MulAdd(w.im, w.im, cut) - cut;
+      const V re_im = hn::MulAdd(twice.re, w.im, cut) - cut;
+      const Z above = Z{re_re - im_im, re_im} + k;
+      const Z cut_off{product_less(w.re, w.re, re_re) - product_less(w.im, w.im, im_im),
+                      product_less(twice.re, w.im, re_im)};
+      const Z below = mul_add(twice, low, k_low) + cut_off;
+      const V squared_modulus = norm(w);
+      w = above + below;
+      low = below - (w - above);
+      return squared_modulus;
+    }
+  };
+
   // For the monitor: a step multiplies the squared derivative by 4 |w|^2. The part that varies is applied at each
   // step, and the constant part once for several steps.
   template <class V>

@@ -1,19 +1,29 @@
 #include "engine/iteration/direct.hpp"
 
-#include <algorithm>
+#include <tbb/task_arena.h>
 
+#include <algorithm>
+#include <atomic>
+
+#include "engine/accuracy/error_budget.hpp"
 #include "engine/formula/interior.hpp"
+#include "engine/job/parallel.hpp"
 
 namespace hadal::detail {
 namespace {
 
 // Points run in passes, and those that are left are repacked after each so that the lanes stay full. Repacking costs
-// about two blocks, so it would dominate a pass of fewer than 4, and is negligible in one of 64.
+// about two blocks, so it would dominate a pass of fewer than 4, while one of 512 is worth sharing even for few points.
 constexpr int fewest_blocks = 4;
-constexpr int most_blocks = 64;
-constexpr int steps_per_pass = 64;  // Of single steps. Few points need more than a block's worth.
-// Cycles are sought after so many steps, when most of the outside has gone, and then at doubling intervals.
-constexpr std::int64_t first_cycle_search = 128;
+constexpr int most_blocks = 512;
+constexpr std::size_t blocks_per_share = 1 << 14;  // Summed over points: some 20 microseconds, against one for a task.
+constexpr std::size_t points_per_share = 32;       // Fewer take as long.
+// A squared derivative that no dip can undo in doubles. Soon after, it would overflow and cost nothing anyway.
+constexpr double grown_derivative = 0x1p900;
+// A point returns from double-double when so many steps in doubles would be within the budget. It waits longer each
+// time.
+constexpr double safety_margin = 0x1p32;
+constexpr int steps_per_pass = 64;                      // Of single steps. Few points need more than a block's worth.
 constexpr std::int64_t longest_cycle_search = 1 << 20;  // Cancelling waits for one.
 
 // Tallies a pass, and moves the points that the kernel has marked to `done`. Returns their number.
@@ -26,25 +36,112 @@ std::size_t collect(TileScratch& scratch, Batch& batch, const DirectMap& map, do
   return marked;
 }
 
-void run_blocks(TileScratch& scratch, Batch& batch, const DirectMap& map) {
+// Threads that have no tile left take shares of a long pass. The results are the same for any number of shares.
+double run_pass(TileScratch& scratch, Batch& batch, const DirectMap& map, BlockRun run) {
+  run.shares =
+      std::min(batch.size * static_cast<std::size_t>(run.blocks) / blocks_per_share, batch.size / points_per_share);
+  run.shares = std::clamp<std::size_t>(run.shares, 1, static_cast<std::size_t>(thread_count()));
+  if (run.shares == 1) return scratch.kernels.direct_blocks(batch, map, run);
+  std::atomic<double> steps = 0;
+  tbb::this_task_arena::isolate([&] {
+    parallel_each(run.shares, [&](std::size_t share) {
+      BlockRun own = run;
+      own.share = share;
+      steps += scratch.kernels.direct_blocks(batch, map, own);
+    });
+  });
+  return steps;
+}
+
+// What ends the run of a monitored point early.
+struct MonitorBounds {
+  double allowance = HUGE_VAL;
+  double squared_derivative = HUGE_VAL;  // Reaching this, it needs less care.
+};
+
+// Leaves each point at the start of the block in which it exits or would pass the allowance, or at the limit.
+// Those that come to need less care go to `grown`.
+void run_blocks(TileScratch& scratch, Batch& batch, const DirectMap& map, MonitorBounds bounds, Batch& grown) {
   Batch done;
   int blocks = fewest_blocks;
   std::int64_t steps_done = 0;
   std::int64_t next_search = first_cycle_search;
   while (!batch.empty()) {
     const std::size_t before = batch.size;
+    const double to_limit = (scratch.limit - batch[Column::count][0]) / (map.period * block_steps) + 1;
+    blocks = static_cast<int>(std::clamp<double>(to_limit, fewest_blocks, blocks));
     const std::size_t left =
-        collect(scratch, batch, map, scratch.kernels.direct_blocks(batch, map, scratch.limit, blocks), done);
+        collect(scratch, batch, map, run_pass(scratch, batch, map, {scratch.limit, blocks, bounds.allowance}), done);
     steps_done += std::int64_t{blocks} * block_steps;
     // A point that leaves idles for the rest of its pass, so between an eighth and a half should leave in each.
     if (8 * left < before) blocks = std::min(2 * blocks, most_blocks);
     if (2 * left > before) blocks = std::max(blocks / 2, fewest_blocks);
     if (steps_done >= next_search && !batch.empty()) {
-      retire_cycles(scratch, batch, map, ComplexExp({1, 0}), steps_done);
+      retire_cycles(scratch, batch, map, {}, ComplexExp({1, 0}), steps_done);
       next_search = 2 * steps_done;
+    }
+    if (batch.monitored && blocks == most_blocks && !batch.empty()) {
+      scratch.move_marked(batch, grown,
+                          scratch.kernels.mark_at_least(batch, Column::monitor_derivative, bounds.squared_derivative));
     }
   }
   scratch.move_all(done, batch);
+}
+
+// Moves the points that have cost so much to `overspent`. The others stay, and have neither low parts nor costs.
+void settle_costs(TileScratch& scratch, Batch& batch, double budget, Batch& overspent) {
+  if (batch.empty()) return;
+  batch.double_double = false;
+  scratch.move_marked(batch, overspent, scratch.kernels.mark_at_least(batch, Column::monitor_cost, budget));
+  if (!batch.empty()) std::fill_n(batch[Column::monitor_cost], batch.size, 0.0);
+}
+
+void stop_monitor(TileScratch& scratch, Batch& batch, Batch& to) {
+  batch.monitored = false;
+  scratch.move_all(batch, to);
+}
+
+// Runs points whose next steps in doubles would cost too much, until their derivatives are `safe`. Those stay.
+void run_in_double_double(TileScratch& scratch, Batch& batch, const DirectMap& map, double share, double safe,
+                          Batch& done, Batch& redo) {
+  using namespace error_budget;
+  if (batch.empty()) return;
+  for (const Column column : {Column::low_re, Column::low_im, Column::monitor_cost}) {
+    std::fill_n(batch[column], batch.size, 0.0);
+  }
+  batch.double_double = true;
+  // Where it resolves the pixels, the points could have been iterated so from the start, with no monitor.
+  double budget = map.budget * share / double_double_error;
+  if (budget * abs(map.b) > std::exp2(direct_rounding_bits)) budget = HUGE_VAL;
+  Batch grown;
+  run_blocks(scratch, batch, map, {.squared_derivative = std::min(safe * safe, grown_derivative)}, grown);
+  for (Batch* const some : {&batch, &grown}) settle_costs(scratch, *some, budget, redo);
+  stop_monitor(scratch, batch, done);
+  scratch.move_all(grown, batch);
+}
+
+// Points take turns in doubles and in double-double. Each turn may spend three quarters of what is left of the budget.
+// Only the formula has double-double. In another map, a point that overspends goes on, and may yet be proved interior.
+void run_monitored(TileScratch& scratch, Batch& batch, const DirectMap& map, Batch& redo) {
+  using error_budget::double_double_share;
+  Batch done;
+  Batch unmonitored;
+  for (double share = map.is_formula() ? 0.75 : 1, margin = safety_margin; !batch.empty();
+       share /= 4, margin *= safety_margin) {
+    const double budget = map.budget * share * (1 - double_double_share);
+    Batch grown;
+    Batch overspent;
+    run_blocks(scratch, batch, map, {map.is_formula() ? budget : HUGE_VAL, grown_derivative}, grown);
+    for (Batch* const some : {&batch, &grown})
+      settle_costs(scratch, *some, budget, map.is_formula() ? overspent : redo);
+    stop_monitor(scratch, batch, done);
+    stop_monitor(scratch, grown, unmonitored);
+    run_in_double_double(scratch, overspent, map, share * double_double_share, margin / budget, done, redo);
+    scratch.move_all(overspent, batch);
+  }
+  run_blocks(scratch, unmonitored, map, {}, redo);
+  scratch.move_all(done, batch);
+  scratch.move_all(unmonitored, batch);
 }
 
 void run_steps(TileScratch& scratch, Batch& batch, const DirectMap& map) {
@@ -65,20 +162,21 @@ void retire_marked(TileScratch& scratch, Batch& batch, std::size_t marked) {
 }  // namespace
 
 void iterate_directly(TileScratch& scratch, Batch& batch, const DirectMap& map, Batch& redo) {
-  // A block would miss an orbit that escapes and comes back.
+  if (batch.empty()) return;
   const IterationSettings& iteration = scratch.plan.iteration;
-  if (!map.is_formula() || iteration.formula.escape_is_final(iteration.escape)) run_blocks(scratch, batch, map);
-  if (batch.monitored && !batch.empty()) {
-    batch.monitored = false;
-    scratch.move_marked(batch, redo, scratch.kernels.mark_at_least(batch, Column::monitor_cost, map.budget));
+  if (batch.monitored) {
+    run_monitored(scratch, batch, map, redo);
+  } else if (!map.is_formula() || iteration.formula.escape_is_final(iteration.escape)) {
+    // A block would miss an orbit that escapes and comes back.
+    run_blocks(scratch, batch, map, {}, redo);
   }
   run_steps(scratch, batch, map);
 }
 
 // A search is scalar and so costs as much as many points do. Failures therefore thin the searches out, while one
 // success serves the neighbours: they lie in its interior disc, or their cycle is a Newton step away.
-void retire_cycles(TileScratch& scratch, Batch& batch, const DirectMap& map, const ComplexExp& to_w,
-                   std::int64_t steps_done) {
+void retire_cycles(TileScratch& scratch, Batch& batch, const DirectMap& map, const ComplexExp& reference,
+                   const ComplexExp& to_w, std::int64_t steps_done) {
   constexpr std::size_t longest_stride = Batch::capacity / 4;
   // A search of a quarter of the steps so far, for one point in 64, costs about as much as those steps did.
   const std::int64_t search_steps = std::min(steps_done / 4, longest_cycle_search);
@@ -95,7 +193,7 @@ void retire_cycles(TileScratch& scratch, Batch& batch, const DirectMap& map, con
     if (!last || !(abs(offset - last_offset) < last->interior_radius)) {
       scratch.job.throw_if_stopped();
       if (last) last = prove_cycle(map, offset, *last);
-      if (!last) last = find_cycle(map, offset, (batch.value(i) * to_w).plain(), search_steps);
+      if (!last) last = find_cycle(map, offset, ((reference + batch.value(i)) * to_w).plain(), search_steps);
       last_offset = offset;
     }
     marks[i] = last ? 1 : 0;

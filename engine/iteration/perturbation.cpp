@@ -20,6 +20,7 @@ constexpr double escaping_size = 8;
 constexpr double late_entry_factor = 32;
 // Points that are still there after so many rounds of the queues may be interior.
 constexpr std::uint64_t first_cycle_round = 64;
+constexpr std::uint64_t rounds_per_review = 32;
 
 // No delta this small needs a rebase.
 template <class Real>
@@ -43,11 +44,16 @@ PerturbationIterator::PerturbationIterator(TileScratch& scratch)
 
 void PerturbationIterator::run(Batch& batch, MonitoredEntry entry, Batch& redo) {
   entry_ = entry;
+  points_ = static_cast<double>(batch.size);
+  next_search_ = scratch_.work.iterations + first_cycle_search * points_;
+  reviewed_ = scratch_.work;
+  steps_since_review_ = 0;
   scratch_.move_all(batch, rebased_);
   std::size_t level = 0;
   for (std::uint64_t round = 1;; ++round) {
     queue_rebased();
     if (round >= first_cycle_round && std::has_single_bit(round)) retire_queued_cycles(static_cast<double>(round));
+    if (round % rounds_per_review == 0) leave_if_slow();
     // Points mostly pass from long steps to shorter ones, so taking the longest first keeps batches large.
     // After two searches for cycles the queues take turns, so that all have converged further by the next.
     const auto next = next_queue(round < 4 * first_cycle_round ? 0 : level + 1);
@@ -117,19 +123,51 @@ void PerturbationIterator::run_transformation(Batch& batch, const DirectMap& map
   scratch_.move_all(batch, rebased_);
 }
 
+// Batches that have split into few points, on short steps, are slower than direct iteration even in double-double.
+void PerturbationIterator::leave_if_slow() {
+  // In the time of one iteration in double-double, as measured on a Zen 5.
+  constexpr double step_cost = 200;
+  constexpr double point_step_cost = 1;
+  constexpr double fewest_points = 24;  // Fewer take as long.
+  const Work& work = scratch_.work;
+  const double iterations = work.iterations - reviewed_.iterations;
+  const double spent = step_cost * std::exchange(steps_since_review_, 0) + point_step_cost * iterations;
+  double points = 0;
+  for (const Batch& queue : queues_) points += static_cast<double>(queue.size);
+  const double direct = (iterations + work.skipped - reviewed_.skipped) * std::max(1.0, fewest_points / points);
+  reviewed_ = work;
+  if (entry_ != MonitoredEntry::early || !(spent > direct)) return;
+
+  // The cost of a step falls with the square of the delta.
+  const FloatExp entry(plan_.direct.entry_size *
+                       std::sqrt(error_budget::double_double_error / error_budget::double_double_share));
+  for (Batch& queue : queues_) {
+    if (!queue.empty()) enter_direct_tail(queue, kernels_.mark_size_at_least(queue, entry), {});
+  }
+}
+
 // A map too rough to count with can still prove points interior. The one with the longest period is the cheapest.
 void PerturbationIterator::retire_queued_cycles(double rounds) {
   if (!formula_.cycles_prove_interior(plan_.iteration.escape)) return;
-  const auto resolves = [](const std::optional<DirectMap>& map) { return map && map->step_error < abs(map->b); };
+  const auto resolves = [](const std::optional<DirectMap>& map) { return map && map->resolves_pixels(); };
   const auto found = std::ranges::find_if(plan_.transformations, resolves);
-  if (found == plan_.transformations.end() && !resolves(plan_.direct)) return;
+  if (found == plan_.transformations.end() && !plan_.direct.resolves_pixels()) return;
   const DirectMap& map = found == plan_.transformations.end() ? plan_.direct : **found;
   for (Batch& queue : queues_) {
     if (queue.empty()) continue;
     // BLA may have covered far more than a search could afford to. A round costs some hundreds of direct steps.
     const double steps = std::min(queue[Column::count][0] / map.period, 512 * rounds);
-    retire_cycles(scratch_, queue, map, map.scale, static_cast<std::int64_t>(steps));
+    retire_cycles(scratch_, queue, map, {}, map.scale, static_cast<std::int64_t>(steps));
   }
+}
+
+// Where BLA steps are short, one round may be very long. So cycles are also sought each time that the work doubles.
+void PerturbationIterator::retire_running_cycles(Batch& batch) {
+  next_search_ = 2 * scratch_.work.iterations;
+  if (!formula_.cycles_prove_interior(plan_.iteration.escape) || !plan_.direct.resolves_pixels()) return;
+  retire_cycles(scratch_, batch, plan_.direct, reader_.point().z, ComplexExp({1, 0}),
+                static_cast<std::int64_t>(scratch_.work.iterations / points_));
+  if (!batch.empty()) kernels_.measure(batch);
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): each level has at most half the points of the one above
@@ -167,6 +205,7 @@ void PerturbationIterator::take_bla_step(Batch& batch, const BlaStep& step) {
   const FloatExp least_v = formula_.least_next_delta(size_of(step.start.z), batch.extent.smallest);
   choose_number_type(batch, least_v * std::min(size_of(step.a), FloatExp(1.0)));
   kernels_.bla_step(batch, step);
+  ++steps_since_review_;
   scratch_.work.iterations += static_cast<double>(batch.size);
   scratch_.work.skipped += static_cast<double>(batch.size) * static_cast<double>(end.index - step.start.index - 1);
   escape_or_rebase(batch, end);
@@ -175,6 +214,8 @@ void PerturbationIterator::take_bla_step(Batch& batch, const BlaStep& step) {
 void PerturbationIterator::perturb(Batch& batch, std::int64_t first, std::int64_t last) {
   scratch_.poll(batch, first);
   reader_.seek(first);
+  if (scratch_.work.iterations >= next_search_) retire_running_cycles(batch);
+  if (batch.empty()) return;
   leave_reference(batch, reader_.point());
   while (!batch.empty() && reader_.point().index < last) {
     perturb_while_safe(batch, last);
@@ -206,6 +247,7 @@ void PerturbationIterator::perturb_while_safe(Batch& batch, std::int64_t last) {
            modulus + most < safe_modulus);
   choose_number_type(batch, FloatExp(least_ever));
   kernels_.perturb(batch, {orbit.data(), length}, view.pixel);
+  steps_since_review_ += 1 + static_cast<double>(length) / 8;
   scratch_.work.iterations += static_cast<double>(batch.size * length);
 }
 
@@ -251,7 +293,11 @@ void PerturbationIterator::leave_reference(Batch& batch, const OrbitPoint& point
   const FloatExp entry(entry_size(plan_.direct));
   const bool all = !(batch.extent.smallest < entry);
   if (batch.extent.largest < entry || (!all && is_clear_of_zero(batch.extent.largest, size_of(point.z)))) return;
-  split(batch, leaving_, all ? batch.size : kernels_.mark_size_at_least(batch, entry));
+  enter_direct_tail(batch, all ? batch.size : kernels_.mark_size_at_least(batch, entry), point);
+}
+
+void PerturbationIterator::enter_direct_tail(Batch& batch, std::size_t marked, const OrbitPoint& point) {
+  split(batch, leaving_, marked);
   if (leaving_.empty()) return;
   kernels_.set_floatexp(leaving_, false);
   if (entry_ != MonitoredEntry::never) kernels_.start_monitor(leaving_, bla_.view.max_pixel_distance);

@@ -26,12 +26,14 @@ class PerturbationIterator {
   [[nodiscard]] std::optional<std::size_t> next_queue(std::size_t from) const;
   void run_queue(std::size_t level, Batch& redo);
   void run_transformation(Batch& batch, const DirectMap& map, Batch& redo);
+  void leave_if_slow();
   void retire_queued_cycles(double rounds);
 
   // Along the orbit. `place` is in the BLA table.
   void follow_table(Batch& batch, std::size_t place, std::size_t depth);
   void take_bla_step(Batch& batch, const BlaStep& step);
   void perturb(Batch& batch, std::int64_t first, std::int64_t last);
+  void retire_running_cycles(Batch& batch);
   void perturb_while_safe(Batch& batch, std::int64_t last);
   void choose_number_type(Batch& batch, const FloatExp& least_size) const;
 
@@ -40,6 +42,7 @@ class PerturbationIterator {
   void retire_escaped(Batch& batch, const OrbitPoint& point, const EscapeMargin& margin);
   void rebase(Batch& batch, const OrbitPoint& point);
   void leave_reference(Batch& batch, const OrbitPoint& point);
+  void enter_direct_tail(Batch& batch, std::size_t marked, const OrbitPoint& point);
 
   [[nodiscard]] double entry_size(const DirectMap& map) const;
   // Moves the marked points to `to`, and measures what is left of `batch`.
@@ -53,6 +56,10 @@ class PerturbationIterator {
   FloatExp pixel_size_;
   OrbitReader reader_;
   MonitoredEntry entry_ = MonitoredEntry::early;
+  double points_ = 0;              // That the run began with.
+  double next_search_ = 0;         // For cycles, in iterations of the tile.
+  Work reviewed_;                  // The tile's, when leave_if_slow last looked.
+  double steps_since_review_ = 0;  // Of whole batches.
   Batch rebased_;
   std::vector<Batch> queues_;  // By the longest BLA step from the start that is valid; the last is for none.
   std::deque<Batch> splits_;   // By depth of recursion.

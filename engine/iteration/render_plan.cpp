@@ -24,6 +24,8 @@ void use_orbit(RenderPlan& plan, std::shared_ptr<const ReferenceOrbit> orbit, co
   plan.bla =
       std::make_shared<const BlaTable>(make_bla_table(*plan.orbit, plan.viewport, plan.iteration.tolerance, job));
   const BlaTable& bla = *plan.bla;
+  const BigComplex rounded_centre{{plan.direct.k0.re, 53}, {plan.direct.k0.im, 53}};
+  plan.direct.k0_low = to_floatexp(difference(plan.viewport.centre, rounded_centre)).plain();
   plan.direct.add_monitor(error_budget::direct_tail_share, bla.view);
   plan.transformations.clear();
   for (const BlaStep& step : bla.steps) {

@@ -30,7 +30,7 @@ Work TileIterator::run() {
   assert(points_.empty() && redo_.empty());
   scratch_.allocate(points_);
   scratch_.progress.finish();
-  scratch_.work_reported = 0;
+  scratch_.work_reported = scratch_.next_report = 0;
   return std::exchange(scratch_.work, {});
 }
 

@@ -13,6 +13,7 @@ void match_columns(TileScratch& scratch, Batch& from, Batch& to) {
     to.floatexp = from.floatexp;
     to.derivative = from.derivative;
     to.monitored = from.monitored;
+    to.double_double = from.double_double;
   } else if (from.floatexp != to.floatexp) {
     scratch.kernels.set_floatexp(from.floatexp ? to : from, true);
   }
@@ -52,6 +53,12 @@ void TileScratch::release(Batch& batch) {
 
 void TileScratch::poll(Batch& running, std::int64_t index) {
   job.throw_if_stopped();
+  // Reading the clock costs as much as some hundred iterations, and so does the least work between two calls.
+  constexpr double iterations_per_call = 256;
+  constexpr double iterations_per_report = 1 << 15;
+  next_report -= iterations_per_call;
+  if (work.iterations < next_report) return;
+  next_report = work.iterations + iterations_per_report;
   const double done = work.iterations + work.skipped;
   progress.advance(done - std::exchange(work_reported, done), running[Column::count][0] + static_cast<double>(index));
 }

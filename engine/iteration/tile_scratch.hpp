@@ -18,6 +18,7 @@ struct TileScratch {
   double limit = static_cast<double>(plan.limit);
   Work work{};
   double work_reported = 0;
+  double next_report = 0;  // In iterations of `work`.
   std::vector<Batch> spares{};
 
   // Moves the points that are marked, `marked` in number, to the end of `to`. Extents are left out of date.

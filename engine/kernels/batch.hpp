@@ -12,6 +12,8 @@ enum class Column : std::uint8_t {
   re,  // The delta, or the whole z once the point has left the reference.
   im,
   exponent,
+  low_re,  // What a whole z in double-double has beyond re and im.
+  low_im,
   derivative_re,  // dz/d(offset)
   derivative_im,
   derivative_exponent,
@@ -37,9 +39,10 @@ class Batch {
   static constexpr std::size_t capacity = 4096;
 
   std::size_t size = 0;
-  bool floatexp = false;    // Whether the exponent columns are in use,
-  bool derivative = false;  // the derivative's,
-  bool monitored = false;   // and the monitor's.
+  bool floatexp = false;       // Whether the exponent columns are in use,
+  bool derivative = false;     // the derivative's,
+  bool monitored = false;      // the monitor's,
+  bool double_double = false;  // and the low parts.
   Extent extent;
 
   [[nodiscard]] bool empty() const { return size == 0; }

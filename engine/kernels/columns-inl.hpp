@@ -63,6 +63,7 @@ HWY_INLINE NumberColumns values_of(Batch& batch) {
 HWY_INLINE NumberColumns derivatives_of(Batch& batch) {
   return {batch[Column::derivative_re], batch[Column::derivative_im], batch[Column::derivative_exponent]};
 }
+HWY_INLINE NumberColumns low_parts_of(Batch& batch) { return {batch[Column::low_re], batch[Column::low_im], nullptr}; }
 HWY_INLINE NumberColumns offsets_of(Batch& batch) {
   return {batch[Column::offset_re], batch[Column::offset_im], nullptr};
 }

@@ -92,16 +92,20 @@ inline void start_monitor(Batch& batch, double max_pixel_distance) {
   batch.monitored = true;
 }
 
+template <class Direct>
+concept has_low_parts = requires(Direct direct) {
+  direct.low;
+};
+
 // Points that have left run on into infinities and NaNs, which cost nothing; their last good state is kept aside.
-template <class FormulaLanes, class T, bool higher_order, bool monitored, bool derivative>
-HWY_NOINLINE double direct_blocks_with(Batch& batch, const DirectMap map, double limit, int blocks) {
-  using Direct = typename FormulaLanes::template Direct<T, higher_order, derivative>;
+template <class FormulaLanes, class Direct, bool higher_order, bool monitored, bool derivative, std::size_t interleaved>
+HWY_NOINLINE double interleaved_blocks(Batch& batch, const DirectMap map, const BlockRun run) {
   using V = typename Direct::V;
+  using T = hn::TFromV<V>;
+  constexpr bool double_double = has_low_parts<Direct>;
   using Z = typename Direct::Z;
   constexpr Tag<T> tag;
   constexpr std::size_t width = hn::MaxLanes(tag);
-  // As many vectors as sixteen registers hold.
-  constexpr std::size_t interleaved = higher_order || derivative ? 3 : 4;
   constexpr bool shares_squares = monitored || higher_order;
   const NumberColumns values = values_of(batch);
   const NumberColumns derivatives = derivatives_of(batch);
@@ -112,10 +116,14 @@ HWY_NOINLINE double direct_blocks_with(Batch& batch, const DirectMap map, double
   struct Kept {
     Z w;
     Z dw;
+    Z low;
+    V least_derivative;
     V cost;
     V steps;
   };
-  for (std::size_t i = 0; i < size; i += interleaved * width) {
+  constexpr std::size_t group = interleaved * width;
+  const auto start_of = [&](std::size_t share) { return (size + group - 1) / group * share / run.shares * group; };
+  for (std::size_t i = start_of(run.share), end = start_of(run.share + 1); i < end; i += group) {
     std::array<Direct, interleaved> direct;
     std::array<Z, interleaved> w;
     std::array<Z, interleaved> dw;
@@ -130,10 +138,11 @@ HWY_NOINLINE double direct_blocks_with(Batch& batch, const DirectMap map, double
       dw[f] = derivative ? load_as<T>(derivatives, at) : Z{};
       least_derivative[f] = monitored ? load_as<T>(batch[Column::monitor_derivative] + at) : hn::Zero(tag);
       cost[f] = monitored ? load_as<T>(batch[Column::monitor_cost] + at) : hn::Zero(tag);
-      kept[f] = {w[f], dw[f], cost[f], hn::Zero(tag)};
+      kept[f] = {w[f], dw[f], Z{}, least_derivative[f], cost[f], hn::Zero(tag)};
+      if constexpr (double_double) kept[f].low = direct[f].low = low_parts_of(batch).load(at);
       inside[f] = hn::FirstN(tag, at < size ? std::min(size - at, width) : 0);
     }
-    for (int block = 0; block < blocks; ++block) {
+    for (int block = 0; block < run.blocks; ++block) {
       HADAL_UNROLL
       for (int step = 1; step <= block_steps; ++step) {
         HADAL_UNROLL
@@ -155,9 +164,14 @@ HWY_NOINLINE double direct_blocks_with(Batch& batch, const DirectMap map, double
       HADAL_UNROLL
       for (std::size_t f = 0; f < interleaved; ++f) {
         inside[f] = hn::And(inside[f], norm(w[f]) <= exit);
+        if constexpr (monitored) {
+          kept[f].cost = hn::IfThenElse(inside[f], hn::Min(cost[f], splat(run.allowance)), kept[f].cost);
+          inside[f] = hn::And(inside[f], cost[f] < splat(run.allowance));
+          kept[f].least_derivative = hn::IfThenElse(inside[f], least_derivative[f], kept[f].least_derivative);
+        }
         kept[f].w = select(inside[f], w[f], kept[f].w);
         if constexpr (derivative) kept[f].dw = select(inside[f], dw[f], kept[f].dw);
-        if constexpr (monitored) kept[f].cost = hn::IfThenElse(inside[f], cost[f], kept[f].cost);
+        if constexpr (double_double) kept[f].low = select(inside[f], direct[f].low, kept[f].low);
         kept[f].steps = hn::IfThenElse(inside[f], kept[f].steps + hn::Set(tag, block_steps), kept[f].steps);
         any = hn::Or(any, inside[f]);
       }
@@ -167,34 +181,52 @@ HWY_NOINLINE double direct_blocks_with(Batch& batch, const DirectMap map, double
       const std::size_t at = i + f * width;
       store_as_doubles(kept[f].w, values, at);
       if constexpr (derivative) store_as_doubles(kept[f].dw, derivatives, at);
+      if constexpr (double_double) low_parts_of(batch).store(at, kept[f].low);
       if constexpr (monitored) {
-        store_as_doubles(least_derivative[f], batch[Column::monitor_derivative] + at);
+        store_as_doubles(kept[f].least_derivative, batch[Column::monitor_derivative] + at);
         store_as_doubles(kept[f].cost, batch[Column::monitor_cost] + at);
       }
       HWY_ALIGN std::array<double, width> steps_kept;
       store_as_doubles(kept[f].steps, steps_kept.data());
       for (std::size_t j = 0; j < width; j += lanes) {
         const Doubles steps = hn::Load(doubles, steps_kept.data() + j);
-        total = total + count_and_mark(batch, at + j, steps, steps == splat(blocks * block_steps), map.period, limit);
+        total = total +
+                count_and_mark(batch, at + j, steps, steps == splat(run.blocks * block_steps), map.period, run.limit);
       }
     }
   }
   return hn::GetLane(hn::SumOfLanes(doubles, total));
 }
 
+// A step waits for the one before, so vectors take turns: as many as sixteen registers hold. The last slow points of
+// a tile are quicker without the empty ones.
+template <class FormulaLanes, class Direct, bool higher_order, bool monitored, bool derivative>
+HWY_INLINE double direct_blocks_with(Batch& batch, const DirectMap& map, const BlockRun& run) {
+  constexpr std::size_t most = higher_order || derivative || has_low_parts<Direct> ? 3 : 4;
+  return batch.size <= lanes
+             ? interleaved_blocks<FormulaLanes, Direct, higher_order, monitored, derivative, 1>(batch, map, run)
+             : interleaved_blocks<FormulaLanes, Direct, higher_order, monitored, derivative, most>(batch, map, run);
+}
+
 template <class FormulaLanes>
-double direct_blocks(Batch& batch, const DirectMap& map, double limit, int blocks) {
+double direct_blocks(Batch& batch, const DirectMap& map, const BlockRun& run) {
   assert(!batch.floatexp && !(map.single_precision && (map.higher_order || batch.monitored)));
+  assert(!batch.double_double || (map.is_formula() && batch.monitored));
   return with_flag(batch.derivative, [&](auto derivative) HWY_ATTR {
     constexpr bool with_derivative = derivative.value;
     if (map.single_precision) {
-      return direct_blocks_with<FormulaLanes, float, false, false, with_derivative>(batch, map, limit, blocks);
+      using Direct = typename FormulaLanes::template Direct<float, false, with_derivative>;
+      return direct_blocks_with<FormulaLanes, Direct, false, false, with_derivative>(batch, map, run);
+    }
+    if (batch.double_double) {
+      using Direct = typename FormulaLanes::template DoubleDouble<with_derivative>;
+      return direct_blocks_with<FormulaLanes, Direct, false, true, with_derivative>(batch, map, run);
     }
     return with_flag(map.higher_order, [&](auto higher) HWY_ATTR {
-      return batch.monitored ? direct_blocks_with<FormulaLanes, double, higher.value, true, with_derivative>(
-                                   batch, map, limit, blocks)
-                             : direct_blocks_with<FormulaLanes, double, higher.value, false, with_derivative>(
-                                   batch, map, limit, blocks);
+      using Direct = typename FormulaLanes::template Direct<double, higher.value, with_derivative>;
+      return batch.monitored
+                 ? direct_blocks_with<FormulaLanes, Direct, higher.value, true, with_derivative>(batch, map, run)
+                 : direct_blocks_with<FormulaLanes, Direct, higher.value, false, with_derivative>(batch, map, run);
     });
   });
 }

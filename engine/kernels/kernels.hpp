@@ -14,6 +14,16 @@ inline constexpr int block_steps = 8;
 // The most iterations in one call of perturb. More would not make the call's own cost any less felt.
 inline constexpr std::size_t longest_perturbation = 32;
 
+// A share of one call of direct_blocks. The shares of a batch may run at the same time.
+struct BlockRun {
+  double limit = 0;
+  int blocks = 0;
+  // A monitored point stops before the block that would take its cost beyond this, and is charged all of it.
+  double allowance = 0;
+  std::size_t share = 0;
+  std::size_t shares = 1;
+};
+
 // Whether points that are done have escaped: known already, or to be judged by their last values.
 enum class Escaped { yes, no, by_value };
 
@@ -47,7 +57,7 @@ struct Kernels {
   void (*start_monitor)(Batch&, double max_pixel_distance);
   // Runs up to so many blocks. A point that passes the map's exit radius is put back to the start of that block. Marks
   // those points and the ones at the limit, and returns the steps that were kept.
-  double (*direct_blocks)(Batch&, const DirectMap&, double limit, int blocks);
+  double (*direct_blocks)(Batch&, const DirectMap&, const BlockRun&);
   // The same, a step at a time. A point stops just beyond `exit`.
   double (*direct_steps)(Batch&, const DirectMap&, const Escape& exit, double limit, int steps);
 

@@ -71,6 +71,7 @@ inline ColumnList columns_in_use(const Batch& batch) {
   add(batch.floatexp, {Column::exponent});
   add(batch.derivative, {Column::derivative_re, Column::derivative_im});
   add(batch.derivative && batch.floatexp, {Column::derivative_exponent});
+  add(batch.double_double, {Column::low_re, Column::low_im});
   add(batch.monitored, {Column::monitor_derivative, Column::monitor_cost});
   return list;
 }
@@ -150,7 +151,7 @@ inline void move_all(Batch& from, Batch& to) {
 }
 
 inline void start(Batch& batch) {
-  batch.floatexp = batch.monitored = false;
+  batch.floatexp = batch.monitored = batch.double_double = false;
   batch.extent = {};
   const ColumnList columns = columns_in_use(batch);
   for (const Column column : columns) {
