@@ -68,8 +68,8 @@ FloatExpOf<Mantissa> reciprocal(const FloatExpOf<Mantissa>& a) {
 }
 
 inline bool operator<(const FloatExp& a, const FloatExp& b) {
-  const std::int64_t unit = std::max(a.exponent(), b.exponent());
-  return a.plain(unit) < b.plain(unit);
+  if (a.exponent() == b.exponent()) return a.mantissa() < b.mantissa();
+  return a.exponent() < b.exponent() ? b.mantissa() > 0 : a.mantissa() < 0;
 }
 
 inline FloatExp abs(const FloatExp& a) { return FloatExp(std::abs(a.mantissa()), a.exponent()); }

@@ -5,9 +5,10 @@
 namespace hadal::detail {
 namespace {
 
-constexpr int newton_steps = 10;           // Enough to double one right bit to 53, with a few to find the basin.
-constexpr double step_rounding = 0x1p-49;  // Of one step at |w| <= 2: eight times the last digit.
-constexpr double disc_rounding = 0x1p-50;  // Relative. It covers a rounded point and the arithmetic on a radius.
+constexpr int newton_steps = 10;             // Enough to double one right bit to 53, with a few to find the basin.
+constexpr double step_rounding = 0x1p-49;    // Of one step at |w| <= 2: eight times the last digit.
+constexpr double disc_rounding = 0x1p-50;    // Relative. It covers a rounded point and the arithmetic on a radius.
+constexpr double series_rounding = 0x1p-32;  // The same for the coefficients of a run of up to 2^38 iterations.
 // An estimate of an error counts only when the value is beyond it by this factor.
 constexpr double safety = 16;
 constexpr double escaped_norm = 16;
@@ -125,22 +126,40 @@ void InteriorViewProof::iterate_discs(const ComplexExp& z) {
   std::erase_if(discs_, [](const Disc& disc) { return disc.radius.exponent() >= 0; });
 }
 
-bool InteriorViewProof::succeeds_with(std::int64_t first, std::span<const ComplexExp> points) {
-  if (first != index_) discs_.clear();
-  index_ = first;
-  for (const ComplexExp& z : points) {
-    if (has_returned(z)) return true;
-    // Discs start at doubling intervals, near zero, where a cycle's basin is widest for the size of z.
-    if (index_ >= next_start_ && (z.exponent() <= deepest_ + 1 || index_ >= 2 * next_start_)) {
-      start_discs(z);
-      next_start_ = 2 * index_;
-      deepest_ = 1;
-    } else if (index_ > 0) {
-      deepest_ = std::min(deepest_, z.exponent());
-    }
-    if (!discs_.empty()) iterate_discs(z);
-    ++index_;
+bool InteriorViewProof::visit(std::int64_t index, const ComplexExp& z) {
+  if (index != index_) discs_.clear();
+  if (has_returned(z)) return true;
+  // Discs start at doubling intervals, near zero, where a cycle's basin is widest for the size of z.
+  if (index >= next_start_ && (z.exponent() <= deepest_ + 1 || index >= 2 * next_start_)) {
+    start_discs(z);
+    next_start_ = 2 * index;
+    deepest_ = 1;
+  } else if (index > 0) {
+    deepest_ = std::min(deepest_, z.exponent());
   }
+  return false;
+}
+
+bool InteriorViewProof::succeeds_with(std::int64_t first, std::span<const ComplexExp> points) {
+  for (const ComplexExp& z : points) {
+    if (visit(first, z)) return true;
+    if (!discs_.empty()) iterate_discs(z);
+    index_ = ++first;
+  }
+  return false;
+}
+
+bool InteriorViewProof::succeeds_with(const OrbitPoint& start, std::int64_t length, const BlaSeries& run) {
+  if (visit(start.index, start.z)) return true;
+  index_ = start.index + length;
+  // Beyond the linear terms, the series adds about x + 2 y of its result. This allows for eight times that.
+  const double y = (view_radius_ * run.inverse_c_radius).plain();
+  for (Disc& disc : discs_) {
+    const FloatExp v = formula_.greatest_next_delta(abs(start.z), disc.radius) + abs(run.b) * view_radius_;
+    const double excess = 8 * ((v * run.inverse_v_radius).plain() + 2 * y) + series_rounding;
+    disc.radius = excess < 0x1p-4 ? abs(run.a) * v * (1 + excess) : FloatExp(1.0);
+  }
+  std::erase_if(discs_, [](const Disc& disc) { return disc.radius.exponent() >= 0; });
   return false;
 }
 

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "engine/formula/bla.hpp"
 #include "engine/formula/direct_map.hpp"
 
 namespace hadal::detail {
@@ -37,6 +38,8 @@ class InteriorViewProof {
   // Takes later points of the orbit, from index `first`, and says whether they complete the proof.
   // After a gap it starts afresh.
   bool succeeds_with(std::int64_t first, std::span<const ComplexExp> points);
+  // The same for a run of which only the start and the series are known.
+  bool succeeds_with(const OrbitPoint& start, std::int64_t length, const BlaSeries& run);
 
  private:
   struct Disc {
@@ -46,6 +49,8 @@ class InteriorViewProof {
 
   void start_discs(const ComplexExp& centre);
   [[nodiscard]] bool has_returned(const ComplexExp& z) const;
+  // Takes the point at `index`, and says whether it completes the proof.
+  bool visit(std::int64_t index, const ComplexExp& z);
   void iterate_discs(const ComplexExp& z);
 
   Formula formula_;

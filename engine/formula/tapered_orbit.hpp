@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <optional>
 #include <variant>
 
 #include "engine/accuracy/error_budget.hpp"
@@ -29,7 +30,7 @@ class TaperedOrbit {
         c_(c),
         job_(job),
         bits_(bits),
-        squarer_(squarer_from(start.exact)),
+        start_(start.exact),
         index_(start.index),
         z_(start.z),
         derivative_(start.derivative) {}
@@ -37,7 +38,10 @@ class TaperedOrbit {
   // Steps until `ends_run()`, which is asked after each step. Throws Cancelled. The squarers take |z| up to 64.
   template <class EndsRun>
   void run(EndsRun ends_run) {
-    std::visit([&](auto& squarer) { run_with(squarer, ends_run); }, squarer_);
+    if (!squarer_) {
+      squarer_ = fastest_squarer(c_, start_, std::max(bits_, error_budget::least_reference_bits), job_.instructions);
+    }
+    std::visit([&](auto& squarer) { run_with(squarer, ends_run); }, *squarer_);
   }
   void step() {
     run([] { return true; });
@@ -45,7 +49,8 @@ class TaperedOrbit {
 
   void jump_to(const OrbitState& state) {
     job_.throw_if_stopped();
-    squarer_ = squarer_from(state.exact);
+    start_ = state.exact;
+    squarer_.reset();
     index_ = state.index;
     z_ = state.z;
     derivative_ = state.derivative;
@@ -62,7 +67,8 @@ class TaperedOrbit {
   [[nodiscard]] bool is_time_to_report() const { return (index_ & (bits_ > 1 << 16 ? 3 : 1023)) == 0; }
 
   [[nodiscard]] OrbitState state() const {
-    return {index_, std::visit([](const auto& squarer) { return squarer.exact(); }, squarer_), z_, derivative_};
+    const auto exact = [](const auto& squarer) { return squarer.exact(); };
+    return {index_, squarer_ ? std::visit(exact, *squarer_) : start_, z_, derivative_};
   }
 
  private:
@@ -79,15 +85,12 @@ class TaperedOrbit {
     } while (!ends_run());
   }
 
-  [[nodiscard]] AnySquarer squarer_from(const BigComplex& z) const {
-    return fastest_squarer(c_, z, std::max(bits_, error_budget::least_reference_bits), job_.instructions);
-  }
-
   Formula formula_;
   BigComplex c_;
   const Job& job_;
   std::int64_t bits_;
-  AnySquarer squarer_;
+  BigComplex start_;
+  std::optional<AnySquarer> squarer_;  // Made for the first step from `start_`, since another jump may come first.
   std::int64_t index_;
   ComplexExp z_;
   ComplexExp derivative_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/iteration/strips.hpp"
 #include "engine/iteration/tiles.hpp"
 #include "engine/job/stopwatch.hpp"
 #include "engine/scene/limits.hpp"
@@ -19,32 +20,71 @@ constexpr double fewest_probes = 64;  // Fewer leave the vectors idle, and take 
 // More undecided points than this share show as a black patch.
 constexpr double visible_share = 0.01;
 
-// The count that only an unnoticed share of the points pass on their way to escape, if any escaped.
-std::optional<double> slow_count(Buffer<double> smooth) {
-  const auto unnoticed = static_cast<std::ptrdiff_t>(unnoticed_share * static_cast<double>(smooth.size()));
-  std::erase_if(smooth, [](double value) { return std::isinf(value); });
-  if (smooth.empty()) return {};
-  const auto slow = smooth.end() - 1 - std::min(unnoticed, std::ssize(smooth) / 2);
-  std::nth_element(smooth.begin(), slow, smooth.end());
+// One pixel in each cell of a square grid. They are staggered, so that a thin line along a row or a column gets its
+// share of them.
+std::vector<Complex> probe_offsets(const Viewport& viewport) {
+  const double pixels = static_cast<double>(viewport.width) * viewport.height;
+  const int spacing = std::max(1, static_cast<int>(std::sqrt(pixels / probes_wanted)));
+  const int columns = (viewport.width + spacing - 1) / spacing;
+  const int rows = (viewport.height + spacing - 1) / spacing;
+  std::vector<Complex> offsets;
+  for (int top = 0; top < rows; top += tile_side) {
+    visit_in_strips(0, top, columns, std::min(top + tile_side, rows), [&](int x, int y) {
+      offsets.push_back(viewport.offset((x * spacing + y % spacing) % viewport.width + 0.5,
+                                        (y * spacing + x % spacing) % viewport.height + 0.5));
+    });
+  }
+  return offsets;
+}
+
+// Iterates the probes that have not yet escaped. Those that now do leave them, and add their smooth counts.
+Work run_probes(const RenderPlan& plan, std::vector<Complex>& probes, std::vector<double>& counts, const Job& job) {
+  const auto length = static_cast<std::size_t>(batch_points(plan.viewport));
+  std::vector<double> smooth(probes.size());
+  const auto place = [&](std::size_t batch, std::vector<Complex>& offsets) {
+    const std::span rest = std::span(probes).subspan(batch * length);
+    offsets.assign(rest.begin(), rest.begin() + static_cast<std::ptrdiff_t>(std::min(length, rest.size())));
+  };
+  const auto take = [&](std::size_t batch, std::span<const Complex> offsets, Field& results) {
+    std::copy_n(results.smooth.begin(), offsets.size(), &smooth[batch * length]);
+  };
+  const Work work = iterate_batches(plan, {}, {(probes.size() + length - 1) / length, place, take}, job);
+  std::size_t left = 0;
+  for (std::size_t i = 0; i < smooth.size(); ++i) {
+    if (std::isinf(smooth[i])) {
+      probes[left++] = probes[i];
+    } else {
+      counts.push_back(smooth[i]);
+    }
+  }
+  probes.resize(left);
+  return work;
+}
+
+// The count that only an unnoticed share of so many points pass on their way to escape, if any escaped.
+std::optional<double> slow_count(std::vector<double>& counts, double points) {
+  if (counts.empty()) return {};
+  const auto slow =
+      counts.end() - 1 - std::min(static_cast<std::ptrdiff_t>(unnoticed_share * points), std::ssize(counts) / 2);
+  std::nth_element(counts.begin(), slow, counts.end());
   return *slow;
 }
 
 // The limit, and whether it has settled.
 std::pair<std::int64_t, bool> search_limit(RenderPlan plan, const Job& job) {
-  const double pixels = static_cast<double>(plan.viewport.width) * plan.viewport.height;
-  const int spacing = std::max(1, static_cast<int>(std::sqrt(pixels / probes_wanted)));
+  std::vector<Complex> left = probe_offsets(plan.viewport);
+  std::vector<double> counts;
+  const auto probes = static_cast<double>(left.size());
   const std::int64_t ceiling = plan.is_cut_off() ? plan.reference_length() : greatest_limit;
   for (std::int64_t limit = std::max(least_limit, 4 * plan.reference_length());; limit *= 4) {
     plan.limit = limit = std::min(limit, ceiling);
-    const Field field = iterate_sparsely(plan, spacing, with_phase(job, Phase::limit));
-    const Work& work = field.work;
-    const auto probes = static_cast<double>(field.smooth.size());
+    const Work work = run_probes(plan, left, counts, with_phase(job, Phase::limit));
     // With every probe decided a high limit costs little, and the picture has slower points than any probe.
     if (work.undecided <= unnoticed_share * probes) return {std::min(2 * limit, ceiling), true};
     // Points left undecided may be interior ones that were not proved so, or a slow region yet to come. The more of
     // them there are, the longer the counts must have been quiet.
     const bool few_undecided = work.undecided < visible_share * probes;
-    const std::optional<double> slow = slow_count(field.smooth);
+    const std::optional<double> slow = slow_count(counts, probes);
     if (slow && *slow * (few_undecided ? 2 : 64) <= static_cast<double>(limit)) {
       return {std::max(least_limit, static_cast<std::int64_t>(*slow * 2)), true};
     }

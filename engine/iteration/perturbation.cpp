@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cassert>
 #include <numbers>
+#include <utility>
 
 #include "engine/accuracy/error_budget.hpp"
 #include "engine/iteration/direct.hpp"
@@ -18,9 +18,13 @@ using error_budget::least_plain_exponent;
 constexpr double escaping_size = 8;
 // A late entry is at so many times the size, which divides the expected cost by a thousand.
 constexpr double late_entry_factor = 32;
-// Points that are still there after so many rounds of the queues may be interior.
-constexpr std::uint64_t first_cycle_round = 64;
-constexpr std::uint64_t rounds_per_review = 32;
+// Points that are still there after so many rounds of the queues may be interior, or quicker without the reference.
+// That is reviewed at doubling intervals, and more rarely once searches for cycles have reached their full length.
+constexpr std::uint64_t first_review_round = 64;
+constexpr std::uint64_t last_doubling_round = 1 << 13;
+// Fewer points than this cost less than a step does in itself. If they split off, they rejoin the others after the
+// step.
+constexpr std::size_t fewest_apart = 128;
 
 // No delta this small needs a rebase.
 template <class Real>
@@ -37,6 +41,8 @@ PerturbationIterator::PerturbationIterator(TileScratch& scratch)
       formula_(plan_.iteration.formula),
       bla_(*plan_.bla),
       pixel_size_(abs(bla_.view.pixel)),
+      // A modulus is less than 2.83 times the power of two of its exponent, and there are two.
+      escaping_exponent_(exponent_of(inner_radius(plan_.iteration.escape) / 6) + 1),
       reader_(formula_, plan_.direct.k0, plan_.orbit->waypoints),
       queues_(plan_.transformations.size() + 1) {
   assert(plan_.direct.k0 == plan_.orbit->c());
@@ -50,13 +56,16 @@ void PerturbationIterator::run(Batch& batch, MonitoredEntry entry, Batch& redo) 
   steps_since_review_ = 0;
   scratch_.move_all(batch, rebased_);
   std::size_t level = 0;
-  for (std::uint64_t round = 1;; ++round) {
+  for (std::uint64_t round = 1, next_review = first_review_round;; ++round) {
     queue_rebased();
-    if (round >= first_cycle_round && std::has_single_bit(round)) retire_queued_cycles(static_cast<double>(round));
-    if (round % rounds_per_review == 0) leave_if_slow();
+    if (round == next_review) {
+      retire_queued_cycles(static_cast<double>(round));
+      leave_if_slow();
+      next_review *= round < last_doubling_round ? 2 : 4;
+    }
     // Points mostly pass from long steps to shorter ones, so taking the longest first keeps batches large.
     // After two searches for cycles the queues take turns, so that all have converged further by the next.
-    const auto next = next_queue(round < 4 * first_cycle_round ? 0 : level + 1);
+    const auto next = next_queue(round < 4 * first_review_round ? 0 : level + 1);
     if (!next) break;
     level = *next;
     scratch_.poll(queues_[level]);
@@ -68,25 +77,25 @@ void PerturbationIterator::run(Batch& batch, MonitoredEntry entry, Batch& redo) 
 
 void PerturbationIterator::queue_rebased() {
   if (rebased_.empty()) return;
-  scratch_.move_marked(rebased_, leaving_, kernels_.mark_at_least(rebased_, Column::count, scratch_.limit));
+  split(rebased_, leaving_, kernels_.mark_at_least(rebased_, Column::count, scratch_.limit));
   // They were tested on the way. Rounded to whole values, those that graze the edge might seem to be beyond it.
   scratch_.retire(leaving_, Escaped::no);
-  if (rebased_.empty()) return;
-  kernels_.measure(rebased_);
   for (std::size_t level = queues_.size() - 1; level > 0 && !rebased_.empty(); --level) {
     const FloatExp& radius = bla_.steps[level - 1].radius;
     if (rebased_.extent.largest < radius) continue;
     const bool all = !(rebased_.extent.smallest < radius);
     split(rebased_, queues_[level], all ? rebased_.size : kernels_.mark_size_at_least(rebased_, radius));
+    if (!all && !queues_[level].empty()) kernels_.measure(queues_[level]);
   }
   scratch_.move_all(rebased_, queues_.front());
 }
 
 std::optional<std::size_t> PerturbationIterator::next_queue(std::size_t from) const {
-  for (std::size_t i = 0; i < queues_.size(); ++i) {
-    if (!queues_[(from + i) % queues_.size()].empty()) return (from + i) % queues_.size();
-  }
-  return {};
+  const auto is_waiting = [](const Batch& queue) { return !queue.empty(); };
+  auto found = std::find_if(queues_.begin() + static_cast<std::ptrdiff_t>(from), queues_.end(), is_waiting);
+  if (found == queues_.end()) found = std::ranges::find_if(queues_, is_waiting);
+  if (found == queues_.end()) return {};
+  return static_cast<std::size_t>(found - queues_.begin());
 }
 
 void PerturbationIterator::run_queue(std::size_t level, Batch& redo) {
@@ -104,9 +113,9 @@ void PerturbationIterator::run_queue(std::size_t level, Batch& redo) {
     }
     if (!entering.empty()) run_transformation(entering, *map, redo);
     if (queue.empty()) return;
+    kernels_.measure(queue);
   }
-  kernels_.measure(queue);
-  follow_table(queue, std::min(level, maps.size() - 1), 0);
+  follow_table(queue, std::min(level, maps.size() - 1), bla_.steps.size() - 1, 0);
 }
 
 void PerturbationIterator::run_transformation(Batch& batch, const DirectMap& map, Batch& redo) {
@@ -158,6 +167,7 @@ void PerturbationIterator::retire_queued_cycles(double rounds) {
     // BLA may have covered far more than a search could afford to. A round costs some hundreds of direct steps.
     const double steps = std::min(queue[Column::count][0] / map.period, 512 * rounds);
     retire_cycles(scratch_, queue, map, {}, map.scale, static_cast<std::int64_t>(steps));
+    if (!queue.empty()) kernels_.measure(queue);
   }
 }
 
@@ -170,25 +180,27 @@ void PerturbationIterator::retire_running_cycles(Batch& batch) {
   if (!batch.empty()) kernels_.measure(batch);
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): each level has at most half the points of the one above
-void PerturbationIterator::follow_table(Batch& batch, std::size_t place, std::size_t depth) {
-  while (!batch.empty() && place + 1 < bla_.steps.size()) {
+// NOLINTNEXTLINE(misc-no-recursion): each level has at most half the points of the one above, or takes one leaf
+void PerturbationIterator::follow_table(Batch& batch, std::size_t place, std::size_t end, std::size_t depth) {
+  while (!batch.empty() && place < end) {
     const BlaStep& step = bla_.steps[place];
     bool valid = batch.extent.largest < step.radius;
+    Batch* others = nullptr;
     if (!valid && batch.extent.smallest < step.radius) {
       // Where shorter steps serve every point, a minority for which this one is valid is not worth a batch of its own.
       const std::size_t invalid = kernels_.mark_size_at_least(batch, step.radius);
       valid = 2 * invalid <= batch.size || (step.is_skipped_pass && invalid < batch.size);
       if (valid && invalid > 0) {
-        Batch& others = depth < splits_.size() ? splits_[depth] : splits_.emplace_back();
-        split(batch, others, invalid);
-        kernels_.measure(others);
-        follow_table(others, place, depth + 1);
+        others = depth < splits_.size() ? &splits_[depth] : &splits_.emplace_back();
+        split(batch, *others, invalid);
+        kernels_.measure(*others);
+        follow_table(*others, place, invalid < fewest_apart ? step.after : bla_.steps.size() - 1, depth + 1);
       }
     }
     if (valid) {
       take_bla_step(batch, step);
       place = step.after;
+      if (others != nullptr) scratch_.move_all(*others, batch);
     } else if (step.is_skipped_pass) {
       // These deltas are about as large as the reference, and can follow the first pass instead.
       rebase(batch, step.start);
@@ -197,7 +209,7 @@ void PerturbationIterator::follow_table(Batch& batch, std::size_t place, std::si
       if (step.after == ++place) perturb(batch, step.start.index, bla_.end_of(step).index);
     }
   }
-  rebase(batch, bla_.end.point);
+  if (end + 1 == bla_.steps.size()) rebase(batch, bla_.end.point);
 }
 
 void PerturbationIterator::take_bla_step(Batch& batch, const BlaStep& step) {
@@ -258,8 +270,10 @@ void PerturbationIterator::choose_number_type(Batch& batch, const FloatExp& leas
 
 void PerturbationIterator::escape_or_rebase(Batch& batch, const OrbitPoint& point) {
   if (batch.empty()) return;
-  const EscapeMargin margin = escape_margin(plan_.iteration, plan_.orbit->grazes, point, pixel_size_);
-  if (!(batch.extent.largest * std::numbers::sqrt2 < margin.clearance)) retire_escaped(batch, point, margin);
+  if (std::max(point.z.exponent(), batch.extent.largest.exponent()) >= escaping_exponent_) {
+    const EscapeMargin margin = escape_margin(plan_.iteration, plan_.orbit->grazes, point, pixel_size_);
+    if (!(batch.extent.largest * std::numbers::sqrt2 < margin.clearance)) retire_escaped(batch, point, margin);
+  }
   // At the end of the orbit all points rebase anyway.
   if (batch.empty() || is_clear_of_zero(batch.extent.largest, size_of(point.z)) || point.index == bla_.end.point.index)
     return;

@@ -29,8 +29,9 @@ class PerturbationIterator {
   void leave_if_slow();
   void retire_queued_cycles(double rounds);
 
-  // Along the orbit. `place` is in the BLA table.
-  void follow_table(Batch& batch, std::size_t place, std::size_t depth);
+  // Along the orbit. `place` and `end` are in the BLA table. Points rebase at the end of the table, and wait at any
+  // other.
+  void follow_table(Batch& batch, std::size_t place, std::size_t end, std::size_t depth);
   void take_bla_step(Batch& batch, const BlaStep& step);
   void perturb(Batch& batch, std::int64_t first, std::int64_t last);
   void retire_running_cycles(Batch& batch);
@@ -54,6 +55,7 @@ class PerturbationIterator {
   const Formula& formula_;
   const BlaTable& bla_;
   FloatExp pixel_size_;
+  std::int64_t escaping_exponent_;  // No point escapes while the reference and its delta are below this.
   OrbitReader reader_;
   MonitoredEntry entry_ = MonitoredEntry::early;
   double points_ = 0;              // That the run began with.

@@ -5,6 +5,7 @@
 #include "engine/accuracy/error_budget.hpp"
 #include "engine/iteration/auto_limit.hpp"
 #include "engine/reference/orbit_storage.hpp"
+#include "engine/scene/limits.hpp"
 #include "engine/storage/bytes.hpp"
 
 namespace hadal::detail {
@@ -47,13 +48,11 @@ void add_orbit(RenderPlan& plan, std::int64_t limit, const Job& job) {
   job.report(Phase::reference, 1);
 }
 
-// The orbit of a centre on the edge of a component never ends, so with an automatic limit it is cut off, after about a
-// minute at few bits. Shallow orbits are cheap to begin again, and are first tried at a length that may well settle the
-// picture.
+// Shallow orbits are cheap to begin again, and are first tried at lengths that may well settle the picture.
 void add_orbit_and_limit(RenderPlan& plan, const Job& job) {
-  constexpr std::int64_t longest = std::int64_t{1} << 28;
   constexpr std::int64_t shallow_bits = 256;
-  for (std::int64_t cut = plan.viewport.bits < shallow_bits ? longest / 256 : longest; cut <= longest; cut *= 16) {
+  for (const std::int64_t cut : {std::int64_t{1} << 20, std::int64_t{1} << 24, greatest_limit}) {
+    if (plan.viewport.bits >= shallow_bits && cut < greatest_limit) continue;
     add_orbit(plan, cut, job);
     choose_limit(plan, job);
     if (plan.limit_settled || plan.limit < cut || !plan.is_cut_off()) break;

@@ -1,5 +1,6 @@
 #include "engine/iteration/tile_scratch.hpp"
 
+#include <algorithm>
 #include <cassert>
 #include <cmath>
 #include <utility>
@@ -35,6 +36,7 @@ void TileScratch::move_all(Batch& from, Batch& to) {
   } else {
     match_columns(*this, from, to);
     kernels.move_all(from, to);
+    to.extent = {std::min(to.extent.smallest, from.extent.smallest), std::max(to.extent.largest, from.extent.largest)};
   }
   release(from);
 }

@@ -104,15 +104,6 @@ Field iterate_rows(const RenderPlan& plan, const Sampling& sampling, Rows rows, 
                        [&](int x, int y) { return viewport.offset(x + within.re, rows.top + y + within.im); });
 }
 
-Field iterate_sparsely(const RenderPlan& plan, int spacing, const Job& job) {
-  const Viewport& viewport = plan.viewport;
-  const auto cells = [&](int pixels) { return (pixels + spacing - 1) / spacing; };
-  return iterate_tiles(plan, make_field(cells(viewport.width), cells(viewport.height), {}), job, [&](int x, int y) {
-    return viewport.offset((x * spacing + y % spacing) % viewport.width + 0.5,
-                           (y * spacing + x % spacing) % viewport.height + 0.5);
-  });
-}
-
 int batch_points(const Viewport& viewport) { return side_for(viewport) * side_for(viewport); }
 
 Work iterate_batches(const RenderPlan& plan, const Sampling& sampling, const Batches& batches, const Job& job) {

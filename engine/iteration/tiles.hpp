@@ -21,10 +21,6 @@ Field iterate_field(const RenderPlan& plan, const Sampling& sampling, const Job&
 // The same for some rows. If they begin and end with tiles, they get the very values of the whole picture.
 Field iterate_rows(const RenderPlan& plan, const Sampling& sampling, Rows rows, const Job& job);
 
-// The smooth count of one pixel in each square cell of `spacing` pixels. They are staggered, so that a thin line along
-// a row or a column gets its share of them.
-Field iterate_sparsely(const RenderPlan& plan, int spacing, const Job& job);
-
 // Any points of a view, in batches whose points are run together. Both functions are called from several threads.
 struct Batches {
   std::size_t count = 0;

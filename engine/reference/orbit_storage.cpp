@@ -70,13 +70,12 @@ ReferenceIterator::State OrbitCheckpoint::load(ReferenceOrbit& orbit, std::int64
     read_lists(reader, cached);
     state = {
         {reader.value<std::int64_t>(), read_exactly(reader), reader.value<ComplexExp>(), reader.value<ComplexExp>()},
-        reader.value<std::int64_t>(),
-        reader.value<std::int64_t>(),
+        reader.value<GrowthRecord>(),
         read_passes(reader)};
   };
   if (!read_cache_entry(key_, job_, read)) return {};
   saved_index_ = state.orbit.index;
-  if (saved_index_ >= limit) return {};
+  if (saved_index_ >= limit || (state.growth.seems_endless && !orbit.iteration.limit)) return {};
   orbit = std::move(cached);
   orbit.cached_iterations = saved_index_;
   return state;
@@ -95,7 +94,7 @@ void OrbitCheckpoint::save_if_due(const ReferenceOrbit& orbit, const ReferenceIt
     writer.value(state.orbit.index);
     write_exactly(state.orbit.exact, writer);
     for (const ComplexExp& number : {state.orbit.z, state.orbit.derivative}) writer.value(number);
-    for (const std::int64_t number : {state.greatest_growth, state.growth_index}) writer.value(number);
+    writer.value(state.growth);
     write_passes(state.passes, writer);
   });
   interval_ = std::max(job_.cache.seconds, since_save_.lap() / saving_share);

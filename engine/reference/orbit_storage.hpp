@@ -13,7 +13,7 @@ class OrbitCheckpoint {
   OrbitCheckpoint(const ReferenceOrbit& orbit, const Job& job);
 
   // Gives the orbit what the cache has of it, and returns the state to go on from. An entry that is damaged or that
-  // reaches the limit is not used: a longer orbit would serve, but would not give the same bytes.
+  // passes the end is not used: a longer orbit would serve, but would not give the same bytes.
   ReferenceIterator::State load(ReferenceOrbit& orbit, std::int64_t limit);
   void save_if_due(const ReferenceOrbit& orbit, const ReferenceIterator::State& state, bool is_last_chance);
 

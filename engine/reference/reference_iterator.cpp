@@ -22,8 +22,7 @@ ReferenceIterator::ReferenceIterator(const Viewport& viewport, const IterationSe
       grazing_exponent_(exponent_of(inner_radius(iteration.escape) / 2.84) + 1),
       span_(viewport.span),
       interior_proof_(iteration.formula, viewport.radius()),
-      greatest_growth_(start.greatest_growth),
-      growth_index_(start.growth_index),
+      growth_(start.growth),
       passes_(start.passes) {}
 
 OrbitChunk ReferenceIterator::next_chunk(std::size_t most) {
@@ -51,10 +50,8 @@ void ReferenceIterator::iterate(OrbitChunk& chunk, std::size_t most) {
     take_point();
     return false;
   });
-  if (has_stopped_growing() && iteration_.formula.cycles_prove_interior(iteration_.escape) &&
-      interior_proof_.succeeds_with(chunk.first, chunk.points)) {
-    ending_ = Ending::interior;
-  }
+  growth_.add_iterations(std::ssize(chunk.points));
+  if (may_be_interior() && interior_proof_.succeeds_with(chunk.first, chunk.points)) ending_ = Ending::interior;
 }
 
 void ReferenceIterator::skip_passes(OrbitChunk& chunk) {
@@ -65,19 +62,20 @@ void ReferenceIterator::skip_passes(OrbitChunk& chunk) {
     chunk.skipped_passes.push_back({start, bound, pass_from(series->shape, start.z), true});
     orbit_.jump_to(after_pass(*series, orbit_.state()));
     arrive();
+    if (may_be_interior() &&
+        interior_proof_.succeeds_with(start, series->shape.period, chunk.skipped_passes.back().series)) {
+      ending_ = Ending::interior;
+    }
     if (has_ended() || is_study_due() || chunk.skipped_passes.size() == passes_per_chunk) break;
   }
 }
 
-// Once the derivative has stopped growing, the proof of an interior view needs every point.
-const PassSeries* ReferenceIterator::next_skip() const {
-  return has_stopped_growing() ? nullptr : passes_.longest(orbit_.z(), orbit_.derivative());
-}
+const PassSeries* ReferenceIterator::next_skip() const { return passes_.longest(orbit_.z(), orbit_.derivative()); }
 
 bool ReferenceIterator::arrive() {
-  if (orbit_.growth() > greatest_growth_) {
-    greatest_growth_ = orbit_.growth();
-    growth_index_ = orbit_.index() - 1;
+  if (orbit_.growth() > growth_.greatest) {
+    growth_.greatest = orbit_.growth();
+    growth_.index = orbit_.index() - 1;
   }
   // It goes on a little beyond the radius, so that it outlasts the points of a view that straddles the edge.
   const double last_modulus = std::min(iteration_.escape.radius + 1, greatest_modulus);
@@ -85,7 +83,7 @@ bool ReferenceIterator::arrive() {
   // A skipped pass may go beyond the limit, so that the orbit up to there is the same for any limit.
   if (orbit_.index() >= limit_) ending_ = Ending::limit;
   if (is_beside_nucleus()) ending_ = Ending::nucleus;
-  if (has_ended() || orbit_.z().exponent() > greatest_dip_ || has_stopped_growing()) return has_ended();
+  if (has_ended() || orbit_.z().exponent() > greatest_dip_) return has_ended();
   const bool ends_run = passes_.note({orbit_.index(), orbit_.z()}, orbit_.derivative(), bits_);
   greatest_dip_ = passes_.greatest_dip();
   return ends_run;
@@ -99,7 +97,11 @@ void ReferenceIterator::note_graze(OrbitChunk& chunk) const {
 }
 
 // The derivative stops growing when the centre is interior. Only speed depends on how long that is awaited.
-bool ReferenceIterator::has_stopped_growing() const { return orbit_.index() > 16 * growth_index_ + 256; }
+bool ReferenceIterator::has_stopped_growing() const { return orbit_.index() > 16 * growth_.index + 256; }
+
+bool ReferenceIterator::may_be_interior() const {
+  return has_stopped_growing() && iteration_.formula.cycles_prove_interior(iteration_.escape);
+}
 
 // A far nucleus makes for large deltas and short BLA steps, so it is taken only when no nearer one will come. Up to
 // 2^18 heights away, the rounding of the deltas still leaves a thousandth of a pixel in the tallest image.
@@ -118,7 +120,7 @@ double ReferenceIterator::progress() const {
   // The orbit ends at the limit, or at the latest when the derivative has magnified the view to size 1.
   const double depth = std::max(1.0, -log2_abs(span_));
   return std::min(1.0, std::max(static_cast<double>(orbit_.index()) / static_cast<double>(limit_),
-                                static_cast<double>(greatest_growth_) / depth));
+                                static_cast<double>(growth_.greatest) / depth));
 }
 
 }  // namespace hadal::detail

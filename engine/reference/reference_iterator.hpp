@@ -13,6 +13,27 @@ struct OrbitChunk {
   std::vector<ComplexExp> points;
   std::vector<Graze> grazes;  // Of these points, and of the orbit's end if that comes next.
   std::vector<BlaLeaf> skipped_passes{};
+
+  [[nodiscard]] OrbitPoint start() const {
+    return points.empty() ? skipped_passes.front().start : OrbitPoint{first, points.front()};
+  }
+};
+
+// How the derivative of an orbit has grown so far. Growth is in bits.
+struct GrowthRecord {
+  std::int64_t greatest = 0;
+  std::int64_t index = 0;  // Of the greatest.
+  // On the edge of a component it grows only as a power of the index, and the orbit may never end. That is taken to be
+  // so once 2^33 single iterations, several minutes' worth, have gained less than 16 bits.
+  std::int64_t mark = 0;
+  std::int64_t iterations_since_mark = 0;
+  bool seems_endless = false;
+
+  void add_iterations(std::int64_t count) {
+    iterations_since_mark += count;
+    if (greatest >= mark + 16) *this = {greatest, index, greatest, 0, seems_endless};
+    if (iterations_since_mark >= std::int64_t{1} << 33) seems_endless = true;
+  }
 };
 
 // Iterates the centre of a view in high precision, a chunk at a time, and decides where the orbit ends.
@@ -21,8 +42,7 @@ class ReferenceIterator {
   // Going on from a state between two chunks gives the same bytes as not having stopped.
   struct State {
     OrbitState orbit;
-    std::int64_t greatest_growth = 0;  // log2 of the largest derivative so far,
-    std::int64_t growth_index = 0;     // and where that was.
+    GrowthRecord growth;
     Passes passes;
   };
 
@@ -37,7 +57,7 @@ class ReferenceIterator {
 
   [[nodiscard]] bool has_ended() const { return ending_ != Ending::unfinished; }
   [[nodiscard]] ReferenceEnd end() const;
-  [[nodiscard]] State state() const { return {orbit_.state(), greatest_growth_, growth_index_, passes_}; }
+  [[nodiscard]] State state() const { return {orbit_.state(), growth_, passes_}; }
   // An estimate of the share of the work that is done.
   [[nodiscard]] double progress() const;
 
@@ -49,6 +69,7 @@ class ReferenceIterator {
   bool arrive();
   void note_graze(OrbitChunk& chunk) const;
   [[nodiscard]] bool has_stopped_growing() const;
+  [[nodiscard]] bool may_be_interior() const;
   [[nodiscard]] bool is_beside_nucleus() const;
 
   TaperedOrbit orbit_;
@@ -59,8 +80,7 @@ class ReferenceIterator {
   std::int64_t grazing_exponent_;  // A point of a lesser one is far from the edge of the escape region.
   FloatExp span_;
   InteriorViewProof interior_proof_;
-  std::int64_t greatest_growth_;
-  std::int64_t growth_index_;
+  GrowthRecord growth_;
   Passes passes_;
   std::int64_t greatest_dip_ = passes_.greatest_dip();
   Ending ending_ = Ending::unfinished;

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 
 #include "engine/reference/bla_leaves.hpp"
 #include "engine/reference/orbit_storage.hpp"
@@ -28,15 +29,33 @@ struct ChunkInFlight {
   std::vector<BlaLeaf> leaves;
 };
 
+constexpr std::int64_t longest_orbit = Waypoint::last_index / 2;
+
+// With the deques' bookkeeping, a vector's growth, and the BLA table to come.
+std::int64_t bytes_needed(const ReferenceOrbit& orbit) {
+  return static_cast<std::int64_t>(orbit.waypoints.size() * (sizeof(Waypoint) + 2) +
+                                   orbit.grazes.size() * 3 * sizeof(Graze) +
+                                   orbit.leaves.size() * (sizeof(BlaLeaf) + 2 * sizeof(BlaStep) + 32));
+}
+
 void check_size(const ReferenceOrbit& orbit, const Job& job) {
   const std::int64_t length = orbit.waypoints.back().index();
-  if (length > Waypoint::last_index / 2) throw JobError("the reference orbit is too long; lower the limit");
-  // With the deques' bookkeeping, a vector's growth, and the BLA table to come.
-  const std::size_t bytes = orbit.waypoints.size() * (sizeof(Waypoint) + 2) + orbit.grazes.size() * 3 * sizeof(Graze) +
-                            orbit.leaves.size() * (sizeof(BlaLeaf) + 2 * sizeof(BlaStep) + 32);
-  if (bytes <= static_cast<std::size_t>(job.memory)) return;
+  if (length > longest_orbit) throw JobError("the reference orbit is too long; lower the limit");
+  if (bytes_needed(orbit) <= job.memory) return;
   throw JobError(
       fmt::format("the reference orbit outgrew the memory after {} iterations; allow more or lower the limit", length));
+}
+
+// Whether an automatic limit should make do with the orbit so far. A quarter of the memory is left for the picture.
+bool is_long_enough(const ReferenceOrbit& orbit, const ReferenceIterator::State& state, const Job& job) {
+  return state.growth.seems_endless || state.orbit.index > longest_orbit / 2 ||
+         bytes_needed(orbit) > job.memory / 4 * 3;
+}
+
+void append(ReferenceOrbit& orbit, const ChunkInFlight& more) {
+  orbit.waypoints.insert(orbit.waypoints.end(), more.waypoints.begin(), more.waypoints.end());
+  orbit.grazes.insert(orbit.grazes.end(), more.chunk.grazes.begin(), more.chunk.grazes.end());
+  orbit.leaves.insert(orbit.leaves.end(), more.leaves.begin(), more.leaves.end());
 }
 
 }  // namespace
@@ -54,10 +73,11 @@ ReferenceOrbit compute_reference_orbit(const Viewport& viewport, const Iteration
   // oneTBB leaks what waits in a pipeline that fails, so only pointers go through it.
   std::array<ChunkInFlight, chunks_in_flight> slots;
   std::size_t chunks = 0;
+  std::atomic<bool> is_cut_off = false;
   const auto iterate = [&](tbb::flow_control& flow) {
     job.report(Phase::reference, iterator.progress());
     ChunkInFlight* const slot = &slots[chunks++ % slots.size()];
-    if (iterator.has_ended() || iterator.is_study_due()) {
+    if (is_cut_off || iterator.has_ended() || iterator.is_study_due()) {
       flow.stop();
     } else {
       slot->chunk = iterator.next_chunk(chunk_length(viewport.bits));
@@ -75,14 +95,19 @@ ReferenceOrbit compute_reference_orbit(const Viewport& viewport, const Iteration
     return slot;
   };
   const auto collect = [&](const ChunkInFlight* slot) {
-    checkpoint.save_if_due(orbit, collected, !slot->state_after);
-    orbit.waypoints.insert(orbit.waypoints.end(), slot->waypoints.begin(), slot->waypoints.end());
-    orbit.grazes.insert(orbit.grazes.end(), slot->chunk.grazes.begin(), slot->chunk.grazes.end());
-    orbit.leaves.insert(orbit.leaves.end(), slot->leaves.begin(), slot->leaves.end());
+    if (is_cut_off) return;
+    is_cut_off = !iteration.limit && slot->chunk.first > 0 && is_long_enough(orbit, collected, job);
+    checkpoint.save_if_due(orbit, collected, is_cut_off || !slot->state_after);
+    if (is_cut_off) {
+      orbit.end = {slot->chunk.start(), Ending::limit};
+      orbit.grazes.insert(orbit.grazes.end(), slot->chunk.grazes.begin(), slot->chunk.grazes.end());
+      return;
+    }
+    append(orbit, *slot);
     if (slot->state_after) collected = *slot->state_after;
     check_size(orbit, job);
   };
-  while (!iterator.has_ended()) {
+  while (!is_cut_off && !iterator.has_ended()) {
     iterator.study_passes(orbit);
     tbb::parallel_pipeline(chunks_in_flight,
                            tbb::make_filter<void, ChunkInFlight*>(tbb::filter_mode::serial_in_order, iterate) &
@@ -90,7 +115,7 @@ ReferenceOrbit compute_reference_orbit(const Viewport& viewport, const Iteration
                                tbb::make_filter<ChunkInFlight*, void>(tbb::filter_mode::serial_in_order, collect));
   }
 
-  orbit.end = iterator.end();
+  if (!is_cut_off) orbit.end = iterator.end();
   orbit.waypoints.emplace_back(orbit.end.point);
   orbit.seconds = stopwatch.seconds();
   return orbit;

@@ -64,8 +64,8 @@ struct ReferenceOrbit {
   }
 };
 
-// Iterates up to the limit at most. Reports Phase::reference. Throws Cancelled, or JobError if it outgrows the job's
-// memory.
+// Iterates until the limit is reached. Reports Phase::reference. Throws Cancelled, or JobError if it outgrows the job's
+// memory. For a scene with an automatic limit it is cut off instead, and so is an orbit that shows no sign of ending.
 ReferenceOrbit compute_reference_orbit(const Viewport& viewport, const IterationSettings& iteration, std::int64_t limit,
                                        const Job& job);
 

@@ -1,4 +1,7 @@
+#include <tbb/task_arena.h>
+
 #include "engine/accuracy/error_budget.hpp"
+#include "engine/kernels/kernels.hpp"
 #include "tests/formula/exact.hpp"
 #include "tests/iteration/checks.hpp"
 #include "tests/iteration/nucleus.hpp"
@@ -38,25 +41,82 @@ TEST_CASE("a view far from any minibrot has no transformation") {
   for (const std::optional<DirectMap>& map : plan.transformations) CHECK((!map || map->exit_radius == 0));
 }
 
-TEST_CASE("a point that enters direct iteration too soon is caught by the monitor, and redone") {
+TEST_CASE("steps in double-double keep their stated error") {
   const Scene scene =
-      scene_at("-0.77568376800905379746948350393", "0.13646736829469012473327440961", "1e13", 5000, 24, 16);
+      scene_at("-0.12345678901234567890123456789012345", "0.87654321098765432109876543210987654", "1e9", 9, 8, 8);
+  for (const Job& job : jobs_for_every_instruction_set()) {
+    const RenderPlan plan = plan_of(scene, job, Arithmetic::perturbation);
+    Batch batch;
+    batch.allocate();
+    batch.size = 200;
+    batch.monitored = batch.double_double = true;
+    Dice dice(7);
+    std::vector<BigComplex> starts;
+    for (std::size_t i = 0; i < batch.size; ++i) {
+      const Complex z = dice.direction() * (i % 4 == 0 ? std::exp2(dice.between(-60, 0)) : dice.between(0, 1.2));
+      const Complex low = dice.direction() * (abs(z) * 0x1p-54);
+      starts.push_back(moved({{z.re, 300}, {z.im, 300}}, ComplexExp(low), 300));
+      using enum Column;
+      for (const Column column : {offset_re, offset_im, count, monitor_cost}) batch[column][i] = 0;
+      std::tie(batch[re][i], batch[im][i], batch[low_re][i], batch[low_im][i], batch[monitor_derivative][i]) =
+          std::tuple(z.re, z.im, low.re, low.im, 1.0);
+    }
+    kernels_for(job.instructions, {}).direct_blocks(batch, plan.direct, {100, 1, HUGE_VAL});
+    int bounded = 0;
+    for (std::size_t i = 0; i < batch.size; ++i) {
+      BigComplex z = starts[i];
+      double allowed = 0;
+      for (int step = 0; step < block_steps; ++step) {
+        allowed =
+            allowed * 2 * abs(to_floatexp(z).plain()) + plan.direct.step_error * error_budget::double_double_error;
+        z = iterated_exactly(z, plan.viewport.centre, 1);
+      }
+      if (abs(to_floatexp(z).plain()) > 2) continue;
+      ++bounded;
+      const ComplexExp low({batch[Column::low_re][i], batch[Column::low_im][i]});
+      CHECK(abs(to_floatexp(moved(moved(z, batch.value(i) * -1.0, 300), low * -1.0, 300)).plain()) < allowed);
+    }
+    CHECK(bounded > 30);
+  }
+}
+
+TEST_CASE("a point that doubles do not serve goes on in double-double, or else is redone") {
+  const Scene scene =
+      scene_at("-0.77568376800905379746948350393", "0.13646736829469012473327440961", "1e15", 5000, 24, 16);
   RenderPlan plan = plan_of(scene);
   const std::vector<Probe> truth = find_truth(scene, iterate_field(plan, {}, {}).smooth, 100, {});
-  // The first is too soon once, and the second also when 32 times as large.
-  const auto [entry_size, times] = GENERATE(table<double, double>({{1e-11, 0.5}, {1e-14, 1.5}}));
-  plan.direct.entry_size = entry_size;
-  // With no BLA step to carry them past it, points enter at just that size.
+  // So early that the first steps fail. With no BLA step to carry them past it, points enter at just that size.
+  plan.direct.entry_size = 1e-9;
   BlaTable without_steps = *plan.bla;
   for (BlaStep& step : without_steps.steps) step.radius = {};
   plan.bla = std::make_shared<const BlaTable>(without_steps);
 
-  const Field field = iterate_field(plan, {}, {});
-  CHECK(field.work.redone > times * static_cast<double>(field.smooth.size()));
-  check_verdict(judge(scene, field.smooth, truth));
+  SECTION("with the true budget") {
+    const Field field = iterate_field(plan, {}, {});
+    CHECK(field.work.redone == 0);
+    check_verdict(judge(scene, field.smooth, truth));
+  }
+  SECTION("with one that nothing keeps, each enters late and then never") {
+    plan.direct.budget = 1e-30;
+    const Field field = iterate_field(plan, {}, {});
+    CHECK(field.work.redone > 1.5 * static_cast<double>(field.smooth.size()));
+    check_verdict(judge(scene, field.smooth, truth));
+  }
+}
 
+TEST_CASE("slow passages through the neck are right, and the same on any number of threads") {
+  Scene scene = scene_at("-0.7499967668654444444", "0.0030014977184814815", "3e13", 300'000, 32, 24);
+  RenderPlan plan = plan_of(scene);
+  const Field field = iterate_field(plan, {}, {});
+  CHECK(field.work.redone == 0);
+  const std::vector<Probe> truth = find_truth(scene, field.smooth, 40, {});
+  check_verdict(judge(scene, field.smooth, truth));
+  for (const int threads : {1, 5}) {
+    CHECK((tbb::task_arena(threads).execute([&] { return iterate_field(plan, {}, {}); }).smooth == field.smooth));
+  }
+  // Doubles alone would not do.
   plan.direct.budget = HUGE_VAL;
-  if (times > 1) CHECK(judge(scene, iterate_field(plan, {}, {}).smooth, truth).wrong > 10);
+  CHECK(judge(scene, iterate_field(plan, {}, {}).smooth, truth).wrong > 0);
 }
 
 }  // namespace
