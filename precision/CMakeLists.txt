@@ -12,6 +12,7 @@ add_library(hadal_precision STATIC
   fft_squarer.cpp
   ifma_squarer.cpp
   instruction_set.cpp
+  partner.cpp
   word_squarer.cpp
 )
 target_link_libraries(hadal_precision PUBLIC Boost::headers PkgConfig::mpfr hwy::hwy)

@@ -1,5 +1,6 @@
 #include "precision/avx2_squarer.hpp"
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "precision/digits.hpp"
@@ -12,12 +13,15 @@ namespace hadal::detail {
 namespace {
 
 using Digits = Avx2Squarer::Digits;
+using Square = Avx2Squarer::Square;
 
 constexpr int digit_bits = 27;
 constexpr std::size_t block_digits = 16;
 constexpr std::size_t rounded_digits = 4;  // The first may hold a single bit.
 // The first dropped column of the product is below 2^63, and the error has two parts.
 constexpr std::int64_t truncation_bits = 65;
+// Below this, handing over the digits takes longer than a partner saves.
+constexpr std::size_t fewest_shared_blocks = 6;
 
 std::size_t digits_for(std::int64_t bits) {
   return (static_cast<std::size_t>(bits + truncation_bits) / (digit_bits * block_digits) + 1) * block_digits;
@@ -100,10 +104,11 @@ HADAL_AVX2 inline Block square_block(const std::int64_t* digits, std::size_t fir
   return block;
 }
 
-// The first columns of (x + iy)^2, by three squares: 2xy is (x + y)^2 - x^2 - y^2.
-HADAL_AVX2 void square_columns(const Digits& x, const Digits& y, const Digits& sum, std::size_t count, Digits& re,
-                               Digits& im) {
-  for (std::size_t first = 0; first < count; first += block_digits) {
+// (x + iy)^2 by three squares: 2xy is (x + y)^2 - x^2 - y^2.
+HADAL_AVX2 void square_columns(Square& square, BlockRange blocks) {
+  auto& [x, y, sum, re, im] = square;
+  for (std::size_t i = 0; i < blocks.last * block_digits; i += lanes) store(load(&x[i]) + load(&y[i]), &sum[i]);
+  for (std::size_t first = blocks.first * block_digits; first < blocks.last * block_digits; first += block_digits) {
     const Block xx = square_block(x.data(), first);
     const Block yy = square_block(y.data(), first);
     const Block both = square_block(sum.data(), first);
@@ -116,51 +121,64 @@ HADAL_AVX2 void square_columns(const Digits& x, const Digits& y, const Digits& s
 }
 // NOLINTEND(portability-simd-intrinsics)
 #else
-void square_columns(const Digits& /*x*/, const Digits& /*y*/, const Digits& /*sum*/, std::size_t /*count*/,
-                    Digits& /*re*/, Digits& /*im*/) {
+void square_columns(Square& /*square*/, BlockRange /*blocks*/) {
   std::abort();  // No processor of this family has the instructions.
 }
 #endif
 
 }  // namespace
 
-Avx2Squarer::Avx2Squarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits)
+void Avx2Squarer::Square::run(BlockRange blocks) {
+  const std::size_t first = blocks.first * block_digits;
+  if (first > 0) {
+    for (const Digits* const columns : {&re, &im}) prefetch<true>(&(*columns)[first], blocks.last * block_digits - first);
+  }
+  square_columns(*this, blocks);
+}
+
+Avx2Squarer::Avx2Squarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits, const Spawn& spawn)
     : used_(digits_for(bits)),
-      re_(signed_digits(z.re, used_)),
-      im_(signed_digits(z.im, used_)),
-      sum_(used_),
+      z_{signed_digits(z.re, used_), signed_digits(z.im, used_), Digits(used_ + lanes), Digits(used_), Digits(used_)},
       addend_re_(signed_digits(addend.re, used_)),
       addend_im_(signed_digits(addend.im, used_)),
-      columns_re_(used_),
-      columns_im_(used_) {
-  for (std::size_t i = 0; i < used_; ++i) sum_[i] = re_[i] + im_[i];
-}
+      partner_(used_ < fewest_shared_blocks * block_digits ? Spawn() : spawn, bits, z_) {}
 
 void Avx2Squarer::step(std::int64_t bits) {
   const std::size_t count = digits_for(bits);
-  for (std::size_t i = count; i < used_; ++i) re_[i] = im_[i] = sum_[i] = 0;
+  for (std::size_t i = count; i < used_; ++i) z_.x[i] = z_.y[i] = 0;
   used_ = count;
-  square_columns(re_, im_, sum_, count, columns_re_, columns_im_);
+  const std::size_t blocks = count / block_digits;
+  const std::size_t split = blocks < fewest_shared_blocks ? blocks : blocks_for_share(blocks, partner_.own_share());
+  const Square& rest = partner_.run(z_, blocks, split, [&](Square& theirs) {
+    std::copy_n(z_.x.begin(), count, theirs.x.begin());
+    std::copy_n(z_.y.begin(), count, theirs.y.begin());
+  });
+  const std::size_t own = split * block_digits;
+  if (&rest != &z_) {
+    for (const Digits* const columns : {&rest.re, &rest.im}) prefetch<false>(&(*columns)[own], count - own);
+    for (const Digits* const digits : {&rest.x, &rest.y}) prefetch<true>(digits->data(), count);
+  }
+
   std::int64_t carry_re = 0;
   std::int64_t carry_im = 0;
-  for (std::size_t i = count - 1; i > 0; --i) {
-    const std::int64_t re = take_balanced_digit(carry_re += columns_re_[i] + addend_re_[i], digit_bits);
-    const std::int64_t im = take_balanced_digit(carry_im += columns_im_[i] + addend_im_[i], digit_bits);
-    re_[i] = re;
-    im_[i] = im;
-    sum_[i] = re + im;
-  }
-  re_[0] = carry_re + columns_re_[0] + addend_re_[0];
-  im_[0] = carry_im + columns_im_[0] + addend_im_[0];
-  sum_[0] = re_[0] + im_[0];
+  const auto carry = [&](const Square& from, std::size_t first, std::size_t last) {
+    for (std::size_t i = last; i-- > first;) {
+      z_.x[i] = take_balanced_digit(carry_re += from.re[i] + addend_re_[i], digit_bits);
+      z_.y[i] = take_balanced_digit(carry_im += from.im[i] + addend_im_[i], digit_bits);
+    }
+  };
+  carry(rest, own, count);
+  carry(z_, 1, own);
+  z_.x[0] = carry_re + z_.re[0] + addend_re_[0];
+  z_.y[0] = carry_im + z_.im[0] + addend_im_[0];
 }
 
 ComplexExp Avx2Squarer::rounded() const {
-  return round_balanced_digits<rounded_digits>(re_.data(), im_.data(), used_, digit_bits);
+  return round_balanced_digits<rounded_digits>(z_.x.data(), z_.y.data(), used_, digit_bits);
 }
 
 BigComplex Avx2Squarer::exact() const {
-  return {join_balanced_digits(re_, digit_bits), join_balanced_digits(im_, digit_bits)};
+  return {join_balanced_digits(z_.x, digit_bits), join_balanced_digits(z_.y, digit_bits)};
 }
 
 }  // namespace hadal::detail

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "precision/big_float.hpp"
+#include "precision/partner.hpp"
 
 namespace hadal::detail {
 
@@ -16,25 +17,30 @@ class Avx2Squarer {
   static constexpr std::int64_t most_bits = 27'000;
 
   // Steps may then ask for up to `bits`, which is at most most_bits.
-  Avx2Squarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits);
+  Avx2Squarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits, const Spawn& spawn = {});
 
   // For |z| up to 64, adds an absolute error below 2^-bits.
   void step(std::int64_t bits);
+  void dismiss_partner() { partner_.dismiss(); }
 
   [[nodiscard]] ComplexExp rounded() const;
   [[nodiscard]] BigComplex exact() const;
 
   using Digits = std::vector<std::int64_t>;
+  // Squares x + iy, in some blocks of columns.
+  struct Square {
+    Digits x, y, sum;
+    Digits re, im;
+
+    void run(BlockRange blocks);
+  };
 
  private:
   std::size_t used_;  // The digits of z beyond so many are zero.
-  Digits re_;
-  Digits im_;
-  Digits sum_;  // Of re_ and im_, digit by digit.
+  Square z_;
   Digits addend_re_;
   Digits addend_im_;
-  Digits columns_re_;
-  Digits columns_im_;
+  Partner<Square> partner_;
 };
 
 }  // namespace hadal::detail

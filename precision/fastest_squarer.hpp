@@ -15,7 +15,7 @@ using AnySquarer = std::variant<BigSquarer, WordSquarer, Avx2Squarer, IfmaSquare
 
 // Its steps may ask for up to `bits`.
 inline AnySquarer fastest_squarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits,
-                                  InstructionSet instructions) {
+                                  InstructionSet instructions, const Spawn& spawn) {
   // Where one squarer overtakes another, estimated from the times of single steps on a Zen 4. One by FFT wins from
   // about half these bits, but the others gain more from tapering.
   constexpr std::int64_t ifma_beats_words = 240;
@@ -26,12 +26,12 @@ inline AnySquarer fastest_squarer(const BigComplex& addend, const BigComplex& z,
 
   if (instructions == InstructionSet::avx512_ifma) {
     if (bits < ifma_beats_words) return WordSquarer(addend, z, bits);
-    if (bits < fft_beats_ifma) return IfmaSquarer(addend, z, bits);
+    if (bits < fft_beats_ifma) return IfmaSquarer(addend, z, bits, spawn);
     return FftSquarer(addend, z, bits);
   }
   if (instructions >= InstructionSet::avx2) {
     if (bits < avx2_beats_words) return WordSquarer(addend, z, bits);
-    if (bits < fft_beats_avx2) return Avx2Squarer(addend, z, bits);
+    if (bits < fft_beats_avx2) return Avx2Squarer(addend, z, bits, spawn);
     return FftSquarer(addend, z, bits);
   }
   if (bits <= WordSquarer::most_bits) return WordSquarer(addend, z, bits);

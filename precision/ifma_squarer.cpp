@@ -14,24 +14,30 @@ namespace hadal::detail {
 namespace {
 
 using Fixed = IfmaSquarer::Fixed;
+using Square = IfmaSquarer::Square;
+using ColumnBlock = IfmaSquarer::ColumnBlock;
 
 constexpr int digit_bits = IfmaSquarer::digit_bits;
 constexpr std::int64_t digit_mask = (std::int64_t{1} << digit_bits) - 1;
 constexpr std::size_t block_digits = IfmaSquarer::block_digits;
 // The first dropped column of the product has up to 2^13 terms, each worth a unit of the last digit but one.
 constexpr std::int64_t truncation_bits = digit_bits + 13;
+// Below this, handing over the digits takes longer than a partner saves.
+constexpr std::size_t fewest_shared_blocks = 8;
 
 std::size_t blocks_for(std::int64_t bits) {
   return static_cast<std::size_t>((bits + truncation_bits + digit_bits - 1) / digit_bits) / block_digits + 1;
 }
 
-void assign(Fixed& fixed, const BigFloat& value, std::size_t count) {
-  split_into_digits(value, digit_bits, {fixed.digits, count});
-  fixed.whole = std::exchange(fixed.digits[0], 0);
+Fixed to_fixed(const BigFloat& value, std::size_t blocks) {
+  Fixed fixed{0, std::vector<IfmaSquarer::Block>(blocks + 1)};
+  split_into_digits(value, digit_bits, {fixed.digits(), blocks * block_digits});
+  fixed.whole = std::exchange(fixed.digits()[0], 0);
+  return fixed;
 }
 
-BigFloat to_big(const Fixed& fixed, std::size_t count) {
-  std::vector digits(fixed.digits, fixed.digits + count);
+BigFloat to_big(const Fixed& fixed, std::size_t blocks) {
+  std::vector digits(fixed.digits(), fixed.digits() + blocks * block_digits);
   digits[0] = fixed.whole;
   return join_digits(digits, digit_bits);
 }
@@ -40,6 +46,7 @@ BigFloat to_big(const Fixed& fixed, std::size_t count) {
 // Highway 1.0 has no 52-bit multiplication, hence the intrinsics. Their operators act on 64-bit lanes.
 // NOLINTBEGIN(portability-simd-intrinsics)
 #define HADAL_IFMA __attribute__((target("avx512f,avx512dq,avx512ifma")))
+#define HADAL_IFMA_INLINE HADAL_IFMA __attribute__((always_inline)) inline
 
 // Sums of the low and the high 52 bits of products, for eight neighbouring columns.
 struct Columns {
@@ -47,143 +54,225 @@ struct Columns {
   __m512i high;
 };
 
-HADAL_IFMA inline void accumulate(Columns& sum, __m512i a, __m512i b) {
+HADAL_IFMA_INLINE __m512i load(const std::int64_t* digits) { return _mm512_loadu_si512(digits); }
+
+HADAL_IFMA_INLINE void accumulate(Columns& sum, __m512i a, __m512i b) {
   sum.low = _mm512_madd52lo_epu64(sum.low, a, b);
   sum.high = _mm512_madd52hi_epu64(sum.high, a, b);
 }
 
+// Adds the pairs of digit i with those digits after it that fall in the block at `column`.
+HADAL_IFMA_INLINE void add_row(Columns& sum, const std::int64_t* digits, std::size_t column, std::size_t i,
+                               __mmask8 used = 0xFF) {
+  accumulate(sum, _mm512_set1_epi64(digits[i]), _mm512_maskz_loadu_epi64(used, digits + column - i));
+}
+
+// Takes the pairs whose first digit is before the middle of the block, and gives the block of the square.
+HADAL_IFMA_INLINE Columns complete_square(Columns pairs, const std::int64_t* digits, std::size_t column) {
+  const std::size_t middle = column / 2;
+  add_row(pairs, digits, column, middle, 0xFE);
+  add_row(pairs, digits, column, middle + 1, 0xF8);
+  add_row(pairs, digits, column, middle + 2, 0xE0);
+  add_row(pairs, digits, column, middle + 3, 0x80);
+  // Each pair counts twice, and each digit times itself falls in an even column.
+  Columns square{pairs.low + pairs.low, pairs.high + pairs.high};
+  const __m512i spread = _mm512_setr_epi64(0, 0, 1, 1, 2, 2, 3, 3);
+  const __m512i own = _mm512_maskz_permutexvar_epi64(0x55, spread, load(digits + middle));
+  accumulate(square, own, own);
+  return square;
+}
+
+// Squares one or two blocks of x, y and x + y. Loads would set the pace, so two blocks share theirs: digits eight apart
+// meet the same vector.
+template <std::size_t count>
+HADAL_IFMA_INLINE void square_blocks(const std::int64_t* const (&numbers)[3], std::size_t block, ColumnBlock* out) {
+  const std::size_t column = block * block_digits;
+  Columns sums[3][count] = {};
+  std::size_t i = 0;
+  if constexpr (count == 2) {
+    for (; i + 2 * block_digits <= column / 2; i += block_digits) {
+#pragma GCC unroll 1
+      for (const std::size_t end = i + block_digits; i < end; ++i) {
+#pragma GCC unroll 3
+        for (std::size_t n = 0; n < 3; ++n) {
+          const std::int64_t* const partners = numbers[n] + column - i;
+          const __m512i first = _mm512_set1_epi64(numbers[n][i]);
+          const __m512i second = _mm512_set1_epi64(numbers[n][i + block_digits]);
+          __m512i vectors[3] = {load(partners - block_digits), load(partners), load(partners + block_digits)};
+          asm("" : "+v"(vectors[0]), "+v"(vectors[1]), "+v"(vectors[2]));  // Or GCC loads each for every product.
+          accumulate(sums[n][0], first, vectors[1]);
+          accumulate(sums[n][1], first, vectors[2]);
+          accumulate(sums[n][0], second, vectors[0]);
+          accumulate(sums[n][1], second, vectors[1]);
+        }
+      }
+    }
+  }
+#pragma GCC unroll 1
+  for (; i < column / 2; ++i) {
+#pragma GCC unroll 6
+    for (std::size_t k = 0; k < 3 * count; ++k) {
+      add_row(sums[k / count][k % count], numbers[k / count], column + k % count * block_digits, i);
+    }
+  }
+#pragma GCC unroll 2
+  for (std::size_t b = 0; b < count; ++b) {
+    Columns squares[3];
+#pragma GCC unroll 3
+    for (std::size_t n = 0; n < 3; ++n) {
+#pragma GCC unroll 4
+      for (std::size_t more = 0; more < b * block_digits / 2; ++more) {
+        add_row(sums[n][b], numbers[n], column + block_digits, i + more);
+      }
+      squares[n] = complete_square(sums[n][b], numbers[n], column + b * block_digits);
+    }
+    const auto& [xx, yy, both] = squares;
+    _mm512_store_si512(&out[b].re_low, xx.low - yy.low);
+    _mm512_store_si512(&out[b].re_high, xx.high - yy.high);
+    _mm512_store_si512(&out[b].im_low, both.low - xx.low - yy.low);
+    _mm512_store_si512(&out[b].im_high, both.high - xx.high - yy.high);
+  }
+}
+
+HADAL_IFMA void square_columns(Square& square, BlockRange blocks) {
+  const std::int64_t* const numbers[3] = {square.x.digits(), square.y.digits(), square.sum.digits()};
+  ColumnBlock* const columns = square.columns.data();
+  auto [block, last] = blocks;
+  if ((last - block) % 2 == 1) {
+    square_blocks<1>(numbers, block, columns + block);
+    ++block;
+  }
+  for (; block < last; block += 2) square_blocks<2>(numbers, block, columns + block);
+}
+
+HADAL_IFMA void copy_digits(const Square& from, Square& to, std::size_t blocks) {
+  const std::int64_t* const x = from.x.digits();
+  const std::int64_t* const y = from.y.digits();
+  std::int64_t* const to_x = to.x.digits();
+  std::int64_t* const to_y = to.y.digits();
+  for (std::size_t i = 0; i < blocks * block_digits; i += block_digits) {
+    _mm512_store_si512(to_x + i, load(x + i));
+    _mm512_store_si512(to_y + i, load(y + i));
+  }
+}
+
+HADAL_IFMA void add_digits(Square& square, std::size_t blocks) {
+  const std::int64_t* const x = square.x.digits();
+  const std::int64_t* const y = square.y.digits();
+  std::int64_t* const sum = square.sum.digits();
+  for (std::size_t i = 0; i < blocks * block_digits; i += block_digits) {
+    _mm512_store_si512(sum + i, load(x + i) + load(y + i));
+  }
+}
+
 // Each lane takes the value of the next less significant column.
-HADAL_IFMA inline __m512i from_below(__m512i block, __m512i block_below) {
+HADAL_IFMA_INLINE __m512i from_below(__m512i block, __m512i block_below) {
   return _mm512_maskz_alignr_epi64(0xFF, block_below, block, 1);
 }
 
 // Turns the column sums of one number into digits, block by block from the least significant.
 struct Carrier {
-  __m512i pairs_high{};
-  __m512i squares_high{};
+  __m512i high_below{};
   __m512i carries{};
 
-  // The columns are 2 * pairs + squares + addend. One round of carrying leaves a digit out of range only where it was
-  // nearly all ones or all zeros.
-  HADAL_IFMA __m512i digits(Columns pairs, Columns squares, __m512i addend) {
-    const __m512i half = pairs.low + from_below(pairs.high, pairs_high);
-    const __m512i rest = 2 * (half & digit_mask) + squares.low + from_below(squares.high, squares_high) + addend;
-    const __m512i carry = 2 * (half >> digit_bits) + (rest >> digit_bits);
-    const __m512i result = (rest & digit_mask) + from_below(carry, carries);
-    pairs_high = pairs.high;
-    squares_high = squares.high;
+  // One round of carrying leaves a digit out of range only where it was nearly all ones or all zeros.
+  HADAL_IFMA_INLINE __m512i digits(__m512i low, __m512i high, __m512i addend) {
+    const __m512i column = low + 2 * from_below(high, high_below) + addend;
+    const __m512i carry = column >> digit_bits;
+    const __m512i result = (column & digit_mask) + from_below(carry, carries);
+    high_below = high;
     carries = carry;
     return result;
   }
 };
 
-// Completes the carrying, which has left the overflow of the fraction in word 0 and in `top_carry`.
-void settle(Fixed& number, std::int64_t whole, std::int64_t top_carry, bool ripple, std::size_t digits) {
+// Completes the carrying, where a digit is out of range.
+void ripple(Fixed& number, std::size_t digits) {
   std::int64_t carry = 0;
-  for (std::size_t i = ripple ? digits - 1 : 0; i > 0; --i) {
-    const std::int64_t sum = number.digits[i] + carry;
-    number.digits[i] = sum & digit_mask;
+  for (std::size_t i = digits - 1; i > 0; --i) {
+    const std::int64_t sum = number.digits()[i] + carry;
+    number.digits()[i] = sum & digit_mask;
     carry = sum >> digit_bits;
   }
-  number.whole = whole + number.digits[0] + carry + top_carry * (digit_mask + 1);
-  number.digits[0] = 0;
+  number.whole += carry;
 }
 
-// z <- z^2 + c, without the columns beyond `blocks`. A column needs no digit beyond itself, so working from the least
-// significant block allows it to be done in place.
-HADAL_IFMA void square_and_add(Fixed& x, Fixed& y, const Fixed& c_re, const Fixed& c_im, std::size_t blocks) {
-  const __m512i x_whole = _mm512_set1_epi64(x.whole);
-  const __m512i y_whole = _mm512_set1_epi64(y.whole);
-  const __m512i spread = _mm512_setr_epi64(0, 0, 1, 1, 2, 2, 3, 3);
+// z <- z^2 + c, from the square of its fraction. The blocks of that from `split` on are in `rest`.
+HADAL_IFMA void add_and_carry(Square& z, const ColumnBlock* rest, std::size_t split, std::size_t blocks,
+                              const Fixed& c_re, const Fixed& c_im) {
+  const __m512i twice_x = _mm512_set1_epi64(2 * z.x.whole);
+  const __m512i twice_y = _mm512_set1_epi64(2 * z.y.whole);
+  const ColumnBlock* const own = z.columns.data();
+  std::int64_t* const x_digits = z.x.digits();
+  std::int64_t* const y_digits = z.y.digits();
+  const std::int64_t* const re_digits = c_re.digits();
+  const std::int64_t* const im_digits = c_im.digits();
   Carrier re;
   Carrier im;
+  __m512i x{};
+  __m512i y{};
   __m512i all_digits{};
   for (std::size_t block = blocks; block-- > 0;) {
-    const std::size_t column = block * block_digits;
-    const std::size_t middle = column / 2;
-    // Each pair of digits i < j is multiplied once, and counts twice.
-    Columns xx{};
-    Columns yy{};
-    Columns xy{};
-    Columns yx{};
-    const auto add_pairs = [&](std::size_t i, __mmask8 used) HADAL_IFMA {
-      const __m512i x_i = _mm512_set1_epi64(x.digits[i]);
-      const __m512i y_i = _mm512_set1_epi64(y.digits[i]);
-      const __m512i x_j = _mm512_maskz_loadu_epi64(used, x.digits + column - i);
-      const __m512i y_j = _mm512_maskz_loadu_epi64(used, y.digits + column - i);
-      accumulate(xx, x_i, x_j);
-      accumulate(yy, y_i, y_j);
-      accumulate(xy, x_i, y_j);
-      accumulate(yx, y_i, x_j);
-    };
-    for (std::size_t i = 1; i < middle; ++i) add_pairs(i, 0xFF);
-    add_pairs(middle, 0xFE);
-    add_pairs(middle + 1, 0xF8);
-    add_pairs(middle + 2, 0xE0);
-    add_pairs(middle + 3, 0x80);
-
-    // The pairs i = j fall in the even columns.
-    const __m512i x_i = _mm512_maskz_permutexvar_epi64(0x55, spread, _mm512_loadu_si512(x.digits + middle));
-    const __m512i y_i = _mm512_maskz_permutexvar_epi64(0x55, spread, _mm512_loadu_si512(y.digits + middle));
-    Columns x_squares{};
-    Columns y_squares{};
-    accumulate(x_squares, x_i, x_i);
-    accumulate(y_squares, y_i, y_i);
-    accumulate(xy, x_i, y_i);
-
-    const __m512i x_j = _mm512_load_si512(x.digits + column);
-    const __m512i y_j = _mm512_load_si512(y.digits + column);
-    const __m512i new_x = re.digits({xx.low - yy.low + x_whole * x_j - y_whole * y_j, xx.high - yy.high},
-                                    {x_squares.low - y_squares.low, x_squares.high - y_squares.high},
-                                    _mm512_load_si512(c_re.digits + column));
-    const __m512i new_y = im.digits({xy.low + yx.low + x_whole * y_j + y_whole * x_j, xy.high + yx.high}, Columns{},
-                                    _mm512_load_si512(c_im.digits + column));
-    _mm512_store_si512(x.digits + column, new_x);
-    _mm512_store_si512(y.digits + column, new_y);
-    all_digits = _mm512_mask_or_epi64(all_digits, block == 0 ? 0xFE : 0xFF, all_digits, new_x | new_y);
+    const std::size_t i = block * block_digits;
+    const ColumnBlock& sums = (block < split ? own : rest)[block];
+    const __m512i old_x = load(x_digits + i);
+    const __m512i old_y = load(y_digits + i);
+    x = re.digits(load(sums.re_low.words), load(sums.re_high.words), twice_x * old_x - twice_y * old_y + load(re_digits + i));
+    y = im.digits(load(sums.im_low.words), load(sums.im_high.words), twice_x * old_y + twice_y * old_x + load(im_digits + i));
+    // Word 0 is the overflow of the fraction.
+    const __mmask8 fraction = block == 0 ? 0xFE : 0xFF;
+    _mm512_store_si512(x_digits + i, _mm512_maskz_mov_epi64(fraction, x));
+    _mm512_store_si512(y_digits + i, _mm512_maskz_mov_epi64(fraction, y));
+    all_digits = _mm512_mask_or_epi64(all_digits, fraction, all_digits, x | y);
   }
-  const bool ripple = _mm512_test_epi64_mask(all_digits, _mm512_set1_epi64(~digit_mask)) != 0;
-  const std::int64_t whole_re = x.whole * x.whole - y.whole * y.whole + c_re.whole;
-  const std::int64_t whole_im = 2 * x.whole * y.whole + c_im.whole;
-  settle(x, whole_re, re.carries[0], ripple, blocks * block_digits);
-  settle(y, whole_im, im.carries[0], ripple, blocks * block_digits);
+  const std::int64_t whole_re = z.x.whole * z.x.whole - z.y.whole * z.y.whole + c_re.whole;
+  const std::int64_t whole_im = 2 * z.x.whole * z.y.whole + c_im.whole;
+  z.x.whole = whole_re + x[0] + re.carries[0] * (digit_mask + 1);
+  z.y.whole = whole_im + y[0] + im.carries[0] * (digit_mask + 1);
+  if (_mm512_test_epi64_mask(all_digits, _mm512_set1_epi64(~digit_mask)) != 0) {
+    ripple(z.x, blocks * block_digits);
+    ripple(z.y, blocks * block_digits);
+  }
 }
 // NOLINTEND(portability-simd-intrinsics)
 #else
-void square_and_add(Fixed& /*x*/, Fixed& /*y*/, const Fixed& /*c_re*/, const Fixed& /*c_im*/, std::size_t /*blocks*/) {
-  std::abort();  // No processor of this family has the instructions.
-}
+// No processor of this family has the instructions.
+void square_columns(Square&, BlockRange) { std::abort(); }
+void copy_digits(const Square&, Square&, std::size_t) { std::abort(); }
+void add_digits(Square&, std::size_t) { std::abort(); }
+void add_and_carry(Square&, const ColumnBlock*, std::size_t, std::size_t, const Fixed&, const Fixed&) { std::abort(); }
 #endif
 
 }  // namespace
 
-IfmaSquarer::IfmaSquarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits) : blocks_(blocks_for(bits)) {
-  const std::size_t digits = blocks_ * block_digits;
-  const std::size_t stride = digits + block_digits;  // Loads reach up to a block beyond either end.
-  words_.resize(4 * stride + 2 * block_digits);
-  const std::size_t misalignment =
-      reinterpret_cast<std::uintptr_t>(words_.data()) / sizeof(std::int64_t) % block_digits;
-  std::int64_t* next = words_.data() + 2 * block_digits - misalignment;
-  for (Fixed* number : {&re_, &im_, &addend_re_, &addend_im_}) {
-    number->digits = next;
-    next += stride;
-  }
-  assign(re_, z.re, digits);
-  assign(im_, z.im, digits);
-  assign(addend_re_, addend.re, digits);
-  assign(addend_im_, addend.im, digits);
+void IfmaSquarer::Square::run(BlockRange blocks) {
+  add_digits(*this, blocks.last);
+  if (blocks.first > 0) prefetch<true>(&columns[blocks.first], blocks.last - blocks.first);
+  square_columns(*this, blocks);
 }
+
+IfmaSquarer::IfmaSquarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits, const Spawn& spawn)
+    : blocks_(blocks_for(bits)),
+      z_{to_fixed(z.re, blocks_), to_fixed(z.im, blocks_), {0, std::vector<Block>(blocks_ + 1)}, std::vector<ColumnBlock>(blocks_)},
+      addend_re_(to_fixed(addend.re, blocks_)),
+      addend_im_(to_fixed(addend.im, blocks_)),
+      partner_(blocks_ < fewest_shared_blocks ? Spawn() : spawn, bits, z_) {}
 
 void IfmaSquarer::step(std::int64_t bits) {
   const std::size_t blocks = blocks_for(bits);
-  for (std::size_t i = blocks * block_digits; i < blocks_ * block_digits; ++i) re_.digits[i] = im_.digits[i] = 0;
+  for (std::size_t i = blocks; i < blocks_; ++i) z_.x.blocks[i] = z_.y.blocks[i] = {};
   blocks_ = blocks;
-  square_and_add(re_, im_, addend_re_, addend_im_, blocks);
+  const std::size_t split = blocks < fewest_shared_blocks ? blocks : blocks_for_share(blocks, partner_.own_share());
+  const Square& rest = partner_.run(z_, blocks, split, [&](Square& theirs) { copy_digits(z_, theirs, blocks); });
+  if (&rest != &z_) {
+    // All the lines that the partner had are fetched at once, and those of the digits are ready for the next step.
+    for (std::size_t i = blocks; i-- > split;) prefetch<false>(&rest.columns[i], 1);
+    prefetch<true>(rest.x.blocks.data(), blocks);
+    prefetch<true>(rest.y.blocks.data(), blocks);
+  }
+  add_and_carry(z_, rest.columns.data(), split, blocks, addend_re_, addend_im_);
 }
 
-BigComplex IfmaSquarer::exact() const {
-  const std::size_t digits = blocks_ * block_digits;
-  return {to_big(re_, digits), to_big(im_, digits)};
-}
+BigComplex IfmaSquarer::exact() const { return {to_big(z_.x, blocks_), to_big(z_.y, blocks_)}; }
 
 }  // namespace hadal::detail

@@ -8,6 +8,7 @@
 #include "engine/accuracy/error_budget.hpp"
 #include "engine/formula/formula.hpp"
 #include "engine/job/job.hpp"
+#include "engine/job/spawner.hpp"
 #include "precision/fastest_squarer.hpp"
 
 namespace hadal::detail {
@@ -39,12 +40,20 @@ class TaperedOrbit {
   template <class EndsRun>
   void run(EndsRun ends_run) {
     if (!squarer_) {
-      squarer_ = fastest_squarer(c_, start_, std::max(bits_, error_budget::least_reference_bits), job_.instructions);
+      squarer_ = fastest_squarer(c_, start_, std::max(bits_, error_budget::least_reference_bits), job_.instructions, spawner_.spawn());
     }
     std::visit([&](auto& squarer) { run_with(squarer, ends_run); }, *squarer_);
   }
   void step() {
     run([] { return true; });
+  }
+
+  // Frees the second thread that its steps may use, for a while without any.
+  void pause() {
+    const auto dismiss = [](auto& squarer) {
+      if constexpr (requires { squarer.dismiss_partner(); }) squarer.dismiss_partner();
+    };
+    if (squarer_) std::visit(dismiss, *squarer_);
   }
 
   void jump_to(const OrbitState& state) {
@@ -89,6 +98,7 @@ class TaperedOrbit {
   BigComplex c_;
   const Job& job_;
   std::int64_t bits_;
+  Spawner spawner_;
   BigComplex start_;
   std::optional<AnySquarer> squarer_;  // Made for the first step from `start_`, since another jump may come first.
   std::int64_t index_;

@@ -50,6 +50,7 @@ void ReferenceIterator::iterate(OrbitChunk& chunk, std::size_t most) {
     take_point();
     return false;
   });
+  orbit_.pause();
   growth_.add_iterations(std::ssize(chunk.points));
   if (may_be_interior() && interior_proof_.succeeds_with(chunk.first, chunk.points)) ending_ = Ending::interior;
 }

@@ -10,6 +10,7 @@ TEST_CASE("the AVX2 squarer keeps its error bound") {
   constexpr std::int64_t bits = Avx2Squarer::most_bits;
   check_squarer(bits,
                 [](const BigComplex& c, const BigComplex& z, std::int64_t most) { return Avx2Squarer(c, z, most); });
+  check_partner<Avx2Squarer>(6000);
 
   // Every digit is as large as it can be, and so is each column of 2xy.
   Integer x = 0;

@@ -2,7 +2,9 @@
 
 #include <boost/multiprecision/cpp_int.hpp>
 
+#include <functional>
 #include <random>
+#include <thread>
 
 #include "precision/big_float.hpp"
 #include "tests/catch.hpp"
@@ -76,6 +78,25 @@ void check_resuming(std::int64_t bits, Make make) {
     resumed.step(wanted);
     REQUIRE(to_floatexp(difference(straight.exact(), resumed.exact())).is_zero());
   }
+}
+
+// An orbit has the same digits with a partner as without.
+template <class Squarer>
+void check_partner(std::int64_t bits) {
+  std::mt19937_64 random(8);
+  const BigComplex c{to_big(random_number(random, bits, 0) >> 3, bits), to_big(random_number(random, bits, 0) >> 3, bits)};
+  std::vector<std::jthread> threads;
+  Squarer alone(c, c, bits);
+  Squarer helped(c, c, bits, [&](std::function<void()> serve) { threads.emplace_back(std::move(serve)); });
+  for (int i = 0; i < 600; ++i) {
+    const std::int64_t wanted = bits - static_cast<std::int64_t>(random() % static_cast<std::uint64_t>(bits / 2));
+    helped.step(wanted);
+    alone.step(wanted);
+    if (i % 100 == 99) helped.dismiss_partner();
+    REQUIRE((helped.rounded() - alone.rounded()).is_zero());
+  }
+  CHECK_FALSE(threads.empty());
+  CHECK(to_floatexp(difference(helped.exact(), alone.exact())).is_zero());
 }
 
 // ctest reports the whole file as skipped, so such a test must be alone in its file.
