@@ -88,12 +88,11 @@ void run_blocks(TileScratch& scratch, Batch& batch, const DirectMap& map, Monito
   scratch.move_all(done, batch);
 }
 
-// Moves the points that have cost so much to `overspent`. The others stay, and have neither low parts nor costs.
+// Moves the points that have cost so much to `overspent`. The others stay, and drop their low parts.
 void settle_costs(TileScratch& scratch, Batch& batch, double budget, Batch& overspent) {
   if (batch.empty()) return;
   batch.double_double = false;
   scratch.move_marked(batch, overspent, scratch.kernels.mark_at_least(batch, Column::monitor_cost, budget));
-  if (!batch.empty()) std::fill_n(batch[Column::monitor_cost], batch.size, 0.0);
 }
 
 void stop_monitor(TileScratch& scratch, Batch& batch, Batch& to) {
@@ -118,6 +117,7 @@ void run_in_double_double(TileScratch& scratch, Batch& batch, const DirectMap& m
   for (Batch* const some : {&batch, &grown}) settle_costs(scratch, *some, budget, redo);
   stop_monitor(scratch, batch, done);
   scratch.move_all(grown, batch);
+  if (!batch.empty()) std::fill_n(batch[Column::monitor_cost], batch.size, 0.0);
 }
 
 // Points take turns in doubles and in double-double. Each turn may spend three quarters of what is left of the budget.

@@ -131,6 +131,7 @@ HWY_NOINLINE double interleaved_blocks(Batch& batch, const DirectMap map, const 
     std::array<V, interleaved> cost;
     std::array<Kept, interleaved> kept;
     std::array<hn::Mask<Tag<T>>, interleaved> inside;
+    HADAL_UNROLL
     for (std::size_t f = 0; f < interleaved; ++f) {
       const std::size_t at = i + f * width;
       prepare_direct<FormulaLanes, T, higher_order>(direct[f], map, offsets_of(batch), at);
@@ -138,7 +139,11 @@ HWY_NOINLINE double interleaved_blocks(Batch& batch, const DirectMap map, const 
       dw[f] = derivative ? load_as<T>(derivatives, at) : Z{};
       least_derivative[f] = monitored ? load_as<T>(batch[Column::monitor_derivative] + at) : hn::Zero(tag);
       cost[f] = monitored ? load_as<T>(batch[Column::monitor_cost] + at) : hn::Zero(tag);
-      kept[f] = {w[f], dw[f], Z{}, least_derivative[f], cost[f], hn::Zero(tag)};
+      kept[f].w = w[f];
+      kept[f].dw = dw[f];
+      kept[f].least_derivative = least_derivative[f];
+      kept[f].cost = cost[f];
+      kept[f].steps = hn::Zero(tag);
       if constexpr (double_double) kept[f].low = direct[f].low = low_parts_of(batch).load(at);
       inside[f] = hn::FirstN(tag, at < size ? std::min(size - at, width) : 0);
     }
@@ -177,6 +182,7 @@ HWY_NOINLINE double interleaved_blocks(Batch& batch, const DirectMap map, const 
       }
       if (hn::AllFalse(tag, any)) break;
     }
+    HADAL_UNROLL
     for (std::size_t f = 0; f < interleaved; ++f) {
       const std::size_t at = i + f * width;
       store_as_doubles(kept[f].w, values, at);

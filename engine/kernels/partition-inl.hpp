@@ -107,7 +107,7 @@ HWY_INLINE auto gathering(unsigned bits) {
   return hn::IndicesFromVec(doubles, hn::And(lane, hn::Set(words, lanes - 1)));
 }
 
-// Without branches, since which lanes leave cannot be predicted.
+// Stores across cache lines set the pace, and a vector that stays together takes half as many.
 inline void move_marked(Batch& from, Batch& to) {
   assert(to.size + from.size <= Batch::capacity && from.floatexp == to.floatexp && from.monitored == to.monitored);
   const ColumnList columns = columns_in_use(from);
@@ -123,15 +123,23 @@ inline void move_marked(Batch& from, Batch& to) {
   std::array<std::ptrdiff_t, std::tuple_size_v<decltype(columns.columns)>> starts{};
   for (std::size_t c = 0; c < columns.size; ++c) starts[c] = from[columns.columns[c]] - source;
 
+  constexpr unsigned all_lanes = (1U << lanes) - 1;
   std::size_t moved = 0;
   for (std::size_t i = first, count = columns.size; i < size; i += lanes) {
     const unsigned bits = marked_at(i);
+    const auto copy = [&](double* place) HWY_ATTR {
+      for (std::size_t c = 0; c < count; ++c) hn::StoreU(hn::Load(doubles, source + starts[c] + i), doubles, place + starts[c]);
+    };
+    if (bits == 0 || bits == all_lanes) {
+      copy(bits == 0 ? source + i - moved : target + moved);
+    } else {
     const auto leaving = gathering(bits);
-    const auto staying = gathering(bits ^ ((1U << lanes) - 1));
+    const auto staying = gathering(bits ^ all_lanes);
     for (std::size_t c = 0; c < count; ++c) {
       const Doubles values = hn::Load(doubles, source + starts[c] + i);
       hn::StoreU(hn::TableLookupLanes(values, staying), doubles, source + starts[c] + i - moved);
       hn::StoreU(hn::TableLookupLanes(values, leaving), doubles, target + starts[c] + moved);
+    }
     }
     moved += hwy::PopCount(bits);
   }
