@@ -19,9 +19,12 @@ constexpr double escaping_size = 8;
 // A late entry is at so many times the size, which divides the expected cost by a thousand.
 constexpr double late_entry_factor = 32;
 // Points that are still there after so many rounds of the queues may be interior, or quicker without the reference.
-// That is reviewed at doubling intervals, and more rarely once searches for cycles have reached their full length.
+// That is reviewed at doubling intervals.
 constexpr std::uint64_t first_review_round = 64;
-constexpr std::uint64_t last_doubling_round = 1 << 13;
+// Costs, in the time of one point's step in double-double, as measured on a Zen 5.
+constexpr double batch_step_cost = 200;  // Apart from its points, which cost about one each.
+constexpr double search_step_cost = 40;  // In a search for a cycle.
+constexpr double fewest_direct_points = 24;  // Fewer take as long.
 // Fewer points than this cost less than a step does in itself. If they split off, they rejoin the others after the
 // step.
 constexpr std::size_t fewest_apart = 128;
@@ -59,9 +62,8 @@ void PerturbationIterator::run(Batch& batch, MonitoredEntry entry, Batch& redo) 
   for (std::uint64_t round = 1, next_review = first_review_round;; ++round) {
     queue_rebased();
     if (round == next_review) {
-      retire_queued_cycles(static_cast<double>(round));
-      leave_if_slow();
-      next_review *= round < last_doubling_round ? 2 : 4;
+      review();
+      next_review *= 2;
     }
     // Points mostly pass from long steps to shorter ones, so taking the longest first keeps batches large.
     // After two searches for cycles the queues take turns, so that all have converged further by the next.
@@ -132,21 +134,19 @@ void PerturbationIterator::run_transformation(Batch& batch, const DirectMap& map
   scratch_.move_all(batch, rebased_);
 }
 
-// Batches that have split into few points, on short steps, are slower than direct iteration even in double-double.
-void PerturbationIterator::leave_if_slow() {
-  // In the time of one iteration in double-double, as measured on a Zen 5.
-  constexpr double step_cost = 200;
-  constexpr double point_step_cost = 1;
-  constexpr double fewest_points = 24;  // Fewer take as long.
-  const Work& work = scratch_.work;
-  const double iterations = work.iterations - reviewed_.iterations;
-  const double spent = step_cost * std::exchange(steps_since_review_, 0) + point_step_cost * iterations;
+void PerturbationIterator::review() {
+  const Work before = std::exchange(reviewed_, scratch_.work);
+  const double iterations = reviewed_.iterations - before.iterations;
+  const double spent = batch_step_cost * std::exchange(steps_since_review_, 0) + iterations;
+  retire_queued_cycles(spent);
   double points = 0;
   for (const Batch& queue : queues_) points += static_cast<double>(queue.size);
-  const double direct = (iterations + work.skipped - reviewed_.skipped) * std::max(1.0, fewest_points / points);
-  reviewed_ = work;
-  if (entry_ != MonitoredEntry::early || !(spent > direct)) return;
+  const double direct = (iterations + reviewed_.skipped - before.skipped) * std::max(1.0, fewest_direct_points / points);
+  // Few points on short steps are slower than direct iteration, even in double-double.
+  if (entry_ == MonitoredEntry::early && spent > direct) leave_queues();
+}
 
+void PerturbationIterator::leave_queues() {
   // The cost of a step falls with the square of the delta.
   const FloatExp entry(plan_.direct.entry_size *
                        std::sqrt(error_budget::double_double_error / error_budget::double_double_share));
@@ -156,16 +156,18 @@ void PerturbationIterator::leave_if_slow() {
 }
 
 // A map too rough to count with can still prove points interior. The one with the longest period is the cheapest.
-void PerturbationIterator::retire_queued_cycles(double rounds) {
+void PerturbationIterator::retire_queued_cycles(double spent) {
   if (!formula_.cycles_prove_interior(plan_.iteration.escape)) return;
   const auto resolves = [](const std::optional<DirectMap>& map) { return map && map->resolves_pixels(); };
   const auto found = std::ranges::find_if(plan_.transformations, resolves);
   if (found == plan_.transformations.end() && !plan_.direct.resolves_pixels()) return;
   const DirectMap& map = found == plan_.transformations.end() ? plan_.direct : **found;
+  // BLA may have covered far more than a search could afford to. The searches get a quarter of what the steps took.
+  const auto waiting = std::ranges::count_if(queues_, [](const Batch& queue) { return !queue.empty(); });
+  const double affordable = spent / (4 * search_step_cost * static_cast<double>(waiting));
   for (Batch& queue : queues_) {
     if (queue.empty()) continue;
-    // BLA may have covered far more than a search could afford to. A round costs some hundreds of direct steps.
-    const double steps = std::min(queue[Column::count][0] / map.period, 512 * rounds);
+    const double steps = std::min(queue[Column::count][0] / map.period, affordable);
     retire_cycles(scratch_, queue, map, {}, map.scale, static_cast<std::int64_t>(steps));
     if (!queue.empty()) kernels_.measure(queue);
   }
@@ -214,8 +216,10 @@ void PerturbationIterator::follow_table(Batch& batch, std::size_t place, std::si
 
 void PerturbationIterator::take_bla_step(Batch& batch, const BlaStep& step) {
   const OrbitPoint& end = bla_.end_of(step);
+  if (batch.floatexp || bla_.view.pixel.exponent() < least_plain_exponent) {
   const FloatExp least_v = formula_.least_next_delta(size_of(step.start.z), batch.extent.smallest);
   choose_number_type(batch, least_v * std::min(size_of(step.a), FloatExp(1.0)));
+}
   kernels_.bla_step(batch, step);
   ++steps_since_review_;
   scratch_.work.iterations += static_cast<double>(batch.size);
@@ -275,8 +279,9 @@ void PerturbationIterator::escape_or_rebase(Batch& batch, const OrbitPoint& poin
     if (!(batch.extent.largest * std::numbers::sqrt2 < margin.clearance)) retire_escaped(batch, point, margin);
   }
   // At the end of the orbit all points rebase anyway.
-  if (batch.empty() || is_clear_of_zero(batch.extent.largest, size_of(point.z)) || point.index == bla_.end.point.index)
-    return;
+  if (batch.empty() || point.index == bla_.end.point.index) return;
+  const std::int64_t unit = point.z.exponent();
+  if (is_clear_of_zero(batch.extent.largest.plain(unit), size_of(point.z.mantissa()))) return;
   split(batch, leaving_, kernels_.mark_for_rebase(batch, point.z));
   rebase(leaving_, point);
 }

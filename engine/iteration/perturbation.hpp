@@ -26,8 +26,9 @@ class PerturbationIterator {
   [[nodiscard]] std::optional<std::size_t> next_queue(std::size_t from) const;
   void run_queue(std::size_t level, Batch& redo);
   void run_transformation(Batch& batch, const DirectMap& map, Batch& redo);
-  void leave_if_slow();
-  void retire_queued_cycles(double rounds);
+  void review();
+  void retire_queued_cycles(double spent);
+  void leave_queues();
 
   // Along the orbit. `place` and `end` are in the BLA table. Points rebase at the end of the table, and wait at any
   // other.
@@ -60,7 +61,7 @@ class PerturbationIterator {
   MonitoredEntry entry_ = MonitoredEntry::early;
   double points_ = 0;              // That the run began with.
   double next_search_ = 0;         // For cycles, in iterations of the tile.
-  Work reviewed_;                  // The tile's, when leave_if_slow last looked.
+  Work reviewed_;                  // The tile's, at the last review.
   double steps_since_review_ = 0;  // Of whole batches.
   Batch rebased_;
   std::vector<Batch> queues_;  // By the longest BLA step from the start that is valid; the last is for none.
