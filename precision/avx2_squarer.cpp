@@ -131,7 +131,8 @@ void square_columns(Square& /*square*/, BlockRange /*blocks*/) {
 void Avx2Squarer::Square::run(BlockRange blocks) {
   const std::size_t first = blocks.first * block_digits;
   if (first > 0) {
-    for (const Digits* const columns : {&re, &im}) prefetch<true>(&(*columns)[first], blocks.last * block_digits - first);
+    for (const Digits* const columns : {&re, &im})
+      prefetch<true>(&(*columns)[first], blocks.last * block_digits - first);
   }
   square_columns(*this, blocks);
 }

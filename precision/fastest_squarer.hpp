@@ -27,12 +27,12 @@ inline AnySquarer fastest_squarer(const BigComplex& addend, const BigComplex& z,
   if (instructions == InstructionSet::avx512_ifma) {
     if (bits < ifma_beats_words) return WordSquarer(addend, z, bits);
     if (bits < fft_beats_ifma) return IfmaSquarer(addend, z, bits, spawn);
-    return FftSquarer(addend, z, bits);
+    return FftSquarer(addend, z, bits, spawn);
   }
   if (instructions >= InstructionSet::avx2) {
     if (bits < avx2_beats_words) return WordSquarer(addend, z, bits);
     if (bits < fft_beats_avx2) return Avx2Squarer(addend, z, bits, spawn);
-    return FftSquarer(addend, z, bits);
+    return FftSquarer(addend, z, bits, spawn);
   }
   if (bits <= WordSquarer::most_bits) return WordSquarer(addend, z, bits);
   return BigSquarer(addend, z);

@@ -62,7 +62,7 @@ HADAL_FMA_INLINE void split(Vector& a, Vector& b, Vector w) {
 }
 
 // Undoes that, but for a factor of two.
-HADAL_FMA_INLINE void join(Vector& a, Vector& b, Vector w) {
+HADAL_FMA_INLINE void merge(Vector& a, Vector& b, Vector w) {
   const Vector gap{a.re - b.re, a.im - b.im};
   a = {a.re + b.re, a.im + b.im};
   b = {_mm256_fmadd_pd(w.im, gap.im, w.re * gap.re), _mm256_fnmadd_pd(w.im, gap.re, w.re * gap.im)};
@@ -78,10 +78,10 @@ HADAL_FMA_INLINE void butterfly(Vector (&v)[4], Vector w, Vector w2) {
     split(v[0], v[1], w);
     split(v[2], v[3], iw);
   } else {
-    join(v[0], v[1], w);
-    join(v[2], v[3], iw);
-    join(v[0], v[2], w2);
-    join(v[1], v[3], w2);
+    merge(v[0], v[1], w);
+    merge(v[2], v[3], iw);
+    merge(v[0], v[2], w2);
+    merge(v[1], v[3], w2);
   }
 }
 
@@ -107,7 +107,7 @@ HADAL_FMA void radix2_pass(Quad* data, std::size_t quads, const Twiddle& twiddle
   for (Quad* at = data; at < data + quads / 2; ++at) {
     Vector a = load(at[0]);
     Vector b = load(at[quads / 2]);
-    forward ? split(a, b, w2) : join(a, b, w2);
+    forward ? split(a, b, w2) : merge(a, b, w2);
     store(a, at[0]);
     store(b, at[quads / 2]);
   }
@@ -142,7 +142,8 @@ HADAL_FMA void square_quads(Quad* data, std::size_t quads, const Quad* twiddles)
 
 // The first pass is a plain Fourier transform across the blocks, of which only the first half hold coefficients.
 template <std::size_t blocks>
-HADAL_FMA void first_pass(const double* re, const double* im, std::size_t quads, const Twiddle* roots, Quad* data) {
+HADAL_FMA void first_pass(const double* re, const double* im, std::size_t quads, const Twiddle* roots,
+                          BlockRange wanted, Quad* data) {
   constexpr std::size_t used = (blocks + 1) / 2;
   for (std::size_t i = 0; i < quads; ++i) {
     Vector in[used];
@@ -150,6 +151,7 @@ HADAL_FMA void first_pass(const double* re, const double* im, std::size_t quads,
       in[j] = {_mm256_loadu_pd(re + 4 * (j * quads + i)), _mm256_loadu_pd(im + 4 * (j * quads + i))};
 #pragma GCC unroll 8
     for (std::size_t block = 0; block < blocks; ++block) {
+      if (block < wanted.first || block >= wanted.last) continue;
       Vector sum = in[0];
 #pragma GCC unroll 4
       for (std::size_t j = 1; j < used; ++j) {
@@ -162,20 +164,20 @@ HADAL_FMA void first_pass(const double* re, const double* im, std::size_t quads,
   }
 }
 
-// Its inverse, for that half alone. Gives the greatest rounding.
+// Its inverse, for that half alone, from the start of each block. Gives the greatest rounding.
 template <std::size_t blocks>
-HADAL_FMA double last_pass(const Quad* data, std::size_t quads, const Twiddle* roots, double* re, double* im) {
+HADAL_FMA double last_pass(const Quad* const* data, std::size_t quads, const Twiddle* roots, double* re, double* im) {
   const __m256d scale = _mm256_set1_pd(1.0 / static_cast<double>(4 * blocks * quads));
   const __m256d sign = _mm256_set1_pd(-0.0);
   __m256d worst = _mm256_setzero_pd();
   for (std::size_t i = 0; i < quads; ++i) {
 #pragma GCC unroll 4
     for (std::size_t j = 0; j < (blocks + 1) / 2; ++j) {
-      Vector sum = load(data[i]);
+      Vector sum = load(data[0][i]);
 #pragma GCC unroll 8
       for (std::size_t block = 1; block < blocks; ++block) {
         const std::size_t power = (blocks - block) * j % blocks;
-        const Vector term = load(data[block * quads + i]);
+        const Vector term = load(data[block][i]);
         sum = power == 0 ? Vector{sum.re + term.re, sum.im + term.im}
                          : add_product(sum, all(roots[power].re, roots[power].im), term);
       }
@@ -254,17 +256,22 @@ void SquaringFft::square_blocks(std::size_t level, std::size_t index, std::size_
   }
 }
 
-double SquaringFft::square(const double* re, const double* im, double* square_re, double* square_im) {
+void SquaringFft::square(const double* re, const double* im, BlockRange blocks) {
   constexpr std::array first_passes{first_pass<4>, first_pass<5>, first_pass<6>, first_pass<7>};
+  first_passes[blocks_ - 4](re, im, block_quads_, roots_.data(), blocks, data_.data());
+  square_blocks(0, blocks.first, blocks.last - blocks.first, block_quads_);
+}
+
+double SquaringFft::join(const SquaringFft& rest, std::size_t split, double* square_re, double* square_im) const {
   constexpr std::array last_passes{last_pass<4>, last_pass<5>, last_pass<6>, last_pass<7>};
-  first_passes[blocks_ - 4](re, im, block_quads_, roots_.data(), data_.data());
-  square_blocks(0, 0, blocks_, block_quads_);
-  return last_passes[blocks_ - 4](data_.data(), block_quads_, roots_.data(), square_re, square_im);
+  std::array<const Quad*, 7> starts{};
+  for (std::size_t i = 0; i < blocks_; ++i) starts[i] = &(i < split ? data_ : rest.data_)[i * block_quads_];
+  return last_passes[blocks_ - 4](starts.data(), block_quads_, roots_.data(), square_re, square_im);
 }
 #else
-double SquaringFft::square(const double*, const double*, double*, double*) {
-  std::abort();  // No processor of this family has the instructions.
-}
+// No processor of this family has the instructions.
+void SquaringFft::square(const double*, const double*, BlockRange) { std::abort(); }
+double SquaringFft::join(const SquaringFft&, std::size_t, double*, double*) const { std::abort(); }
 #endif
 
 }  // namespace hadal::detail

@@ -3,6 +3,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "precision/partner.hpp"
+
 namespace hadal::detail {
 
 // Squares a polynomial with complex coefficients by a floating-point FFT, on AVX2 with FMA, which the processor must
@@ -17,9 +19,13 @@ class SquaringFft {
 
   explicit SquaringFft(std::size_t size);
 
-  // The coefficients from size / 2 on are zero. Writes the first ones of the square, rounded to whole numbers, and
-  // gives the greatest distance by which one was rounded.
-  double square(const double* re, const double* im, double* square_re, double* square_im);
+  // The first pass cuts the transform into so many blocks, which need nothing of each other until the last pass.
+  [[nodiscard]] std::size_t blocks() const { return blocks_; }
+  // Squares these blocks of a polynomial, whose coefficients from size / 2 on are zero.
+  void square(const double* re, const double* im, BlockRange blocks);
+  // Joins its own blocks before `split` with the others in `rest`. Writes the first coefficients of the square, rounded
+  // to whole numbers, and gives the greatest distance by which one was rounded.
+  double join(const SquaringFft& rest, std::size_t split, double* square_re, double* square_im) const;
 
   // Four complex numbers.
   struct alignas(64) Quad {

@@ -72,13 +72,14 @@ bool carry_twice(const double*, const double*, std::size_t, int, double*) { std:
 
 }  // namespace
 
-FftSquarer::FftSquarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits)
+FftSquarer::FftSquarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits, const Spawn& spawn)
     : digit_bits_(digit_bits_for(bits)),
       used_(digits_for(bits)),
       length_(SquaringFft::padded_length(SquaringFft::size_for(used_)) + spare_digits),
-      z_(split(z)),
+      square_{split(z)},
       addend_(split(addend)),
-      columns_(z_) {}
+      columns_(square_.z),
+      partner_(spawn, bits, square_) {}
 
 std::size_t FftSquarer::digits_for(std::int64_t bits) const {
   return static_cast<std::size_t>((bits + dropped_bits) / digit_bits_ / 4 + 1) * 4;
@@ -100,29 +101,37 @@ BigComplex FftSquarer::joined(const Number& number) const {
 }
 
 void FftSquarer::step(std::int64_t bits) {
+  Number& z = square_.z;
   const std::size_t count = digits_for(bits);
-  for (std::size_t i = count; i < used_; ++i) z_.re[i] = z_.im[i] = 0;
+  for (std::size_t i = count; i < used_; ++i) z.re[i] = z.im[i] = 0;
   used_ = count;
 
   const std::size_t size = SquaringFft::size_for(count);
-  SquaringFft& fft = transforms_.try_emplace(size, size).first->second;
-  if (!(fft.square(z_.re.data(), z_.im.data(), columns_.re.data(), columns_.im.data()) < greatest_rounding)) {
+  const SquaringFft& fft = square_.choose_size(size);
+  const std::size_t own_blocks = (fft.blocks() + 1) / 2;
+  const Square& rest = partner_.run(square_, fft.blocks(), own_blocks, [&](Square& theirs) {
+    theirs.choose_size(size);
+    for (const auto part : {&Number::re, &Number::im}) {
+      std::copy_n((z.*part).begin(), SquaringFft::padded_length(size), (theirs.z.*part).begin());
+    }
+  });
+  if (!(fft.join(rest.transforms.at(size), own_blocks, columns_.re.data(), columns_.im.data()) < greatest_rounding)) {
     BigSquarer squarer(joined(addend_), exact());
     squarer.step(bits + 1);
-    z_ = split(squarer.exact());
+    z = split(squarer.exact());
     ++steps_by_mpfr_;
     return;
   }
   // Each value has just one set of balanced digits, so an orbit goes on from exact() as if it had not stopped.
   for (const auto part : {&Number::re, &Number::im}) {
-    double* const digits = (z_.*part).data();
+    double* const digits = (z.*part).data();
     if (carry_twice((columns_.*part).data(), (addend_.*part).data(), count, digit_bits_, digits))
       carry_exactly(digits, count, digit_bits_);
   }
 }
 
 ComplexExp FftSquarer::rounded() const {
-  return round_balanced_digits<head_digits>(z_.re.data(), z_.im.data(), used_, digit_bits_);
+  return round_balanced_digits<head_digits>(square_.z.re.data(), square_.z.im.data(), used_, digit_bits_);
 }
 
 }  // namespace hadal::detail

@@ -16,12 +16,13 @@ namespace hadal::detail {
 class FftSquarer {
  public:
   // Steps may then ask for up to `bits`.
-  FftSquarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits);
+  FftSquarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits, const Spawn& spawn = {});
 
   // For |z| up to 64, adds an absolute error below 2^-bits.
   void step(std::int64_t bits);
+  void dismiss_partner() { partner_.dismiss(); }
   [[nodiscard]] ComplexExp rounded() const;
-  [[nodiscard]] BigComplex exact() const { return joined(z_); }
+  [[nodiscard]] BigComplex exact() const { return joined(square_.z); }
 
   [[nodiscard]] int digit_bits() const { return digit_bits_; }
   [[nodiscard]] std::int64_t steps_by_mpfr() const { return steps_by_mpfr_; }
@@ -32,6 +33,15 @@ class FftSquarer {
     std::vector<double> im;
   };
 
+  struct Square {
+    Number z;
+    std::map<std::size_t, SquaringFft> transforms{};  // By size.
+    std::size_t size = 0;
+
+    SquaringFft& choose_size(std::size_t wanted) { return transforms.try_emplace(size = wanted, wanted).first->second; }
+    void run(BlockRange blocks) { transforms.at(size).square(z.re.data(), z.im.data(), blocks); }
+  };
+
   [[nodiscard]] std::size_t digits_for(std::int64_t bits) const;
   [[nodiscard]] Number split(const BigComplex& value) const;
   [[nodiscard]] BigComplex joined(const Number& number) const;
@@ -39,10 +49,10 @@ class FftSquarer {
   int digit_bits_;
   std::size_t used_;    // The digits of z beyond so many are zero.
   std::size_t length_;  // Of each list of digits.
-  Number z_;
+  Square square_;
   Number addend_;
   Number columns_;
-  std::map<std::size_t, SquaringFft> transforms_;  // By size.
+  Partner<Square> partner_;
   std::int64_t steps_by_mpfr_ = 0;
 };
 

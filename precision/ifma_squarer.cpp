@@ -217,8 +217,10 @@ HADAL_IFMA void add_and_carry(Square& z, const ColumnBlock* rest, std::size_t sp
     const ColumnBlock& sums = (block < split ? own : rest)[block];
     const __m512i old_x = load(x_digits + i);
     const __m512i old_y = load(y_digits + i);
-    x = re.digits(load(sums.re_low.words), load(sums.re_high.words), twice_x * old_x - twice_y * old_y + load(re_digits + i));
-    y = im.digits(load(sums.im_low.words), load(sums.im_high.words), twice_x * old_y + twice_y * old_x + load(im_digits + i));
+    x = re.digits(load(sums.re_low.words), load(sums.re_high.words),
+                  twice_x * old_x - twice_y * old_y + load(re_digits + i));
+    y = im.digits(load(sums.im_low.words), load(sums.im_high.words),
+                  twice_x * old_y + twice_y * old_x + load(im_digits + i));
     // Word 0 is the overflow of the fraction.
     const __mmask8 fraction = block == 0 ? 0xFE : 0xFF;
     _mm512_store_si512(x_digits + i, _mm512_maskz_mov_epi64(fraction, x));
@@ -253,7 +255,10 @@ void IfmaSquarer::Square::run(BlockRange blocks) {
 
 IfmaSquarer::IfmaSquarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits, const Spawn& spawn)
     : blocks_(blocks_for(bits)),
-      z_{to_fixed(z.re, blocks_), to_fixed(z.im, blocks_), {0, std::vector<Block>(blocks_ + 1)}, std::vector<ColumnBlock>(blocks_)},
+      z_{to_fixed(z.re, blocks_),
+         to_fixed(z.im, blocks_),
+         {0, std::vector<Block>(blocks_ + 1)},
+         std::vector<ColumnBlock>(blocks_)},
       addend_re_(to_fixed(addend.re, blocks_)),
       addend_im_(to_fixed(addend.im, blocks_)),
       partner_(blocks_ < fewest_shared_blocks ? Spawn() : spawn, bits, z_) {}

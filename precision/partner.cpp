@@ -28,8 +28,8 @@ bool spin_until(std::chrono::nanoseconds patience, Condition is_true) {
 }  // namespace
 
 bool Handshake::is_idle() const {
-  return is_done() &&
-         presence_.load(std::memory_order_relaxed) == Presence::serving && !dismissed_.load(std::memory_order_relaxed);
+  return is_done() && presence_.load(std::memory_order_relaxed) == Presence::serving &&
+         !dismissed_.load(std::memory_order_relaxed);
 }
 
 bool Handshake::wants_partner(std::int64_t pause) {

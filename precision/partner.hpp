@@ -80,7 +80,8 @@ class SharingTrial {
 };
 
 // Lets a second thread do a part of each step of a squarer. `Work` has its own copy of all that it reads and writes,
-// and a method run(BlockRange). So the squarer can always do that part itself instead, and its digits never depend on the partner.
+// and a method run(BlockRange). So the squarer can always do that part itself instead, and its digits never depend on
+// the partner.
 template <class Work>
 class Partner {
  public:
@@ -96,8 +97,8 @@ class Partner {
   Partner& operator=(Partner&&) noexcept = default;
   ~Partner() { dismiss(); }
 
-  // Runs all the blocks of a step, in `own` or in the partner's work. Those from `split` on may go to the partner, after
-  // `hand_over(work)` has copied the input. Gives the work that has their results.
+  // Runs all the blocks of a step, in `own` or in the partner's work. Those from `split` on may go to the partner,
+  // after `hand_over(work)` has copied the input. Gives the work that has their results.
   template <class HandOver>
   const Work& run(Work& own, std::size_t blocks, std::size_t split, HandOver hand_over) {
     if (split == blocks || !is_ready()) {

@@ -40,7 +40,8 @@ class TaperedOrbit {
   template <class EndsRun>
   void run(EndsRun ends_run) {
     if (!squarer_) {
-      squarer_ = fastest_squarer(c_, start_, std::max(bits_, error_budget::least_reference_bits), job_.instructions, spawner_.spawn());
+      squarer_ = fastest_squarer(c_, start_, std::max(bits_, error_budget::least_reference_bits), job_.instructions,
+                                 spawner_.spawn());
     }
     std::visit([&](auto& squarer) { run_with(squarer, ends_run); }, *squarer_);
   }

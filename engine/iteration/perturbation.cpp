@@ -22,8 +22,8 @@ constexpr double late_entry_factor = 32;
 // That is reviewed at doubling intervals.
 constexpr std::uint64_t first_review_round = 64;
 // Costs, in the time of one point's step in double-double, as measured on a Zen 5.
-constexpr double batch_step_cost = 200;  // Apart from its points, which cost about one each.
-constexpr double search_step_cost = 40;  // In a search for a cycle.
+constexpr double batch_step_cost = 200;      // Apart from its points, which cost about one each.
+constexpr double search_step_cost = 40;      // In a search for a cycle.
 constexpr double fewest_direct_points = 24;  // Fewer take as long.
 // Fewer points than this cost less than a step does in itself. If they split off, they rejoin the others after the
 // step.
@@ -141,7 +141,8 @@ void PerturbationIterator::review() {
   retire_queued_cycles(spent);
   double points = 0;
   for (const Batch& queue : queues_) points += static_cast<double>(queue.size);
-  const double direct = (iterations + reviewed_.skipped - before.skipped) * std::max(1.0, fewest_direct_points / points);
+  const double direct =
+      (iterations + reviewed_.skipped - before.skipped) * std::max(1.0, fewest_direct_points / points);
   // Few points on short steps are slower than direct iteration, even in double-double.
   if (entry_ == MonitoredEntry::early && spent > direct) leave_queues();
 }
@@ -217,9 +218,9 @@ void PerturbationIterator::follow_table(Batch& batch, std::size_t place, std::si
 void PerturbationIterator::take_bla_step(Batch& batch, const BlaStep& step) {
   const OrbitPoint& end = bla_.end_of(step);
   if (batch.floatexp || bla_.view.pixel.exponent() < least_plain_exponent) {
-  const FloatExp least_v = formula_.least_next_delta(size_of(step.start.z), batch.extent.smallest);
-  choose_number_type(batch, least_v * std::min(size_of(step.a), FloatExp(1.0)));
-}
+    const FloatExp least_v = formula_.least_next_delta(size_of(step.start.z), batch.extent.smallest);
+    choose_number_type(batch, least_v * std::min(size_of(step.a), FloatExp(1.0)));
+  }
   kernels_.bla_step(batch, step);
   ++steps_since_review_;
   scratch_.work.iterations += static_cast<double>(batch.size);

@@ -128,18 +128,19 @@ inline void move_marked(Batch& from, Batch& to) {
   for (std::size_t i = first, count = columns.size; i < size; i += lanes) {
     const unsigned bits = marked_at(i);
     const auto copy = [&](double* place) HWY_ATTR {
-      for (std::size_t c = 0; c < count; ++c) hn::StoreU(hn::Load(doubles, source + starts[c] + i), doubles, place + starts[c]);
+      for (std::size_t c = 0; c < count; ++c)
+        hn::StoreU(hn::Load(doubles, source + starts[c] + i), doubles, place + starts[c]);
     };
     if (bits == 0 || bits == all_lanes) {
       copy(bits == 0 ? source + i - moved : target + moved);
     } else {
-    const auto leaving = gathering(bits);
-    const auto staying = gathering(bits ^ all_lanes);
-    for (std::size_t c = 0; c < count; ++c) {
-      const Doubles values = hn::Load(doubles, source + starts[c] + i);
-      hn::StoreU(hn::TableLookupLanes(values, staying), doubles, source + starts[c] + i - moved);
-      hn::StoreU(hn::TableLookupLanes(values, leaving), doubles, target + starts[c] + moved);
-    }
+      const auto leaving = gathering(bits);
+      const auto staying = gathering(bits ^ all_lanes);
+      for (std::size_t c = 0; c < count; ++c) {
+        const Doubles values = hn::Load(doubles, source + starts[c] + i);
+        hn::StoreU(hn::TableLookupLanes(values, staying), doubles, source + starts[c] + i - moved);
+        hn::StoreU(hn::TableLookupLanes(values, leaving), doubles, target + starts[c] + moved);
+      }
     }
     moved += hwy::PopCount(bits);
   }

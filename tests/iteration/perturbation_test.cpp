@@ -98,6 +98,14 @@ TEST_CASE("a view far out in a minibrot's decorations keeps the promise") {
   check_promise(scene, 300);
 }
 
+TEST_CASE("the bytes of a wide reference orbit do not depend on the threads") {
+  const Scene scene = scene_at("-1.9000000000000000000000000000000000000001", "0", "1e3000", 30'000, 8, 8);
+  const auto on_threads = [&](int threads) {
+    return tbb::task_arena(threads).execute([&] { return field_of(scene); });
+  };
+  CHECK((on_threads(1).smooth == on_threads(2).smooth));
+}
+
 TEST_CASE("the bytes do not depend on the threads") {
   Scene scene = minibrot_near_i(40);
   scene.image = {200, 150};

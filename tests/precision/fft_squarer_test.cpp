@@ -20,6 +20,7 @@ TEST_CASE("the FFT squarer keeps its error bound") {
   if (best_instruction_set() < InstructionSet::avx2) return skip_test("this processor has no AVX2");
   check_squarer(40'000, make_fft_squarer);
   check_resuming(12'000, make_fft_squarer);
+  check_partner<FftSquarer>(20'000);
 
   // These sizes meet every radix of the first pass, and both the least and the most digits of several widths.
   std::mt19937_64 random(5);

@@ -15,7 +15,8 @@ struct Products {
   std::array<std::size_t, 8> results{};
 
   void run(BlockRange blocks) {
-    if (std::this_thread::get_id() != home && factor % 3 == 0) std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    if (std::this_thread::get_id() != home && factor % 3 == 0)
+      std::this_thread::sleep_for(std::chrono::milliseconds(20));
     for (std::size_t i = blocks.first; i < blocks.last; ++i) results[i] = i * factor;
   }
 };
@@ -24,7 +25,8 @@ TEST_CASE("a partner's work is used when it comes in time, and is done again whe
   std::vector<std::jthread> threads;
   Products own;
   // So many bits make it wait for up to 2 ms.
-  Partner<Products> partner([&](std::function<void()> serve) { threads.emplace_back(std::move(serve)); }, 1'000'000, own);
+  Partner<Products> partner([&](std::function<void()> serve) { threads.emplace_back(std::move(serve)); }, 1'000'000,
+                            own);
   int prompt = 0;
   int late = 0;
   for (std::size_t step = 0, offers = 0; (prompt < 3 || late < 3) && step < 1'000'000; ++step) {

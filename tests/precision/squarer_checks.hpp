@@ -84,7 +84,8 @@ void check_resuming(std::int64_t bits, Make make) {
 template <class Squarer>
 void check_partner(std::int64_t bits) {
   std::mt19937_64 random(8);
-  const BigComplex c{to_big(random_number(random, bits, 0) >> 3, bits), to_big(random_number(random, bits, 0) >> 3, bits)};
+  const BigComplex c{to_big(random_number(random, bits, 0) >> 3, bits),
+                     to_big(random_number(random, bits, 0) >> 3, bits)};
   std::vector<std::jthread> threads;
   Squarer alone(c, c, bits);
   Squarer helped(c, c, bits, [&](std::function<void()> serve) { threads.emplace_back(std::move(serve)); });

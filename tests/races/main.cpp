@@ -42,7 +42,7 @@ int main(int argc, char** argv) try {
   const hadal::Scene near_i = small.with("view.re", "0").with("view.im", "1");
   const hadal::Scene minibrot = small.with("view.re", "-1.99999999999999999999").with("view.zoom", "1e20");
   for (const hadal::Scene& scene :
-       {near_i.with("view.zoom", "1e400"), minibrot, small, small.with("view.zoom", "0.01")}) {
+       {near_i.with("view.zoom", "1e1500"), minibrot, small, small.with("view.zoom", "0.01")}) {
     // The same scene takes the same way through the code, so whatever the two share is met by both.
     auto other = std::async(std::launch::async, work_on, scene, threads, folder / "first");
     if (work_on(scene, threads, folder / "second") != other.get()) throw std::logic_error("two renders differ");
