@@ -13,29 +13,29 @@ namespace hadal::detail {
 
 using AnySquarer = std::variant<BigSquarer, WordSquarer, Avx2Squarer, IfmaSquarer, FftSquarer>;
 
+// Up to so many bits, long multiplication is the fastest. Like the bounds below, this is where one squarer overtakes
+// another in single steps, between the figures for a Zen 4 and a Zen 5.
+constexpr std::int64_t long_multiplication_bits(InstructionSet instructions) {
+  if (instructions == InstructionSet::avx512_ifma) return 24'000;
+  return instructions >= InstructionSet::avx2 ? 7'000 : WordSquarer::most_bits;
+}
+static_assert(long_multiplication_bits(InstructionSet::avx512_ifma) <= IfmaSquarer::most_bits &&
+              long_multiplication_bits(InstructionSet::avx2) <= Avx2Squarer::most_bits);
+
 // Its steps may ask for up to `bits`.
 inline AnySquarer fastest_squarer(const BigComplex& addend, const BigComplex& z, std::int64_t bits,
                                   InstructionSet instructions, const Spawn& spawn) {
-  // Where one squarer overtakes another, estimated from the times of single steps on a Zen 4. One by FFT wins from
-  // about half these bits, but the others gain more from tapering.
-  constexpr std::int64_t ifma_beats_words = 240;
+  constexpr std::int64_t ifma_beats_words = 290;
   constexpr std::int64_t avx2_beats_words = 800;
-  constexpr std::int64_t fft_beats_avx2 = 9'000;
-  constexpr std::int64_t fft_beats_ifma = 28'000;
-  static_assert(fft_beats_avx2 <= Avx2Squarer::most_bits && fft_beats_ifma <= IfmaSquarer::most_bits);
-
-  if (instructions == InstructionSet::avx512_ifma) {
-    if (bits < ifma_beats_words) return WordSquarer(addend, z, bits);
-    if (bits < fft_beats_ifma) return IfmaSquarer(addend, z, bits, spawn);
-    return FftSquarer(addend, z, bits, spawn);
+  const bool has_avx2 = instructions >= InstructionSet::avx2;
+  if (bits > long_multiplication_bits(instructions)) {
+    if (has_avx2) return FftSquarer(addend, z, bits, spawn);
+    return BigSquarer(addend, z);
   }
-  if (instructions >= InstructionSet::avx2) {
-    if (bits < avx2_beats_words) return WordSquarer(addend, z, bits);
-    if (bits < fft_beats_avx2) return Avx2Squarer(addend, z, bits, spawn);
-    return FftSquarer(addend, z, bits, spawn);
-  }
-  if (bits <= WordSquarer::most_bits) return WordSquarer(addend, z, bits);
-  return BigSquarer(addend, z);
+  if (instructions == InstructionSet::avx512_ifma && bits >= ifma_beats_words)
+    return IfmaSquarer(addend, z, bits, spawn);
+  if (has_avx2 && bits >= avx2_beats_words) return Avx2Squarer(addend, z, bits, spawn);
+  return WordSquarer(addend, z, bits);
 }
 
 }  // namespace hadal::detail

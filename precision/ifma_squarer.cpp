@@ -1,6 +1,7 @@
 #include "precision/ifma_squarer.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <utility>
 
@@ -67,6 +68,22 @@ HADAL_IFMA_INLINE void add_row(Columns& sum, const std::int64_t* digits, std::si
   accumulate(sum, _mm512_set1_epi64(digits[i]), _mm512_maskz_loadu_epi64(used, digits + column - i));
 }
 
+// Each pair of digits counts twice. Each digit times itself falls in an even column, where `own` has those digits.
+HADAL_IFMA_INLINE Columns with_diagonal(Columns pairs, __m512i own) {
+  Columns square{pairs.low + pairs.low, pairs.high + pairs.high};
+  accumulate(square, own, own);
+  return square;
+}
+
+// From the squares of x, y and x + y.
+HADAL_IFMA_INLINE void store_complex_square(const Columns (&squares)[3], ColumnBlock& out) {
+  const auto& [xx, yy, both] = squares;
+  _mm512_store_si512(&out.re_low, xx.low - yy.low);
+  _mm512_store_si512(&out.re_high, xx.high - yy.high);
+  _mm512_store_si512(&out.im_low, both.low - xx.low - yy.low);
+  _mm512_store_si512(&out.im_high, both.high - xx.high - yy.high);
+}
+
 // Takes the pairs whose first digit is before the middle of the block, and gives the block of the square.
 HADAL_IFMA_INLINE Columns complete_square(Columns pairs, const std::int64_t* digits, std::size_t column) {
   const std::size_t middle = column / 2;
@@ -74,12 +91,8 @@ HADAL_IFMA_INLINE Columns complete_square(Columns pairs, const std::int64_t* dig
   add_row(pairs, digits, column, middle + 1, 0xF8);
   add_row(pairs, digits, column, middle + 2, 0xE0);
   add_row(pairs, digits, column, middle + 3, 0x80);
-  // Each pair counts twice, and each digit times itself falls in an even column.
-  Columns square{pairs.low + pairs.low, pairs.high + pairs.high};
   const __m512i spread = _mm512_setr_epi64(0, 0, 1, 1, 2, 2, 3, 3);
-  const __m512i own = _mm512_maskz_permutexvar_epi64(0x55, spread, load(digits + middle));
-  accumulate(square, own, own);
-  return square;
+  return with_diagonal(pairs, _mm512_maskz_permutexvar_epi64(0x55, spread, load(digits + middle)));
 }
 
 // Squares one or two blocks of x, y and x + y. Loads would set the pace, so two blocks share theirs: digits eight apart
@@ -126,11 +139,7 @@ HADAL_IFMA_INLINE void square_blocks(const std::int64_t* const (&numbers)[3], st
       }
       squares[n] = complete_square(sums[n][b], numbers[n], column + b * block_digits);
     }
-    const auto& [xx, yy, both] = squares;
-    _mm512_store_si512(&out[b].re_low, xx.low - yy.low);
-    _mm512_store_si512(&out[b].re_high, xx.high - yy.high);
-    _mm512_store_si512(&out[b].im_low, both.low - xx.low - yy.low);
-    _mm512_store_si512(&out[b].im_high, both.high - xx.high - yy.high);
+    store_complex_square(squares, out[b]);
   }
 }
 
@@ -236,9 +245,46 @@ HADAL_IFMA void add_and_carry(Square& z, const ColumnBlock* rest, std::size_t sp
     ripple(z.y, blocks * block_digits);
   }
 }
+
+// With so few blocks a step is mostly waiting. So it is one unrolled function, which shifts the digits in registers:
+// a load across two recent stores would wait for both.
+template <std::size_t blocks>
+[[gnu::flatten]] HADAL_IFMA void short_step(Square& z, const Fixed& c_re, const Fixed& c_im) {
+  const __m512i lanes = _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7);
+  __m512i vectors[3][blocks + 1] = {};  // After a block of zeros.
+  const std::int64_t* const numbers[3] = {z.x.digits(), z.y.digits(), z.sum.digits()};
+  add_digits(z, blocks);
+  for (std::size_t k = 0; k < 3 * blocks; ++k) vectors[k % 3][k / 3 + 1] = load(numbers[k % 3] + k / 3 * block_digits);
+#pragma GCC unroll 4
+  for (std::size_t back = 1; back <= blocks; ++back) {
+    const std::size_t block = blocks - back;
+    const std::size_t middle = block * block_digits / 2;
+    Columns squares[3];
+#pragma GCC unroll 3
+    for (std::size_t n = 0; n < 3; ++n) {
+      Columns pairs{};
+#pragma GCC unroll 16
+      for (std::size_t i = 1; i < middle + 4; ++i) {
+        const __m512i* const below = &vectors[n][block - i / block_digits];
+        const __m512i places = lanes + static_cast<std::int64_t>(block_digits - i % block_digits);
+        const auto used = static_cast<__mmask8>(i < middle ? 0xFF : 0xFE << 2 * (i - middle));
+        accumulate(pairs, _mm512_set1_epi64(numbers[n][i]),
+                   _mm512_maskz_permutex2var_epi64(used, below[0], places, below[1]));
+      }
+      const __m512i places = (lanes >> 1) + static_cast<std::int64_t>(middle % block_digits);
+      squares[n] = with_diagonal(pairs, _mm512_maskz_permutexvar_epi64(0x55, places, vectors[n][block / 2 + 1]));
+    }
+    store_complex_square(squares, z.columns[block]);
+  }
+  add_and_carry(z, nullptr, blocks, blocks, c_re, c_im);
+}
 // NOLINTEND(portability-simd-intrinsics)
 #else
 // No processor of this family has the instructions.
+template <std::size_t blocks>
+void short_step(Square&, const Fixed&, const Fixed&) {
+  std::abort();
+}
 void square_columns(Square&, BlockRange) { std::abort(); }
 void copy_digits(const Square&, Square&, std::size_t) { std::abort(); }
 void add_digits(Square&, std::size_t) { std::abort(); }
@@ -267,6 +313,8 @@ void IfmaSquarer::step(std::int64_t bits) {
   const std::size_t blocks = blocks_for(bits);
   for (std::size_t i = blocks; i < blocks_; ++i) z_.x.blocks[i] = z_.y.blocks[i] = {};
   blocks_ = blocks;
+  static constexpr std::array short_steps{short_step<1>, short_step<2>, short_step<3>, short_step<4>};
+  if (blocks <= short_steps.size()) return short_steps[blocks - 1](z_, addend_re_, addend_im_);
   const std::size_t split = blocks < fewest_shared_blocks ? blocks : blocks_for_share(blocks, partner_.own_share());
   const Square& rest = partner_.run(z_, blocks, split, [&](Square& theirs) { copy_digits(z_, theirs, blocks); });
   if (&rest != &z_) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <limits>
 #include <optional>
 #include <variant>
 
@@ -19,6 +20,7 @@ struct OrbitState {
   BigComplex exact{BigFloat(0.0, MPFR_PREC_MIN), BigFloat(0.0, MPFR_PREC_MIN)};
   ComplexExp z{};           // Rounded to 53 bits.
   ComplexExp derivative{};  // dz/dc
+  bool is_narrow = false;   // Whether it has tapered from beyond the range of long multiplication into it.
 };
 
 // The orbit of c in big numbers, with its derivative in floatexp. An error e in z acts like moving c by e / |dz/dc|, so
@@ -31,19 +33,25 @@ class TaperedOrbit {
         c_(c),
         job_(job),
         bits_(bits),
+        narrow_bits_(long_multiplication_bits(job.instructions)),
         start_(start.exact),
         index_(start.index),
         z_(start.z),
-        derivative_(start.derivative) {}
+        derivative_(start.derivative),
+        is_narrow_(start.is_narrow) {}
 
   // Steps until `ends_run()`, which is asked after each step. Throws Cancelled. The squarers take |z| up to 64.
   template <class EndsRun>
   void run(EndsRun ends_run) {
-    if (!squarer_) {
-      squarer_ = fastest_squarer(c_, start_, std::max(bits_, error_budget::least_reference_bits), job_.instructions,
-                                 spawner_.spawn());
+    while (true) {
+      if (!squarer_) {
+        const std::int64_t most = is_narrow_ ? narrow_bits_ : std::max(bits_, error_budget::least_reference_bits);
+        squarer_ = fastest_squarer(c_, start_, most, job_.instructions, spawner_.spawn());
+      }
+      if (std::visit([&](auto& squarer) { return run_with(squarer, ends_run); }, *squarer_)) return;
+      jump_to(state());
+      is_narrow_ = !is_narrow_;
     }
-    std::visit([&](auto& squarer) { run_with(squarer, ends_run); }, *squarer_);
   }
   void step() {
     run([] { return true; });
@@ -70,7 +78,7 @@ class TaperedOrbit {
   [[nodiscard]] const ComplexExp& z() const { return z_; }
   [[nodiscard]] const ComplexExp& derivative() const { return derivative_; }
   // How often the derivative has doubled.
-  [[nodiscard]] std::int64_t growth() const { return std::max<std::int64_t>(derivative_.exponent(), 0); }
+  [[nodiscard]] std::int64_t growth() const { return growth_of(derivative_); }
   // The orbit has escaped for good, and one more step might pass what the squarers take.
   [[nodiscard]] bool is_far() const { return size_of(z_.plain()) > 8; }
   // True some hundred times a second, or more often.
@@ -78,33 +86,46 @@ class TaperedOrbit {
 
   [[nodiscard]] OrbitState state() const {
     const auto exact = [](const auto& squarer) { return squarer.exact(); };
-    return {index_, squarer_ ? std::visit(exact, *squarer_) : start_, z_, derivative_};
+    return {index_, squarer_ ? std::visit(exact, *squarer_) : start_, z_, derivative_, is_narrow_};
   }
 
  private:
+  static std::int64_t growth_of(const ComplexExp& derivative) {
+    return std::max<std::int64_t>(derivative.exponent(), 0);
+  }
+
   // One loop with all else inlined, so that the small numbers are worked out while the squarer's products wait.
+  // Gives false if it stops early, because the other kind of squarer is due. The margin keeps such changes rare.
   template <class Squarer, class EndsRun>
-  [[gnu::flatten]] void run_with(Squarer& squarer, EndsRun ends_run) {
+  [[gnu::flatten]] bool run_with(Squarer& squarer, EndsRun ends_run) {
+    const std::int64_t least = is_narrow_ || bits_ <= narrow_bits_ ? 0 : narrow_bits_ * 7 / 8;
+    const std::int64_t most = is_narrow_ ? narrow_bits_ : std::numeric_limits<std::int64_t>::max();
     do {
       assert(abs(z_.plain()) <= 64);
       job_.throw_if_stopped();
-      derivative_ = formula_.next_derivative(z_, derivative_);
-      squarer.step(std::max(bits_ - growth(), error_budget::least_reference_bits));
+      const ComplexExp derivative = formula_.next_derivative(z_, derivative_);
+      const std::int64_t bits = std::max(bits_ - growth_of(derivative), error_budget::least_reference_bits);
+      if (bits < least || bits > most) return false;
+      derivative_ = derivative;
+      squarer.step(bits);
       z_ = squarer.rounded();
       ++index_;
     } while (!ends_run());
+    return true;
   }
 
   Formula formula_;
   BigComplex c_;
   const Job& job_;
   std::int64_t bits_;
+  std::int64_t narrow_bits_;
   Spawner spawner_;
   BigComplex start_;
   std::optional<AnySquarer> squarer_;  // Made for the first step from `start_`, since another jump may come first.
   std::int64_t index_;
   ComplexExp z_;
   ComplexExp derivative_;
+  bool is_narrow_;
 };
 
 }  // namespace hadal::detail

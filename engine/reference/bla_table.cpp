@@ -56,7 +56,7 @@ struct TreeBuilder {
     series.fit_radii_to_coefficients();
     table.steps[place] = formula.bla_step(leaves[first].start, series, table.view);
     table.steps[place].after = place + 2 * count - 1;
-    table.steps[place].is_skipped_pass = count == 1 && leaves[first].is_skipped_pass;
+    table.steps[place].is_skipped_pass = count == 1 && leaves[first].kind == LeafKind::skipped_pass;
     return series;
   }
 };

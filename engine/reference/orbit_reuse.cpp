@@ -15,7 +15,7 @@ constexpr double farthest_nucleus = 64;
 ReferenceEnd end_for(const ReferenceOrbit& orbit, const Viewport& viewport) {
   if (!(orbit.viewport.span < viewport.span)) return orbit.end;
   ComplexExp derivative;
-  for (const auto& [start, delta_bound, series, is_skipped_pass] : orbit.leaves) {
+  for (const auto& [start, delta_bound, series, kind] : orbit.leaves) {
     if (start.index > 0 && is_near_nucleus(start.z, derivative, viewport.span))
       return end_at_nucleus(start, derivative);
     if (!series.is_known()) break;

@@ -68,14 +68,14 @@ ReferenceIterator::State OrbitCheckpoint::load(ReferenceOrbit& orbit, std::int64
   ReferenceIterator::State state;
   const auto read = [&](RecordReader& reader) {
     read_lists(reader, cached);
-    state = {
-        {reader.value<std::int64_t>(), read_exactly(reader), reader.value<ComplexExp>(), reader.value<ComplexExp>()},
-        reader.value<GrowthRecord>(),
-        read_passes(reader)};
+    state = {{reader.value<std::int64_t>(), read_exactly(reader), reader.value<ComplexExp>(),
+              reader.value<ComplexExp>(), reader.value<std::int64_t>() != 0},
+             reader.value<GrowthRecord>(),
+             read_passes(reader)};
   };
   if (!read_cache_entry(key_, job_, read)) return {};
   saved_index_ = state.orbit.index;
-  if (saved_index_ >= limit || (state.growth.seems_endless && !orbit.iteration.limit)) return {};
+  if (saved_index_ >= limit || (state.growth.seems_endless() && !orbit.iteration.limit)) return {};
   orbit = std::move(cached);
   orbit.cached_iterations = saved_index_;
   return state;
@@ -94,6 +94,7 @@ void OrbitCheckpoint::save_if_due(const ReferenceOrbit& orbit, const ReferenceIt
     writer.value(state.orbit.index);
     write_exactly(state.orbit.exact, writer);
     for (const ComplexExp& number : {state.orbit.z, state.orbit.derivative}) writer.value(number);
+    writer.value(std::int64_t{state.orbit.is_narrow ? 1 : 0});
     writer.value(state.growth);
     write_passes(state.passes, writer);
   });

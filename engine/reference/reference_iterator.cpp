@@ -60,7 +60,7 @@ void ReferenceIterator::skip_passes(OrbitChunk& chunk) {
     const OrbitPoint start{orbit_.index(), orbit_.z()};
     const FloatExp bound =
         iteration_.formula.delta_bound(abs(start.z), escape_margin(iteration_.escape, start.z).clearance);
-    chunk.skipped_passes.push_back({start, bound, pass_from(series->shape, start.z), true});
+    chunk.skipped_passes.push_back({start, bound, pass_from(series->shape, start.z), LeafKind::skipped_pass});
     orbit_.jump_to(after_pass(*series, orbit_.state()));
     arrive();
     if (may_be_interior() &&

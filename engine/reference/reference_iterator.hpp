@@ -27,13 +27,16 @@ struct GrowthRecord {
   // so once 2^33 single iterations, several minutes' worth, have gained less than 16 bits.
   std::int64_t mark = 0;
   std::int64_t iterations_since_mark = 0;
-  bool seems_endless = false;
+  std::int64_t most_since_mark = 0;
 
   void add_iterations(std::int64_t count) {
     iterations_since_mark += count;
-    if (greatest >= mark + 16) *this = {greatest, index, greatest, 0, seems_endless};
-    if (iterations_since_mark >= std::int64_t{1} << 33) seems_endless = true;
+    most_since_mark = std::max(most_since_mark, iterations_since_mark);
+    if (greatest < mark + 16) return;
+    mark = greatest;
+    iterations_since_mark = 0;
   }
+  [[nodiscard]] bool seems_endless() const { return most_since_mark >= std::int64_t{1} << 33; }
 };
 
 // Iterates the centre of a view in high precision, a chunk at a time, and decides where the orbit ends.

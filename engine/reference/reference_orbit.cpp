@@ -48,7 +48,7 @@ void check_size(const ReferenceOrbit& orbit, const Job& job) {
 
 // Whether an automatic limit should make do with the orbit so far. A quarter of the memory is left for the picture.
 bool is_long_enough(const ReferenceOrbit& orbit, const ReferenceIterator::State& state, const Job& job) {
-  return state.growth.seems_endless || state.orbit.index > longest_orbit / 2 ||
+  return state.growth.seems_endless() || state.orbit.index > longest_orbit / 2 ||
          bytes_needed(orbit) > job.memory / 4 * 3;
 }
 

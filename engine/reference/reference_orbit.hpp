@@ -36,12 +36,15 @@ struct Graze {
   FloatExp derivative;  // |dz/dc|
 };
 
+// The orbit has none of the inner points of a skipped pass. A whole word leaves no padding in a stored leaf.
+enum class LeafKind : std::int64_t { iterated, skipped_pass };
+
 // A shortest run of the BLA table. It ends where the next one starts.
 struct BlaLeaf {
   OrbitPoint start;
   FloatExp delta_bound;  // At the start. Zero if the reference has escaped there, so that no longer run may pass.
   BlaSeries series;
-  bool is_skipped_pass = false;  // The orbit then has none of its inner points.
+  LeafKind kind = LeafKind::iterated;
 };
 
 // The orbit of a view's centre, which all its points follow. It is the slow part of a deep render, and does not depend

@@ -28,6 +28,7 @@ struct Options {
   int runs = 3;
   std::string instructions{name_of(best_instruction_set())};
   std::string peer;
+  std::string other_build;
   std::string part;
 };
 
@@ -158,15 +159,66 @@ void time_finding(const Options& options) {
   find("lace", {HADAL_SCENES "/lace.toml"});
   find("clover", {HADAL_SCENES "/clover.toml"});
   find("i at 1e5000", {"--re", "0", "--im", "1", "--zoom", "1e5000"});
+  find("i at 1e15000", {"--re", "0", "--im", "1", "--zoom", "1e15000"});
+}
+
+Words scenes_in(const fs::path& folder) {
+  Words scenes;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
+    if (entry.path().extension() == ".toml") scenes.push_back(entry.path());
+  }
+  std::sort(scenes.begin(), scenes.end());
+  return scenes;
+}
+
+// Renders a view at its own size and limit, beside another build of hadal if there is one.
+void time_hard_view(const std::string& name, const Words& view, int runs, const Options& options,
+                    const Scratch& scratch) {
+  const auto render = [&](const std::string& program) {
+    Words command{program,          "render",
+                  "--raw",          scratch.raw,
+                  "--stats",        "--no-cache",
+                  "--threads",      std::to_string(options.threads),
+                  "--instructions", options.instructions};
+    command.insert(command.end(), view.begin(), view.end());
+    return best_of(runs, command);
+  };
+  const Timing timing = render(HADAL_PROGRAM);
+  fmt::print("{:18} {:8.0f} {:12.0f} {:12.3f} {:8.3f} {:6.0f}", name, timing.number_after("\nbits").value_or(0),
+             timing.number_after("reference length").value_or(0), timing.number_after("reference time").value_or(0),
+             timing.seconds, timing.megabytes);
+  if (!options.other_build.empty()) fmt::print(" {:7.1f}x", render(options.other_build).seconds / timing.seconds);
+  fmt::print("\n");
+  std::fflush(stdout);
+}
+
+void print_hard_heading(const char* part, const Options& options) {
+  fmt::print("\n{:18} {:>8} {:>12} {:>12} {:>8} {:>6}{}\n", part, "bits", "reference", "reference s", "s", "MB",
+             options.other_build.empty() ? "" : "     gain");
+}
+
+void time_hard_views(const Options& options, const Scratch& scratch) {
+  print_hard_heading("hard", options);
+  for (const std::string& path : scenes_in(HADAL_HARD_VIEWS)) {
+    time_hard_view(fs::path(path).stem().string(), {path}, options.runs, options, scratch);
+  }
+}
+
+// How the reference orbit's cost grows: with the digits on a chaotic orbit, and with the length through the neck.
+void time_growth(const Options& options, const Scratch& scratch) {
+  print_hard_heading("growth, one run", options);
+  const auto time = [&](const std::string& name, const char* re, const char* im, const char* zoom) {
+    time_hard_view(name, {"--re", re, "--im", im, "--zoom", zoom, "--limit", "2000000000", "--size", "16x9"}, 1,
+                   options, scratch);
+  };
+  for (const char* zoom : {"1e1000", "1e3000", "1e10000", "1e30000", "1e100000"}) {
+    time(fmt::format("-1.9 at {}", zoom), "-1.9", "0", zoom);
+  }
+  for (const char* im : {"3e-6", "3e-7", "3e-8", "3e-9"}) time(fmt::format("-0.75 + {} i", im), "-0.75", im, "1e40");
 }
 
 void time_stills(Options options, const Scratch& scratch) {
-  if (options.scenes.empty()) {
-    for (const fs::directory_entry& entry : fs::directory_iterator(HADAL_SCENES)) {
-      if (entry.path().extension() == ".toml") options.scenes.push_back(entry.path());
-    }
-    std::sort(options.scenes.begin(), options.scenes.end());
-  }
+  if (options.scenes.empty()) options.scenes = scenes_in(HADAL_SCENES);
   fmt::print("{}x{}, one sample, {} threads, {}, whole processes, best of {}.\n", options.width, options.height,
              options.threads, options.instructions, options.runs);
   fmt::print("The baseline is textbook scalar perturbation, scaled up from a sample of the pixels.\n\n");
@@ -181,6 +233,8 @@ void run(const Options& options) {
     return options.part.empty() ? options.scenes.empty() : options.part == part;
   };
   if (wants("stills") || !options.scenes.empty()) time_stills(options, scratch);
+  if (wants("hard")) time_hard_views(options, scratch);
+  if (options.part == "growth") time_growth(options, scratch);
   if (wants("video")) time_video(options, scratch);
   if (wants("find")) time_finding(options);
 }
@@ -192,8 +246,8 @@ int main(int argc, char** argv) try {
   hadal::detail::bench::Options options;
   CLI::App app("Times hadal. Use a quiet machine.");
   app.add_option("scenes", options.scenes, "Scene files; by default those of the project");
-  app.add_option("--only", options.part, "One part of the benchmark")
-      ->check(CLI::IsMember({"stills", "video", "find"}));
+  app.add_option("--only", options.part, "One part of the benchmark; growth runs only when it is named")
+      ->check(CLI::IsMember({"stills", "hard", "growth", "video", "find"}));
   app.add_option("--width", options.width);
   app.add_option("--height", options.height);
   app.add_option("--threads", options.threads)->check(CLI::PositiveNumber);
@@ -201,6 +255,7 @@ int main(int argc, char** argv) try {
   app.add_option("--instructions", options.instructions, "As for hadal render");
   app.add_option("--peer", options.peer,
                  "A command to time too. The words {re} {im} {zoom} {limit} {width} {height} {out} are replaced");
+  app.add_option("--beside", options.other_build, "Another build of hadal to time on the hard views");
   CLI11_PARSE(app, argc, argv);
   hadal::detail::bench::run(options);
   return 0;

@@ -9,6 +9,12 @@
 namespace hadal::detail::test {
 namespace {
 
+// Where points are slow, most are chaotic and cannot be judged.
+void check_amid_chaos(const Verdict& verdict) {
+  CHECK(verdict.wrong == 0);
+  CHECK(verdict.right > 15);
+}
+
 TEST_CASE("a step of an approximation transformation is one period, within its stated error") {
   // The larger a minibrot, the more it differs from the whole set.
   const auto [depth, higher_order] =
@@ -86,7 +92,7 @@ TEST_CASE("a point that doubles do not serve goes on in double-double, or else i
   RenderPlan plan = plan_of(scene);
   const std::vector<Probe> truth = find_truth(scene, iterate_field(plan, {}, {}).smooth, 100, {});
   // So early that the first steps fail. With no BLA step to carry them past it, points enter at just that size.
-  plan.direct.entry_size = 1e-9;
+  plan.direct.entry_size = 1e-11;
   BlaTable without_steps = *plan.bla;
   for (BlaStep& step : without_steps.steps) step.radius = {};
   plan.bla = std::make_shared<const BlaTable>(without_steps);
@@ -95,6 +101,9 @@ TEST_CASE("a point that doubles do not serve goes on in double-double, or else i
     const Field field = iterate_field(plan, {}, {});
     CHECK(field.work.redone == 0);
     check_verdict(judge(scene, field.smooth, truth));
+    // Only double-double uses this.
+    plan.direct.k0_low = {1e-13, 0};
+    CHECK(judge(scene, iterate_field(plan, {}, {}).smooth, truth).wrong > 0);
   }
   SECTION("with one that nothing keeps, each enters late and then never") {
     plan.direct.budget = 1e-30;
@@ -105,18 +114,30 @@ TEST_CASE("a point that doubles do not serve goes on in double-double, or else i
 }
 
 TEST_CASE("slow passages through the neck are right, and the same on any number of threads") {
-  Scene scene = scene_at("-0.7499967668654444444", "0.0030014977184814815", "3e13", 300'000, 32, 24);
+  Scene scene = scene_at("-0.7499999471591186776", "0.0004000196636081272", "1.3e14", 100'000, 32, 24);
   RenderPlan plan = plan_of(scene);
+  plan.direct.budget *= 1e-6;  // As if the passages were far longer.
   const Field field = iterate_field(plan, {}, {});
   CHECK(field.work.redone == 0);
   const std::vector<Probe> truth = find_truth(scene, field.smooth, 40, {});
-  const Verdict verdict = judge(scene, field.smooth, truth);
-  CHECK(verdict.wrong == 0);
-  CHECK(verdict.right > 15);  // The others are chaotic.
+  check_amid_chaos(judge(scene, field.smooth, truth));
   CHECK((tbb::task_arena(1).execute([&] { return iterate_field(plan, {}, {}); }).smooth == field.smooth));
-  // Only double-double uses this, so some of those probes went that way.
-  plan.direct.k0_low = {1e-14, 0};
-  CHECK(judge(scene, iterate_field(plan, {}, {}).smooth, truth).wrong > 0);
+  // Only double-double uses this, so some points went that way.
+  plan.direct.k0_low = {};
+  CHECK((iterate_field(plan, {}, {}).smooth != field.smooth));
+}
+
+TEST_CASE("a few points that keep rebasing leave the reference, however small their deltas") {
+  const Nucleus nucleus = nucleus_near_i(6);
+  Scene scene = inside_minibrot(nucleus, {-0.7485, 0.055}, 3.5, 2000 * nucleus.period);
+  scene.image = {8, 8};
+  RenderPlan plan = plan_of(scene);
+  for (std::optional<DirectMap>& map : plan.transformations) map.reset();
+  const Field field = iterate_field(plan, {}, {});
+  check_amid_chaos(verify(scene, field.smooth, 64));
+  // They do so in double-double, which alone uses this.
+  plan.direct.k0_low = {};
+  CHECK((iterate_field(plan, {}, {}).smooth != field.smooth));
 }
 
 }  // namespace

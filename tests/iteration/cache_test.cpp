@@ -24,7 +24,8 @@ Job caching_in(const Folder& folder) {
 TEST_CASE("a cached orbit is picked up at any size, and gives the same bytes") {
   const Folder folder;
   Job job = caching_in(folder);
-  job.instructions = GENERATE(InstructionSet::baseline, best_instruction_set());
+  job.instructions = GENERATE(InstructionSet::baseline, std::min(InstructionSet::avx2, best_instruction_set()),
+                              best_instruction_set());
   Scene scene = chaotic_orbit();
   CHECK(plan_of(scene, job).orbit->cached_iterations == 0);
   scene.image = {50, 20};

@@ -31,7 +31,7 @@ std::vector<std::int64_t> skipped_lengths(const ReferenceOrbit& orbit) {
   std::vector<std::int64_t> lengths;
   for (std::size_t i = 0; i < orbit.leaves.size(); ++i) {
     const std::int64_t end = i + 1 < orbit.leaves.size() ? orbit.leaves[i + 1].start.index : orbit.end.point.index;
-    if (orbit.leaves[i].is_skipped_pass) lengths.push_back(end - orbit.leaves[i].start.index);
+    if (orbit.leaves[i].kind == LeafKind::skipped_pass) lengths.push_back(end - orbit.leaves[i].start.index);
   }
   return lengths;
 }
