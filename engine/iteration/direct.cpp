@@ -6,14 +6,15 @@
 #include <atomic>
 
 #include "engine/accuracy/error_budget.hpp"
-#include "engine/formula/interior.hpp"
+#include "engine/iteration/interior_points.hpp"
 #include "engine/job/parallel.hpp"
 
 namespace hadal::detail {
 namespace {
 
-// Points run in passes, and those that are left are repacked after each so that the lanes stay full. Repacking costs
-// about two blocks, so it would dominate a pass of fewer than 4, while one of 512 is worth sharing even for few points.
+// Points run in sweeps, and those that are left are repacked after each so that the lanes stay full. Repacking costs
+// about two blocks, so it would dominate a sweep of fewer than 4, while one of 512 is worth sharing even for few
+// points.
 constexpr int fewest_blocks = 4;
 constexpr int most_blocks = 512;
 constexpr std::size_t blocks_per_share = 1 << 14;  // Summed over points: some 20 microseconds, against one for a task.
@@ -23,10 +24,9 @@ constexpr double grown_derivative = 0x1p900;
 // A point returns from double-double when so many steps in doubles would be within the budget. It waits longer each
 // time.
 constexpr double safety_margin = 0x1p32;
-constexpr int steps_per_pass = 64;                      // Of single steps. Few points need more than a block's worth.
-constexpr std::int64_t longest_cycle_search = 1 << 20;  // Cancelling waits for one.
+constexpr int steps_per_sweep = 64;  // Of single steps. Few points need more than a block's worth.
 
-// Tallies a pass, and moves the points that the kernel has marked to `done`. Returns their number.
+// Tallies a sweep, and moves the points that the kernel has marked to `done`. Returns their number.
 std::size_t collect(TileScratch& scratch, Batch& batch, const DirectMap& map, double steps, Batch& done) {
   scratch.work.iterations += steps;
   scratch.work.skipped += steps * (map.period - 1);
@@ -36,8 +36,8 @@ std::size_t collect(TileScratch& scratch, Batch& batch, const DirectMap& map, do
   return marked;
 }
 
-// Threads that have no tile left take shares of a long pass. The results are the same for any number of shares.
-double run_pass(TileScratch& scratch, Batch& batch, const DirectMap& map, BlockRun run) {
+// Threads that have no tile left take shares of a long sweep. The results are the same for any number of shares.
+double run_sweep(TileScratch& scratch, Batch& batch, const DirectMap& map, BlockRun run) {
   run.shares =
       std::min(batch.size * static_cast<std::size_t>(run.blocks) / blocks_per_share, batch.size / points_per_share);
   run.shares = std::clamp<std::size_t>(run.shares, 1, static_cast<std::size_t>(thread_count()));
@@ -71,9 +71,9 @@ void run_blocks(TileScratch& scratch, Batch& batch, const DirectMap& map, Monito
     const double to_limit = (scratch.limit - batch[Column::count][0]) / (map.period * block_steps) + 1;
     blocks = static_cast<int>(std::clamp<double>(to_limit, fewest_blocks, blocks));
     const std::size_t left =
-        collect(scratch, batch, map, run_pass(scratch, batch, map, {scratch.limit, blocks, bounds.allowance}), done);
+        collect(scratch, batch, map, run_sweep(scratch, batch, map, {scratch.limit, blocks, bounds.allowance}), done);
     steps_done += std::int64_t{blocks} * block_steps;
-    // A point that leaves idles for the rest of its pass, so between an eighth and a half should leave in each.
+    // A point that leaves idles for the rest of its sweep, so between an eighth and a half should leave in each.
     if (8 * left < before) blocks = std::min(2 * blocks, most_blocks);
     if (2 * left > before) blocks = std::max(blocks / 2, fewest_blocks);
     if (steps_done >= next_search && !batch.empty()) {
@@ -148,15 +148,9 @@ void run_steps(TileScratch& scratch, Batch& batch, const DirectMap& map) {
   const Escape exit = map.is_formula() ? scratch.plan.iteration.escape : Escape{map.exit_radius};
   Batch done;
   while (!batch.empty()) {
-    collect(scratch, batch, map, scratch.kernels.direct_steps(batch, map, exit, scratch.limit, steps_per_pass), done);
+    collect(scratch, batch, map, scratch.kernels.direct_steps(batch, map, exit, scratch.limit, steps_per_sweep), done);
   }
   scratch.move_all(done, batch);
-}
-
-void retire_marked(TileScratch& scratch, Batch& batch, std::size_t marked) {
-  Batch interior;
-  scratch.move_marked(batch, interior, marked);
-  scratch.retire_interior(interior);
 }
 
 }  // namespace
@@ -171,42 +165,6 @@ void iterate_directly(TileScratch& scratch, Batch& batch, const DirectMap& map, 
     run_blocks(scratch, batch, map, {}, redo);
   }
   run_steps(scratch, batch, map);
-}
-
-// A search is scalar and so costs as much as many points do. Failures therefore thin the searches out, while one
-// success serves the neighbours: they lie in its interior disc, or their cycle is a Newton step away.
-void retire_cycles(TileScratch& scratch, Batch& batch, const DirectMap& map, const ComplexExp& reference,
-                   const ComplexExp& to_w, std::int64_t steps_done) {
-  constexpr std::size_t longest_stride = Batch::capacity / 4;
-  // A search of a quarter of the steps so far, for one point in 64, costs about as much as those steps did.
-  const std::int64_t search_steps = std::min(steps_done / 4, longest_cycle_search);
-  std::size_t failures_left = 2 + batch.size / 64;
-
-  double* const marks = batch[Column::mark];
-  std::fill_n(marks, batch.size, 0.0);
-  std::size_t marked = 0;
-  std::size_t stride = 1;
-  std::optional<Cycle> last;
-  Complex last_offset{0, 0};
-  for (std::size_t i = 0; i < batch.size && failures_left > 0; i += stride) {
-    const Complex offset = batch.offset(i);
-    if (!last || !(abs(offset - last_offset) < last->interior_radius)) {
-      scratch.job.throw_if_stopped();
-      if (last) last = prove_cycle(map, offset, *last);
-      if (!last) last = find_cycle(map, offset, ((reference + batch.value(i)) * to_w).plain(), search_steps);
-      last_offset = offset;
-    }
-    marks[i] = last ? 1 : 0;
-    marked += last ? 1 : 0;
-    failures_left -= last ? 0 : 1;
-    stride = last ? 1 : std::min(stride * 8, longest_stride);
-  }
-  retire_marked(scratch, batch, marked);
-}
-
-void retire_main_components(TileScratch& scratch, Batch& batch, const DirectMap& map) {
-  if (batch.empty() || !may_meet_main_components(map, scratch.plan.viewport.reach())) return;
-  retire_marked(scratch, batch, scratch.kernels.mark_main_components(batch, map));
 }
 
 }  // namespace hadal::detail

@@ -8,6 +8,7 @@
 
 #include "engine/accuracy/error_budget.hpp"
 #include "engine/iteration/direct.hpp"
+#include "engine/iteration/interior_points.hpp"
 
 namespace hadal::detail {
 namespace {

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "engine/iteration/direct.hpp"
+#include "engine/iteration/interior_points.hpp"
 #include "engine/iteration/plain_mpfr.hpp"
 
 namespace hadal::detail {
@@ -44,7 +45,7 @@ void TileIterator::retire_known_interior() {
   }
 }
 
-// A point whose monitor passes its budget is redone from the start, and then enters later or never.
+// A point that cannot keep to the monitor's budget is redone from the start, and then enters later or never.
 void TileIterator::iterate_by_perturbation() {
   const IterationSettings& iteration = scratch_.plan.iteration;
   // The monitor runs in blocks of steps, which would miss an orbit that escapes and comes back.
