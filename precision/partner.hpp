@@ -170,7 +170,7 @@ void prefetch(const T* values, std::size_t count) {
 // The first blocks of a short product that make up this share of its work, and leave one. A block costs in step with
 // its place.
 inline std::size_t blocks_for_share(std::size_t blocks, double share) {
-  return std::min(static_cast<std::size_t>(static_cast<double>(blocks) * std::sqrt(share) + 0.5), blocks - 1);
+  return std::min(static_cast<std::size_t>(std::lround(static_cast<double>(blocks) * std::sqrt(share))), blocks - 1);
 }
 
 }  // namespace hadal::detail

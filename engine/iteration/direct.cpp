@@ -27,30 +27,33 @@ constexpr double safety_margin = 0x1p32;
 constexpr int steps_per_sweep = 64;  // Of single steps. Few points need more than a block's worth.
 
 // Tallies a sweep, and moves the points that the kernel has marked to `done`. Returns their number.
-std::size_t collect(TileScratch& scratch, Batch& batch, const DirectMap& map, double steps, Batch& done) {
-  scratch.work.iterations += steps;
-  scratch.work.skipped += steps * (map.period - 1);
+std::size_t collect(TileScratch& scratch, Batch& batch, const DirectMap& map, Sweep sweep, Batch& done) {
+  scratch.work.iterations += sweep.steps;
+  scratch.work.skipped += sweep.steps * (map.period - 1);
   scratch.poll(batch);
-  const std::size_t marked = scratch.kernels.mark_at_least(batch, Column::mark, 1);
+  const auto marked = static_cast<std::size_t>(sweep.marked);
   scratch.move_marked(batch, done, marked);
   return marked;
 }
 
 // Threads that have no tile left take shares of a long sweep. The results are the same for any number of shares.
-double run_sweep(TileScratch& scratch, Batch& batch, const DirectMap& map, BlockRun run) {
+Sweep run_sweep(TileScratch& scratch, Batch& batch, const DirectMap& map, BlockRun run) {
   run.shares =
       std::min(batch.size * static_cast<std::size_t>(run.blocks) / blocks_per_share, batch.size / points_per_share);
   run.shares = std::clamp<std::size_t>(run.shares, 1, static_cast<std::size_t>(thread_count()));
   if (run.shares == 1) return scratch.kernels.direct_blocks(batch, map, run);
   std::atomic<double> steps = 0;
+  std::atomic<double> marked = 0;
   tbb::this_task_arena::isolate([&] {
     parallel_each(run.shares, [&](std::size_t share) {
       BlockRun own = run;
       own.share = share;
-      steps += scratch.kernels.direct_blocks(batch, map, own);
+      const Sweep sweep = scratch.kernels.direct_blocks(batch, map, own);
+      steps += sweep.steps;
+      marked += sweep.marked;
     });
   });
-  return steps;
+  return {steps, marked};
 }
 
 // What ends the run of a monitored point early.

@@ -80,9 +80,11 @@ void PerturbationIterator::run(Batch& batch, MonitoredEntry entry, Batch& redo) 
 
 void PerturbationIterator::queue_rebased() {
   if (rebased_.empty()) return;
-  split(rebased_, leaving_, kernels_.mark_at_least(rebased_, Column::count, scratch_.limit));
-  // They were tested on the way. Rounded to whole values, those that graze the edge might seem to be beyond it.
-  scratch_.retire(leaving_, Escaped::no);
+  if (rebased_.greatest_count >= scratch_.limit) {
+    split(rebased_, leaving_, kernels_.mark_at_least(rebased_, Column::count, scratch_.limit));
+    // They were tested on the way. Rounded to whole values, those that graze the edge might seem to be beyond it.
+    scratch_.retire(leaving_, Escaped::no);
+  }
   for (std::size_t level = queues_.size() - 1; level > 0 && !rebased_.empty(); --level) {
     const FloatExp& radius = bla_.steps[level - 1].radius;
     if (rebased_.extent.largest < radius) continue;
@@ -132,6 +134,7 @@ void PerturbationIterator::run_transformation(Batch& batch, const DirectMap& map
   if (batch.empty()) return;
   kernels_.set_floatexp(batch, floatexp);
   kernels_.scale(batch, inverse);
+  batch.greatest_count = HUGE_VAL;
   scratch_.move_all(batch, rebased_);
 }
 

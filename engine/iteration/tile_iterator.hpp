@@ -16,12 +16,20 @@ class TileIterator {
   TileIterator(const TileIterator&) = delete;
   TileIterator& operator=(const TileIterator&) = delete;
 
-  // The id is the point's place in the field.
-  void add(Complex offset, std::size_t id) {
-    assert(points_.size < Batch::capacity && id < scratch_.field.smooth.size());
-    points_[Column::offset_re][points_.size] = offset.re;
-    points_[Column::offset_im][points_.size] = offset.im;
-    points_[Column::id][points_.size++] = static_cast<double>(static_cast<std::int64_t>(id));
+  // Adds the points for which visit(add) calls add(offset, id). The id is the point's place in the field.
+  template <class Visit>
+  void add_all(Visit visit) {
+    double* const re = points_[Column::offset_re];
+    double* const im = points_[Column::offset_im];
+    double* const ids = points_[Column::id];
+    std::size_t size = points_.size;
+    visit([&](Complex offset, std::size_t id) {
+      assert(size < Batch::capacity && id < scratch_.field.smooth.size());
+      re[size] = offset.re;
+      im[size] = offset.im;
+      ids[size++] = static_cast<double>(static_cast<std::int64_t>(id));
+    });
+    points_.size = size;
   }
 
   // Writes the result of every point that was added.

@@ -36,6 +36,7 @@ void TileScratch::move_all(Batch& from, Batch& to) {
   } else {
     match_columns(*this, from, to);
     kernels.move_all(from, to);
+    to.greatest_count = std::max(to.greatest_count, from.greatest_count);
     to.extent = {std::min(to.extent.smallest, from.extent.smallest), std::max(to.extent.largest, from.extent.largest)};
   }
   release(from);

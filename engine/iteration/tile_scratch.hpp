@@ -23,7 +23,7 @@ struct TileScratch {
 
   // Moves the points that are marked, `marked` in number, to the end of `to`. Extents are left out of date.
   void move_marked(Batch& from, Batch& to, std::size_t marked);
-  // Joins the extents.
+  // Joins the extents and the greatest counts.
   void move_all(Batch& from, Batch& to);
   // Lets another batch have this empty one's memory, which is still in the processor's cache.
   void release(Batch& batch);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <mutex>
 #include <numeric>
@@ -67,25 +68,24 @@ class TileScheduler {
   double done_ = 0;
 };
 
-// Fills the field. offset_of(x, y) places the point in its column x and row y.
-template <class OffsetOf>
-Field iterate_tiles(const RenderPlan& plan, Field field, const Job& job, OffsetOf offset_of) {
-  const int side = side_for(plan.viewport);
-  const int width = field.width;
-  const auto columns = static_cast<std::size_t>((width + side - 1) / side);
-  TileScheduler scheduler(columns * static_cast<std::size_t>((field.height + side - 1) / side), job);
-  field.work = scheduler.run([&] {
-    TileIterator iterator(plan, field, job, scheduler.reporter());
-    scheduler.serve([&](std::size_t index) {
-      const int left = static_cast<int>(index % columns) * side;
-      const int top = static_cast<int>(index / columns) * side;
-      visit_in_strips(left, top, std::min(left + side, width), std::min(top + side, field.height), [&](int x, int y) {
-        iterator.add(offset_of(x, y), static_cast<std::size_t>(std::int64_t{y} * width + x));
-      });
-      return iterator.run();
+// Adds the pixels of one tile of a field that begins at the picture's row `first_row`.
+void add_tile(TileIterator& iterator, const Viewport& viewport, const Field& field, int first_row, Complex within,
+              int left, int top) {
+  const int side = side_for(viewport);
+  // The real part of an offset depends on the column alone, and the imaginary part on the row.
+  std::array<Complex, tile_side> diagonal{};
+  for (int i = 0; i < side; ++i) {
+    diagonal[static_cast<std::size_t>(i)] = viewport.offset(left + i + within.re, first_row + top + i + within.im);
+  }
+  const auto width = static_cast<std::size_t>(field.width);
+  const std::size_t corner = static_cast<std::size_t>(top) * width + static_cast<std::size_t>(left);
+  const auto columns = static_cast<std::size_t>(std::min(side, field.width - left));
+  const auto rows = static_cast<std::size_t>(std::min(side, field.height - top));
+  iterator.add_all([&](auto add) {
+    visit_in_strips<std::size_t>(0, 0, columns, rows, [&](std::size_t x, std::size_t y) {
+      add({diagonal[x].re, diagonal[y].im}, corner + y * width + x);
     });
   });
-  return field;
 }
 
 }  // namespace
@@ -100,8 +100,19 @@ Field iterate_field(const RenderPlan& plan, const Sampling& sampling, const Job&
 Field iterate_rows(const RenderPlan& plan, const Sampling& sampling, Rows rows, const Job& job) {
   const Viewport& viewport = plan.viewport;
   const Complex within{0.5 + sampling.shift.re, 0.5 - sampling.shift.im};
-  return iterate_tiles(plan, make_field(viewport.width, rows.count, sampling), job,
-                       [&](int x, int y) { return viewport.offset(x + within.re, rows.top + y + within.im); });
+  Field field = make_field(viewport.width, rows.count, sampling);
+  const int side = side_for(viewport);
+  const auto columns = static_cast<std::size_t>((field.width + side - 1) / side);
+  TileScheduler scheduler(columns * static_cast<std::size_t>((field.height + side - 1) / side), job);
+  field.work = scheduler.run([&] {
+    TileIterator iterator(plan, field, job, scheduler.reporter());
+    scheduler.serve([&](std::size_t index) {
+      add_tile(iterator, viewport, field, rows.top, within, static_cast<int>(index % columns) * side,
+               static_cast<int>(index / columns) * side);
+      return iterator.run();
+    });
+  });
+  return field;
 }
 
 int batch_points(const Viewport& viewport) { return side_for(viewport) * side_for(viewport); }
@@ -115,7 +126,9 @@ Work iterate_batches(const RenderPlan& plan, const Sampling& sampling, const Bat
     scheduler.serve([&](std::size_t batch) {
       offsets.clear();
       batches.place(batch, offsets);
-      for (std::size_t id = 0; id < offsets.size(); ++id) iterator.add(offsets[id], id);
+      iterator.add_all([&](auto add) {
+        for (std::size_t id = 0; id < offsets.size(); ++id) add(offsets[id], id);
+      });
       const Work work = iterator.run();
       batches.take(batch, offsets, results);
       return work;

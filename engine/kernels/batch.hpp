@@ -44,6 +44,7 @@ class Batch {
   bool monitored = false;      // the monitor's,
   bool double_double = false;  // and the low parts.
   Extent extent;
+  double greatest_count = 0;  // A bound, while the points wait at the start of the orbit.
 
   [[nodiscard]] bool empty() const { return size == 0; }
 

@@ -72,14 +72,30 @@ HWY_INLINE void prepare_direct(Direct& direct, const DirectMap& map, NumberColum
   direct.prepare(map, load_as<T>(constants, 0), offsets.load(i));
 }
 
-// Adds the steps to the counts, and marks the points that have left the map or reached the limit.
-HWY_INLINE Doubles count_and_mark(Batch& batch, std::size_t i, Doubles steps, Truths inside, double period,
-                                  double limit) {
-  const Doubles count = hn::MulAdd(steps, splat(period), hn::Load(doubles, batch[Column::count] + i));
-  hn::Store(count, doubles, batch[Column::count] + i);
-  hn::Store(hn::IfThenZeroElse(hn::And(inside, count < splat(limit)), splat(1)), doubles, batch[Column::mark] + i);
-  return steps;
-}
+class SweepTally {
+ public:
+  HWY_INLINE SweepTally() : steps_(splat(0)), marked_(splat(0)) {}
+
+  // Adds the steps to the counts, and marks the points that have left the map or reached the limit.
+  HWY_INLINE void count_and_mark(Batch& batch, std::size_t i, Doubles steps, Truths inside, double period,
+                                 double limit) {
+    const Doubles count = hn::MulAdd(steps, splat(period), hn::Load(doubles, batch[Column::count] + i));
+    hn::Store(count, doubles, batch[Column::count] + i);
+    const Truths goes_on = hn::And(inside, count < splat(limit));
+    const Doubles mark = hn::IfThenElseZero(hn::AndNot(goes_on, in_batch(i, batch.size)), splat(1));
+    hn::Store(mark, doubles, batch[Column::mark] + i);
+    steps_ = steps_ + steps;
+    marked_ = marked_ + mark;
+  }
+
+  [[nodiscard]] HWY_INLINE Sweep total() const {
+    return {hn::GetLane(hn::SumOfLanes(doubles, steps_)), hn::GetLane(hn::SumOfLanes(doubles, marked_))};
+  }
+
+ private:
+  Doubles steps_;
+  Doubles marked_;
+};
 
 // A delta is at most max_pixel_distance times its derivative, which gives the first bound on that.
 inline void start_monitor(Batch& batch, double max_pixel_distance) {
@@ -99,7 +115,7 @@ concept has_low_parts = requires(Direct direct) {
 
 // Points that have left run on into infinities and NaNs, which cost nothing; their last good state is kept aside.
 template <class FormulaLanes, class Direct, bool higher_order, bool monitored, bool derivative, std::size_t interleaved>
-HWY_NOINLINE double interleaved_blocks(Batch& batch, const DirectMap map, const BlockRun run) {
+HWY_NOINLINE Sweep interleaved_blocks(Batch& batch, const DirectMap map, const BlockRun run) {
   using V = typename Direct::V;
   using T = hn::TFromV<V>;
   constexpr bool double_double = has_low_parts<Direct>;
@@ -111,7 +127,7 @@ HWY_NOINLINE double interleaved_blocks(Batch& batch, const DirectMap map, const 
   const NumberColumns derivatives = derivatives_of(batch);
   const V exit = hn::Set(tag, static_cast<T>(map.exit_radius * map.exit_radius));
   const std::size_t size = batch.size;
-  Doubles total = splat(0);
+  SweepTally tally;
 
   struct Kept {
     Z w;
@@ -196,18 +212,17 @@ HWY_NOINLINE double interleaved_blocks(Batch& batch, const DirectMap map, const 
       store_as_doubles(kept[f].steps, steps_kept.data());
       for (std::size_t j = 0; j < width; j += lanes) {
         const Doubles steps = hn::Load(doubles, steps_kept.data() + j);
-        total = total +
-                count_and_mark(batch, at + j, steps, steps == splat(run.blocks * block_steps), map.period, run.limit);
+        tally.count_and_mark(batch, at + j, steps, steps == splat(run.blocks * block_steps), map.period, run.limit);
       }
     }
   }
-  return hn::GetLane(hn::SumOfLanes(doubles, total));
+  return tally.total();
 }
 
 // A step waits for the one before, so vectors take turns: as many as sixteen registers hold. The last slow points of
 // a tile are quicker without the empty ones.
 template <class FormulaLanes, class Direct, bool higher_order, bool monitored, bool derivative>
-HWY_INLINE double direct_blocks_with(Batch& batch, const DirectMap& map, const BlockRun& run) {
+HWY_INLINE Sweep direct_blocks_with(Batch& batch, const DirectMap& map, const BlockRun& run) {
   constexpr std::size_t most = higher_order || derivative || has_low_parts<Direct> ? 3 : 4;
   return batch.size <= lanes
              ? interleaved_blocks<FormulaLanes, Direct, higher_order, monitored, derivative, 1>(batch, map, run)
@@ -215,7 +230,7 @@ HWY_INLINE double direct_blocks_with(Batch& batch, const DirectMap& map, const B
 }
 
 template <class FormulaLanes>
-double direct_blocks(Batch& batch, const DirectMap& map, const BlockRun& run) {
+Sweep direct_blocks(Batch& batch, const DirectMap& map, const BlockRun& run) {
   assert(!batch.floatexp && !(map.single_precision && (map.higher_order || batch.monitored)));
   assert(!batch.double_double || (map.is_formula() && batch.monitored));
   return with_flag(batch.derivative, [&](auto derivative) HWY_ATTR {
@@ -244,12 +259,12 @@ HWY_INLINE Truths is_within(ComplexLanes w, double radius) {
 }
 
 template <class FormulaLanes, bool higher_order, bool derivative, EscapeNorm kind>
-HWY_NOINLINE double direct_steps_with(Batch& batch, const DirectMap map, double radius, double limit, int most_steps) {
+HWY_NOINLINE Sweep direct_steps_with(Batch& batch, const DirectMap map, double radius, double limit, int most_steps) {
   using Direct = typename FormulaLanes::template Direct<double, higher_order, derivative>;
   constexpr std::size_t interleaved = 4;
   const NumberColumns values = values_of(batch);
   const NumberColumns derivatives = derivatives_of(batch);
-  Doubles total = splat(0);
+  SweepTally tally;
   for (std::size_t i = 0, size = batch.size; i < size; i += interleaved * lanes) {
     std::array<Direct, interleaved> direct;
     std::array<ComplexLanes, interleaved> w;
@@ -287,17 +302,18 @@ HWY_NOINLINE double direct_steps_with(Batch& batch, const DirectMap map, double 
         any = hn::Or(any, inside[f]);
       }
     }
+    HADAL_UNROLL
     for (std::size_t f = 0; f < interleaved; ++f) {
       values.store(i + f * lanes, w[f]);
       if constexpr (derivative) derivatives.store(i + f * lanes, dw[f]);
-      total = total + count_and_mark(batch, i + f * lanes, steps[f], inside[f], map.period, limit);
+      tally.count_and_mark(batch, i + f * lanes, steps[f], inside[f], map.period, limit);
     }
   }
-  return hn::GetLane(hn::SumOfLanes(doubles, total));
+  return tally.total();
 }
 
 template <class FormulaLanes>
-double direct_steps(Batch& batch, const DirectMap& map, const Escape& exit, double limit, int steps) {
+Sweep direct_steps(Batch& batch, const DirectMap& map, const Escape& exit, double limit, int steps) {
   assert(!batch.floatexp && (exit.norm == EscapeNorm::euclidean || !map.higher_order));
   return with_flag(batch.derivative, [&](auto derivative) HWY_ATTR {
     constexpr bool with_derivative = derivative.value;

@@ -24,6 +24,12 @@ struct BlockRun {
   std::size_t shares = 1;
 };
 
+// What a call of direct iteration did. Both are whole numbers.
+struct Sweep {
+  double steps = 0;  // That were kept.
+  double marked = 0;
+};
+
 // Whether points that are done have escaped: known already, or to be judged by their last values.
 enum class Escaped { yes, no, by_value };
 
@@ -56,10 +62,10 @@ struct Kernels {
 
   void (*start_monitor)(Batch&, double max_pixel_distance);
   // Runs up to so many blocks. A point that passes the map's exit radius is put back to the start of that block. Marks
-  // those points and the ones at the limit, and returns the steps that were kept.
-  double (*direct_blocks)(Batch&, const DirectMap&, const BlockRun&);
+  // those points and the ones at the limit.
+  Sweep (*direct_blocks)(Batch&, const DirectMap&, const BlockRun&);
   // The same, a step at a time. A point stops just beyond `exit`.
-  double (*direct_steps)(Batch&, const DirectMap&, const Escape& exit, double limit, int steps);
+  Sweep (*direct_steps)(Batch&, const DirectMap&, const Escape& exit, double limit, int steps);
 
   // Writes the results of plain whole values at their ids, and returns how many have not escaped within the limit.
   std::size_t (*write_results)(Batch&, Escape, double limit, bool flip, Escaped, Field&);

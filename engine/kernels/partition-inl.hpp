@@ -162,6 +162,7 @@ inline void move_all(Batch& from, Batch& to) {
 inline void start(Batch& batch) {
   batch.floatexp = batch.monitored = batch.double_double = false;
   batch.extent = {};
+  batch.greatest_count = 0;
   const ColumnList columns = columns_in_use(batch);
   for (const Column column : columns) {
     if (column != Column::offset_re && column != Column::offset_im && column != Column::id) {

@@ -60,10 +60,14 @@ inline void rebase(Batch& batch, const OrbitPoint& point) {
     double* const counts = batch[Column::count];
     const auto z = constant<Number>(point.z);
     const Doubles index = splat(static_cast<double>(point.index));
+    Doubles greatest = splat(0);
     change_values<Number>(batch, [&](std::size_t i, Number delta) HWY_ATTR {
-      hn::Store(hn::Load(doubles, counts + i) + index, doubles, counts + i);
+      const Doubles count = hn::Load(doubles, counts + i) + index;
+      hn::Store(count, doubles, counts + i);
+      greatest = hn::Max(greatest, count);
       return z + delta;
     });
+    batch.greatest_count = hn::GetLane(hn::MaxOfLanes(doubles, greatest));
   });
 }
 
