@@ -8,6 +8,7 @@
 #endif
 
 #include <array>
+#include <initializer_list>
 #include <limits>
 #include <type_traits>
 
@@ -106,6 +107,35 @@ HWY_INLINE void change_values(Batch& batch, Change change) {
     finder.add(value);
   }
   batch.extent = finder.extent();
+}
+
+struct ColumnList {
+  std::array<Column, static_cast<std::size_t>(Column::mark)> columns{};
+  std::size_t size = 0;
+
+  [[nodiscard]] const Column* begin() const { return columns.data(); }
+  [[nodiscard]] const Column* end() const { return columns.data() + size; }
+};
+
+inline ColumnList columns_in_use(const Batch& batch) {
+  ColumnList list;
+  const auto add = [&](bool used, std::initializer_list<Column> columns) {
+    if (!used) return;
+    for (const Column column : columns) list.columns[list.size++] = column;
+  };
+  add(true, {Column::re, Column::im, Column::offset_re, Column::offset_im, Column::count, Column::id});
+  add(batch.floatexp, {Column::exponent});
+  add(batch.derivative, {Column::derivative_re, Column::derivative_im});
+  add(batch.derivative && batch.floatexp, {Column::derivative_exponent});
+  add(batch.double_double, {Column::low_re, Column::low_im});
+  add(batch.monitored, {Column::monitor_derivative, Column::monitor_cost});
+  return list;
+}
+
+inline void repeat_last_point(Batch& batch, const ColumnList& columns) {
+  if (batch.size % lanes == 0) return;
+  for (const Column column : columns)
+    hn::StoreU(splat(batch[column][batch.size - 1]), doubles, batch[column] + batch.size);
 }
 
 // The lanes from place i that hold points of their own.

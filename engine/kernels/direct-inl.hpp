@@ -309,6 +309,7 @@ HWY_NOINLINE Sweep direct_steps_with(Batch& batch, const DirectMap map, double r
       tally.count_and_mark(batch, i + f * lanes, steps[f], inside[f], map.period, limit);
     }
   }
+  repeat_last_point(batch, columns_in_use(batch));  // The lanes beyond it took no steps.
   return tally.total();
 }
 
