@@ -186,7 +186,7 @@ HWY_NOINLINE Sweep interleaved_blocks(Batch& batch, const DirectMap map, const B
       for (std::size_t f = 0; f < interleaved; ++f) {
         inside[f] = hn::And(inside[f], norm(w[f]) <= exit);
         if constexpr (monitored) {
-          kept[f].cost = hn::IfThenElse(inside[f], hn::Min(cost[f], splat(run.allowance)), kept[f].cost);
+          kept[f].cost = hn::IfThenElse(inside[f], cost[f], kept[f].cost);
           inside[f] = hn::And(inside[f], cost[f] < splat(run.allowance));
           kept[f].least_derivative = hn::IfThenElse(inside[f], least_derivative[f], kept[f].least_derivative);
         }
@@ -206,7 +206,8 @@ HWY_NOINLINE Sweep interleaved_blocks(Batch& batch, const DirectMap map, const B
       if constexpr (double_double) low_parts_of(batch).store(at, kept[f].low);
       if constexpr (monitored) {
         store_as_doubles(kept[f].least_derivative, batch[Column::monitor_derivative] + at);
-        store_as_doubles(kept[f].cost, batch[Column::monitor_cost] + at);
+        store_as_doubles(hn::IfThenElse(kept[f].cost < splat(run.allowance), kept[f].cost, splat(run.allowance)),
+                         batch[Column::monitor_cost] + at);
       }
       HWY_ALIGN std::array<double, width> steps_kept;
       store_as_doubles(kept[f].steps, steps_kept.data());
