@@ -208,7 +208,7 @@ void time_hard_views(const Options& options, const Scratch& scratch) {
 void time_growth(const Options& options, const Scratch& scratch) {
   print_hard_heading("growth, one run", options);
   const auto time = [&](const std::string& name, const char* re, const char* im, const char* zoom) {
-    time_hard_view(name, {"--re", re, "--im", im, "--zoom", zoom, "--limit", "2000000000", "--size", "16x9"}, 1,
+    time_hard_view(name, {"--re", re, "--im", im, "--zoom", zoom, "--limit", "2000000000", "--size", "16x8"}, 1,
                    options, scratch);
   };
   for (const char* zoom : {"1e1000", "1e3000", "1e10000", "1e30000", "1e100000"}) {
