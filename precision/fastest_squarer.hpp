@@ -13,8 +13,8 @@ namespace hadal::detail {
 
 using AnySquarer = std::variant<BigSquarer, WordSquarer, Avx2Squarer, IfmaSquarer, FftSquarer>;
 
-// Up to so many bits, long multiplication is the fastest. Like the bounds below, this is where one squarer overtakes
-// another in single steps, between the figures for a Zen 4 and a Zen 5.
+// Up to so many bits, long multiplication is the fastest. Like the bounds below, this is an estimate of where one
+// squarer overtakes another, from times on a Zen 4 and a Zen 5.
 constexpr std::int64_t long_multiplication_bits(InstructionSet instructions) {
   if (instructions == InstructionSet::avx512_ifma) return 24'000;
   return instructions >= InstructionSet::avx2 ? 7'000 : WordSquarer::most_bits;

@@ -47,6 +47,7 @@ std::optional<PassShape> Formula::pass_shape(const OrbitPoint& end, const BlaSer
 
   // As much as the roundings of its iterations might add up to, with guard bits.
   shape.allowed_error = abs(first.a * first.b) * FloatExp(static_cast<double>(end.index), -bits - pass_guard_bits);
+  // With 64 bits at least, the linear coefficient is right to the last bit of a double.
   const double wanted_bits = std::max(log2_abs(abs(first.a) * u * reciprocal(shape.allowed_error)), 64.0);
   shape.terms = 1 + static_cast<std::size_t>(std::ceil(wanted_bits / -log2_abs(x * term_growth)));
   shape.bits = static_cast<std::int64_t>(wanted_bits) + pass_guard_bits;

@@ -22,7 +22,7 @@ constexpr double late_entry_factor = 32;
 // Points that are still there after so many rounds of the queues may be interior, or quicker without the reference.
 // That is reviewed at doubling intervals.
 constexpr std::uint64_t first_review_round = 64;
-// Costs, in the time of one point's step in double-double, as measured on a Zen 5.
+// Costs, in the time of one point's step in double-double, estimated from profiles on a Zen 5.
 constexpr double batch_step_cost = 200;      // Apart from its points, which cost about one each.
 constexpr double search_step_cost = 40;      // In a search for a cycle.
 constexpr double fewest_direct_points = 24;  // Fewer take as long.
@@ -268,6 +268,7 @@ void PerturbationIterator::perturb_while_safe(Batch& batch, std::int64_t last) {
            modulus + most < safe_modulus);
   choose_number_type(batch, FloatExp(least_ever));
   kernels_.perturb(batch, {orbit.data(), length}, view.pixel);
+  // Reading eight points of the reference costs about as much as a batch's step.
   steps_since_review_ += 1 + static_cast<double>(length) / 8;
   scratch_.work.iterations += static_cast<double>(batch.size * length);
 }

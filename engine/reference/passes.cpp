@@ -10,7 +10,7 @@ namespace {
 
 // A skipped pass takes some 800 bytes as a leaf, which is about what so many iterations take as waypoints.
 constexpr std::int64_t shortest_pass = 512;
-// A term costs up to a dozen iterations, and fitting the series costs as many terms again for each sample.
+// A term is reckoned to cost up to a dozen iterations, so a skipped pass is at least 2.5 times as quick.
 constexpr std::int64_t iterations_per_term = 32;
 // x is at least the square of the ratio of a dip to the deepest before it, so only a dip this much deeper can serve.
 constexpr std::int64_t deeper_bits = 6;
@@ -19,7 +19,7 @@ constexpr double spare_passes = 2;
 
 // Roughly, against a pass at the full precision: tapering makes later ones cheaper.
 double pass_cost(const ComplexExp& z, const ComplexExp& derivative, std::int64_t bits) {
-  constexpr std::int64_t overhead_bits = 1000;
+  constexpr std::int64_t overhead_bits = 1000;  // A step's fixed cost is about that of squaring so many bits.
   const std::int64_t growth = std::clamp<std::int64_t>(z.exponent() + derivative.exponent(), 0, bits);
   const double share = static_cast<double>(bits - growth + overhead_bits) / static_cast<double>(bits + overhead_bits);
   return share * share;

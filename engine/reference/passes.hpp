@@ -11,7 +11,7 @@ namespace hadal::detail {
 struct PassTally {
   OrbitPoint first_end;
   FloatExp radius;   // Dips within this of zero start another such pass.
-  double spent = 0;  // On iterating those, in first passes.
+  double spent = 0;  // On iterating those. The first pass costs 1.
   double due = 0;    // When so much is spent, it is time to study them.
 };
 
