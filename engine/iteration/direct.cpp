@@ -13,9 +13,9 @@ namespace hadal::detail {
 namespace {
 
 // Points run in sweeps, and those that are left are repacked after each so that the lanes stay full. Repacking costs
-// about two blocks, so it would dominate a sweep of fewer than 6, while one of 512 is worth sharing even for few
+// about two blocks, so it would dominate a sweep of fewer than 4, while one of 512 is worth sharing even for few
 // points.
-constexpr int fewest_blocks = 6;
+constexpr int fewest_blocks = 4;
 constexpr int most_blocks = 512;
 constexpr std::size_t blocks_per_share = 1 << 14;  // Summed over points: some 20 microseconds, against one for a task.
 constexpr std::size_t points_per_share = 32;       // Fewer take as long.

@@ -220,11 +220,11 @@ HWY_NOINLINE Sweep interleaved_blocks(Batch& batch, const DirectMap map, const B
   return tally.total();
 }
 
-// A step waits for the one before, so vectors take turns: as many as sixteen registers hold. The last slow points of
-// a tile are quicker without the empty ones.
+// A step waits for the one before, so vectors take turns: as many as sixteen registers hold. A derivative is a second
+// chain of steps, so two then suffice. The last slow points of a tile are quicker without the empty ones.
 template <class FormulaLanes, class Direct, bool higher_order, bool monitored, bool derivative>
 HWY_INLINE Sweep direct_blocks_with(Batch& batch, const DirectMap& map, const BlockRun& run) {
-  constexpr std::size_t most = higher_order || derivative || has_low_parts<Direct> ? 3 : 4;
+  constexpr std::size_t most = derivative ? 2 : higher_order || has_low_parts<Direct> ? 3 : 4;
   return batch.size <= lanes
              ? interleaved_blocks<FormulaLanes, Direct, higher_order, monitored, derivative, 1>(batch, map, run)
              : interleaved_blocks<FormulaLanes, Direct, higher_order, monitored, derivative, most>(batch, map, run);
