@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -17,8 +18,18 @@ class DiveCurve {
   void place(std::span<const double> counts, std::span<double> turns, std::span<float> turns_per_count) const;
 
  private:
+  // In the share t of the way to the next knot, the turns are a cubic and their slope is a straight line.
+  struct Piece {
+    double start;
+    double per_count;  // Of t.
+    std::array<double, 4> turns;
+    std::array<double, 2> slope;
+  };
+
+  void place_chunk(std::span<const double> counts, double* turns, float* turns_per_count) const;
+
   std::vector<double> knots_;
-  std::vector<double> slopes_;  // At each knot, in steps per count.
+  std::vector<Piece> pieces_;  // One from each knot.
 };
 
 }  // namespace hadal::detail
