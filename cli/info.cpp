@@ -7,6 +7,7 @@
 #include "cli/common/outputs.hpp"
 #include "cli/common/scene_options.hpp"
 #include "engine/video/script.hpp"
+#include "engine/video_output/soundtrack.hpp"
 #include "engine/viewport/viewport.hpp"
 
 namespace hadal::detail {
@@ -48,8 +49,12 @@ std::string as_lines(const Json& facts) {
   return text;
 }
 
-void inform(const InfoArguments& arguments) {
-  const Json facts = describe(arguments.scene.load());
+void inform(const InfoArguments& arguments, const std::stop_token& stop) {
+  Scene scene = arguments.scene.load();
+  if (const std::optional<std::string> audio = scene.video.file.audio; audio && !sets_its_length(scene.video)) {
+    set_length(scene.video, open_soundtrack(arguments.scene.beside_scene(*audio), stop).seconds);
+  }
+  const Json facts = describe(scene);
   print(arguments.json ? facts.dump(2) + '\n' : as_lines(facts));
 }
 
@@ -59,7 +64,7 @@ Command info_command() {
   const auto arguments = std::make_shared<InfoArguments>();
   return {"info", "Say what would be rendered, and how", "hadal info dive.toml --json",
           join({scene_options(arguments->scene), {switch_option("--json", "Print JSON", arguments->json)}}),
-          [arguments](const auto& /*stop*/) { inform(*arguments); }};
+          [arguments](const auto& stop) { inform(*arguments, stop); }};
 }
 
 }  // namespace hadal::detail

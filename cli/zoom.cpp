@@ -10,6 +10,7 @@
 #include "cli/common/launch.hpp"
 #include "cli/common/outputs.hpp"
 #include "cli/common/video_progress.hpp"
+#include "engine/job/parallel.hpp"
 #include "engine/scene/values.hpp"
 #include "engine/text/text.hpp"
 #include "engine/video_output/render_video.hpp"
@@ -26,9 +27,10 @@ struct ZoomArguments {
   MethodArguments method;
   std::optional<std::string> output;
   std::optional<std::string> frames;
-  std::optional<int> crf;
+  std::optional<std::string> audio;
   ProgressForm progress = ProgressForm::bar;
   bool exact = false;
+  bool draft = false;
   bool zoomasm = false;
   bool overwrite = false;
   bool stats = false;
@@ -36,7 +38,8 @@ struct ZoomArguments {
 
 std::string output_of(const ZoomArguments& arguments) {
   if (arguments.output == "-") throw InputError("-o: a video cannot go to standard output; name a file or a folder");
-  return arguments.output.value_or(arguments.scene.name() + (arguments.zoomasm ? "-keyframes" : ".mp4"));
+  const char* ending = arguments.zoomasm ? "-keyframes" : arguments.draft ? "-draft.mp4" : ".mp4";
+  return arguments.output.value_or(arguments.scene.name() + ending);
 }
 
 // Empty for a folder.
@@ -65,32 +68,63 @@ FrameRange range_of(const std::optional<std::string>& text, std::int64_t frames)
   return range;
 }
 
-VideoRequest request_of(const ZoomArguments& arguments, const Scene& scene) {
-  const std::string path = output_of(arguments);
-  const std::string container = container_of(path);
-  const ImageSettings& image = scene.image;
-  if (arguments.zoomasm && (arguments.exact || !container.empty()))
+// The scene's own keys are passed over where they do not apply, since one scene serves every kind of output.
+void check_flags(const ZoomArguments& arguments, bool is_folder) {
+  if (arguments.zoomasm && (arguments.exact || !is_folder))
     throw InputError("--zoomasm: it writes a folder of rings; leave out --exact, and name a folder");
-  if (arguments.crf && container.empty())
-    throw InputError("--crf: it applies to video files only; leave it out for a folder");
-  if ((container == "mp4" || container == "mkv") && (image.width % 2 != 0 || image.height % 2 != 0)) {
-    throw InputError(fmt::format("{}: H.264 needs an even width and height, not {}x{}; change --size", printable(path),
-                                 image.width, image.height));
+  const auto refuse_if_given = [&](std::initializer_list<std::string_view> flags, const char* cause) {
+    for (const Setting& setting : arguments.scene.overrides) {
+      if (std::ranges::find(flags, setting.origin) != flags.end()) throw InputError(setting.origin + ": " + cause);
+    }
+  };
+  if (is_folder)
+    refuse_if_given({"--crf", "--codec", "--effort"}, "it applies to video files only; leave it out for a folder");
+  if (!arguments.zoomasm) return;
+  const char* const for_frames = "it applies to frames only; leave it out with --zoomasm";
+  if (arguments.draft) throw InputError(fmt::format("--draft: {}", for_frames));
+  refuse_if_given({"--shutter", "--show-zoom", "--bits"}, for_frames);
+}
+
+VideoRequest request_of(const ZoomArguments& arguments, const Scene& scene) {
+  VideoRequest request;
+  request.scene = scene;
+  request.path = output_of(arguments);
+  const std::string container = container_of(request.path);
+  check_flags(arguments, container.empty());
+  request.zoom_path = make_zoom_path(scene);
+  const Script& script = request.zoom_path.script;
+  const std::int64_t all = arguments.zoomasm ? count_zoomasm_keyframes(request.zoom_path) : script.frames;
+  request.frames = range_of(arguments.frames, all);
+  request.partial = request.frames.size() < all;
+  request.zoomasm = arguments.zoomasm;
+  request.overwrite = arguments.overwrite;
+  request.method = {arguments.exact, arguments.draft};
+
+  VideoFileSettings file = scene.video.file;
+  if (arguments.draft) file = {{}, {}, EncoderEffort::fastest, {}, {}};
+  if (!container.empty()) {
+    request.encoding =
+        choose_encoding(request.path, container, file, request.method.size_of_frames(scene.image), script.fps);
+    request.method.format = request.encoding.format();
+  } else if (!arguments.draft && (file.bits == 10 || scene.image.depth == 16)) {
+    request.method.format = PixelFormat::rgb16;
   }
-  ZoomPath zoom_path = make_zoom_path(scene);
-  const std::int64_t all = arguments.zoomasm ? count_zoomasm_keyframes(zoom_path) : zoom_path.script.frames;
-  const FrameRange frames = range_of(arguments.frames, all);
-  const Encoding encoding{container, image.width, image.height, zoom_path.script.fps,
-                          arguments.crf.value_or(container == "webm" ? 28 : 20)};
-  return {scene,
-          std::move(zoom_path),
-          path,
-          encoding,
-          frames,
-          frames.size() < all,
-          arguments.exact,
-          arguments.zoomasm,
-          arguments.overwrite};
+  return request;
+}
+
+// Only the root reads the soundtrack. The other ranks get the length that it gives the scene.
+VideoRequest request_with_track(const ZoomArguments& arguments, Scene& scene, const std::stop_token& stop) {
+  std::optional<std::string> path = arguments.audio;
+  if (!path && scene.video.file.audio) path = arguments.scene.beside_scene(*scene.video.file.audio);
+  if (!path) return request_of(arguments, scene);
+  check_spares(output_of(arguments), *path, "the soundtrack");
+  Soundtrack track = open_soundtrack(*path, stop);
+  const bool has_track_length = !sets_its_length(scene.video);
+  if (has_track_length) set_length(scene.video, track.seconds);
+  VideoRequest request = request_of(arguments, scene);
+  request.track = std::move(track);
+  request.has_track_length = has_track_length;
+  return request;
 }
 
 void print_stats(const VideoStats& stats, const ImageSettings& image, double total_seconds) {
@@ -107,20 +141,25 @@ void print_stats(const VideoStats& stats, const ImageSettings& image, double tot
   fact("total time", total_seconds, 3, " s");
 }
 
-void warn_of_ignored(const ZoomArguments& arguments, const Scene& scene, const Job& job) {
+void warn_of_ignored(const ZoomArguments& arguments, const VideoRequest& request, const Job& job) {
+  const Scene& scene = request.scene;
   const Settings& flags = arguments.scene.overrides;
   if (!scene.video.keyframes.empty() && std::ranges::find(flags, "view.zoom", &Setting::key) != flags.end()) {
     job.warn("--zoom has no effect, as the keyframes set the zoom");
   }
-  if (scene.image.depth != 8 && !arguments.zoomasm) job.warn("the frames have 8 bits, whatever the depth");
+  if (request.encoding.container.empty()) {
+    if (request.track) job.warn("a folder cannot hold the soundtrack");
+  } else if (scene.image.depth != 8 && !scene.video.file.bits && !arguments.draft) {
+    job.warn("the frames have 8 bits, whatever the depth; --bits 10 gives more");
+  }
 }
 
 void zoom(const ZoomArguments& arguments, Job job) {
   const Stopwatch total_time;
   const bool is_root = job.ranks.is_root();
   VideoRequest request;
-  const Scene scene =
-      load_on_root(arguments.scene, job.ranks, [&](const Scene& read) { request = request_of(arguments, read); });
+  const Scene scene = load_on_root(arguments.scene, job.ranks,
+                                   [&](Scene& read) { request = request_with_track(arguments, read, job.stop); });
   if (!is_root) request = request_of(arguments, scene);
 
   VideoProgress progress(is_root ? arguments.progress : ProgressForm::none, request.frames.size());
@@ -130,7 +169,7 @@ void zoom(const ZoomArguments& arguments, Job job) {
     progress.phase(phase, share);
   };
   const auto start = [&](std::int64_t kept) {
-    warn_of_ignored(arguments, scene, job);
+    warn_of_ignored(arguments, request, job);
     progress.start(kept);
   };
   std::optional<VideoStats> stats;
@@ -165,12 +204,22 @@ Options video_options(ZoomArguments& zoom) {
       setting_option("--seconds", "video.seconds", "S", "Length; by default a second for each doubling", settings),
       {"--frames", "A:B", "Only the frames from A up to but not including B",
        [&zoom](const auto& text) { zoom.frames = text; }},
+      switch_option("--draft", "Make a small video quickly, with the same timing, path and colours", zoom.draft),
       switch_option("--exact", "Iterate each frame on its own", zoom.exact),
       switch_option("--zoomasm", "Write exponential-map EXR keyframes for zoomasm into the folder", zoom.zoomasm),
-      {"--crf", "N", "The codec's loss; lower is better and larger. By default 20, or 28 for .webm",
-       [&zoom](const auto& text) {
-         zoom.crf = static_cast<int>(read_integer({"crf", text, "--crf"}, {"1", "51"}));
-       }},
+      path_option("--audio", "FILE", "A soundtrack. It sets the length, unless the script or --seconds does",
+                  zoom.audio),
+      setting_option("--shutter", "video.shutter", "DEGREES", "Motion blur, from 0 to 360; film has 180", settings),
+      setting_switch("--show-zoom", "video.show_zoom", true, "Write the zoom in a corner", settings),
+      with_words(setting_option("--codec", "video.codec", "NAME",
+                                "By default h264, or h265 with 10 bits; for .webm, vp9 or av1", settings),
+                 codec_names),
+      setting_option("--bits", "video.bits", "8|10", "Bits for each channel; with 10, PNG frames have 16", settings),
+      with_words(setting_option("--effort", "video.effort", "NAME",
+                                "A slower encoder needs fewer bytes; by default fast", settings),
+                 effort_names),
+      setting_option("--crf", "video.crf", "N", "The codec's loss; lower is better and larger. By default 20 for H.264",
+                     settings),
       switch_option("--overwrite", "Delete what another video has left in the output's place", zoom.overwrite),
       with_words({"--progress", "FORM", "How to report progress", read_progress}, progress_names),
       threads_option(zoom.method),
@@ -190,6 +239,7 @@ Command zoom_command() {
           "hadal zoom dive.toml --size 3840x2160 --frames 0:600 -o frames",
           join({scene_options(arguments->scene), video_options(*arguments), color_options(arguments->scene)}),
           [arguments](const auto& stop) {
+            keep_heap_warm(arguments->method.threads.value_or(thread_count()));
             run_on_ranks(arguments->method, stop, [&](const Job& job) { zoom(*arguments, job); });
           }};
 }

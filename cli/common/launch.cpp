@@ -142,8 +142,7 @@ void run_on_ranks(const MethodArguments& method, const std::stop_token& stop, co
   }
 }
 
-Scene load_on_root(const SceneArguments& arguments, const Ranks& ranks,
-                   const std::function<void(const Scene&)>& check) {
+Scene load_on_root(const SceneArguments& arguments, const Ranks& ranks, const std::function<void(Scene&)>& check) {
   Scene scene;
   const std::string text = ranks.broadcast([&] {
     scene = arguments.load();

@@ -42,6 +42,10 @@ Scene SceneArguments::load() const {
   return scene;
 }
 
+std::string SceneArguments::beside_scene(const std::string& name) const {
+  return std::filesystem::path(path.value_or("")).parent_path() / name;
+}
+
 std::string SceneArguments::name() const {
   if (!path || path == "-") return "hadal";
   const std::size_t hash = path->find('#', path->rfind('/') + 1);

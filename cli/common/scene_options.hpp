@@ -12,6 +12,8 @@ struct SceneArguments {
 
   // Prints the warnings about the files.
   [[nodiscard]] Scene load() const;
+  // A file that the scene names, which counts from the scene's own folder.
+  [[nodiscard]] std::string beside_scene(const std::string& name) const;
   // For an output: the file's stem, or "hadal". FILE.par#ENTRY gives FILE-ENTRY, so that entries are kept apart.
   [[nodiscard]] std::string name() const;
 };

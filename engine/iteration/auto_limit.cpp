@@ -41,14 +41,12 @@ std::vector<Complex> probe_offsets(const Viewport& viewport) {
 Work run_probes(const RenderPlan& plan, std::vector<Complex>& probes, std::vector<double>& counts, const Job& job) {
   const auto length = static_cast<std::size_t>(batch_points(plan.viewport));
   std::vector<double> smooth(probes.size());
-  const auto place = [&](std::size_t batch, std::vector<Complex>& offsets) {
-    const std::span rest = std::span(probes).subspan(batch * length);
-    offsets.assign(rest.begin(), rest.begin() + static_cast<std::ptrdiff_t>(std::min(length, rest.size())));
+  const auto run_batch = [&](std::size_t batch, const BatchRunner& run) {
+    const std::size_t first = batch * length;
+    const std::span offsets = std::span(probes).subspan(first, std::min(length, probes.size() - first));
+    std::copy_n(run(offsets).smooth.begin(), offsets.size(), &smooth[first]);
   };
-  const auto take = [&](std::size_t batch, std::span<const Complex> offsets, Field& results) {
-    std::copy_n(results.smooth.begin(), offsets.size(), &smooth[batch * length]);
-  };
-  const Work work = iterate_batches(plan, {}, {(probes.size() + length - 1) / length, place, take}, job);
+  const Work work = iterate_batches(plan, {}, (probes.size() + length - 1) / length, run_batch, job);
   std::size_t left = 0;
   for (std::size_t i = 0; i < smooth.size(); ++i) {
     if (std::isinf(smooth[i])) {

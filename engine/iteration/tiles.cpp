@@ -7,6 +7,7 @@
 #include <atomic>
 #include <mutex>
 #include <numeric>
+#include <utility>
 
 #include "engine/iteration/strips.hpp"
 #include "engine/iteration/tile_iterator.hpp"
@@ -117,21 +118,23 @@ Field iterate_rows(const RenderPlan& plan, const Sampling& sampling, Rows rows, 
 
 int batch_points(const Viewport& viewport) { return side_for(viewport) * side_for(viewport); }
 
-Work iterate_batches(const RenderPlan& plan, const Sampling& sampling, const Batches& batches, const Job& job) {
-  TileScheduler scheduler(batches.count, job);
+Work iterate_batches(const RenderPlan& plan, const Sampling& sampling, std::size_t count,
+                     const std::function<void(std::size_t, const BatchRunner&)>& task, const Job& job) {
+  TileScheduler scheduler(count, job);
   return scheduler.run([&] {
     Field results = make_field(tile_side, tile_side, sampling);
     TileIterator iterator(plan, results, job, scheduler.reporter());
-    std::vector<Complex> offsets;
-    scheduler.serve([&](std::size_t batch) {
-      offsets.clear();
-      batches.place(batch, offsets);
+    Work work;
+    const BatchRunner run = [&](std::span<const Complex> offsets) -> Field& {
       iterator.add_all([&](auto add) {
         for (std::size_t id = 0; id < offsets.size(); ++id) add(offsets[id], id);
       });
-      const Work work = iterator.run();
-      batches.take(batch, offsets, results);
-      return work;
+      work += iterator.run();
+      return results;
+    };
+    scheduler.serve([&](std::size_t index) {
+      task(index, run);
+      return std::exchange(work, {});
     });
   });
 }

@@ -21,19 +21,16 @@ Field iterate_field(const RenderPlan& plan, const Sampling& sampling, const Job&
 // The same for some rows. If they begin and end with tiles, they get the very values of the whole picture.
 Field iterate_rows(const RenderPlan& plan, const Sampling& sampling, Rows rows, const Job& job);
 
-// Any points of a view, in batches whose points are run together. Both functions are called from several threads.
-struct Batches {
-  std::size_t count = 0;
-  // Appends a batch's offsets, at most tile_side squared. Neighbours run fastest.
-  std::function<void(std::size_t batch, std::vector<Complex>& offsets)> place;
-  // The field begins with their results, and may be changed.
-  std::function<void(std::size_t batch, std::span<const Complex> offsets, Field& results)> take;
-};
+// Iterates any points of a view together, at most tile_side squared of them. Neighbours run fastest. The field that it
+// gives begins with their results. That may be changed, and lasts until the next call.
+using BatchRunner = std::function<Field&(std::span<const Complex> offsets)>;
 
 // A good number of points for a batch.
 int batch_points(const Viewport& viewport);
 
-// The sampling's shift is not used.
-Work iterate_batches(const RenderPlan& plan, const Sampling& sampling, const Batches& batches, const Job& job);
+// Calls task(0) to task(count - 1) from several threads. A task may run several batches, and choose the points of one
+// by the results of another. Progress counts on one batch for each. The sampling's shift is not used.
+Work iterate_batches(const RenderPlan& plan, const Sampling& sampling, std::size_t count,
+                     const std::function<void(std::size_t, const BatchRunner&)>& task, const Job& job);
 
 }  // namespace hadal::detail

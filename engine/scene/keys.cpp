@@ -14,7 +14,13 @@
 namespace hadal::detail {
 namespace {
 
-constexpr std::int64_t newest_format = 1;
+std::string write_format(const Scene& scene) {
+  int format = 1;
+  for (const Key& key : all_keys()) {
+    if (key.format > format && !key.write(scene).empty()) format = key.format;
+  }
+  return toml_value(format);
+}
 
 void check_format(const Setting& setting, PartialScene& /*partial*/) {
   const std::int64_t format = read_integer(setting, {"1", "1e15"});
@@ -49,7 +55,7 @@ constexpr unsigned affects_escape = ~set_of({Computation::find});
 constexpr unsigned affects_samples = set_of({Computation::counts, Computation::video_limits});
 
 constexpr auto keys = std::to_array<Key>({
-    {"format", check_format, [](auto& /*scene*/) { return toml_value(newest_format); }, affects_output_only},
+    {"format", check_format, write_format, affects_output_only},
     {"view.re", [](auto& s, auto& d) { d.re = read_coordinate(s); }, write_member<&Scene::view, &View::re>},
     {"view.im", [](auto& s, auto& d) { d.im = read_coordinate(s); }, write_member<&Scene::view, &View::im>},
     {"view.zoom", [](auto& s, auto& d) { d.zoom = read_decimal(s, zoom_range); },

@@ -48,7 +48,15 @@ struct Key {
   std::string (*write)(const Scene&) = nullptr;
   // The computations whose results depend on it. By default all do, which can cost time but gives no wrong result.
   unsigned affects = ~0U;
+  int format = 1;  // The first that has it. A scene is written in the earliest format that has all its keys.
 };
+
+inline constexpr int newest_format = 2;
+
+constexpr Key since_format(int format, Key key) {
+  key.format = format;
+  return key;
+}
 
 // The member of a scene at the end of a path such as &Scene::view, &View::flip.
 template <auto... path>
@@ -76,16 +84,18 @@ constexpr Key bool_key(std::string_view name, unsigned affects) {
   return {name, read, write_member<path...>, affects};
 }
 
-// The names are in the order of the member's enumeration.
+// The names are in the order of the member's enumeration. The member may be optional.
 template <const auto& names, auto... path>
 constexpr Key choice_key(std::string_view name, unsigned affects) {
-  return {name,
-          [](const Setting& setting, PartialScene& partial) {
-            auto& choice = member_at<path...>(partial.scene);
-            choice = read_choice<std::remove_reference_t<decltype(choice)>>(setting, names);
-          },
-          [](const Scene& scene) { return toml_word(names[static_cast<std::size_t>(member_at<path...>(scene))]); },
-          affects};
+  const auto read = [](const Setting& setting, PartialScene& partial) {
+    auto& choice = member_at<path...>(partial.scene);
+    choice = read_choice<typename decltype(std::optional(choice))::value_type>(setting, names);
+  };
+  const auto write = [](const Scene& scene) {
+    const std::optional choice = member_at<path...>(scene);
+    return choice ? toml_word(names[static_cast<std::size_t>(*choice)]) : "";
+  };
+  return {name, read, write, affects};
 }
 
 std::span<const Key> color_keys();

@@ -4,6 +4,7 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <sstream>
 #include <utility>
 
 #include "engine/scene/keys.hpp"
@@ -108,6 +109,13 @@ Settings read_toml(std::string_view text, std::string_view name) {
                         text_of(*leaf.node), origin(leaf.line)});
   }
   return settings;
+}
+
+std::string toml_string(const std::string& text) {
+  const toml::value<std::string> value(text);
+  std::ostringstream stream;
+  stream << toml::toml_formatter(value, toml::format_flags::none);
+  return stream.str();
 }
 
 Settings settings_of(const Scene& scene) { return read_toml(scene_text(scene), "the scene"); }

@@ -13,4 +13,7 @@ Settings read_toml(std::string_view text, std::string_view name);
 // Those of the scene's own text.
 Settings settings_of(const Scene& scene);
 
+// Any UTF-8 text as a TOML string, in ASCII.
+std::string toml_string(const std::string& text);
+
 }  // namespace hadal::detail

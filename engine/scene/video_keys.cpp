@@ -1,6 +1,7 @@
 #include <array>
 
 #include "engine/scene/keys.hpp"
+#include "engine/scene/toml.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {
@@ -11,6 +12,9 @@ constexpr Range time_range{"0", "1e9"};
 constexpr Range fps_range{"0.01", "1000"};
 constexpr Range length_range{"0.001", "1e9"};
 constexpr Range speed_range{"0.001", "1e6"};
+constexpr Range shutter_range{"0", "360"};
+constexpr Range crf_range{"1", "51"};
+constexpr std::size_t longest_path = 4095;  // Linux's limit, in bytes.
 constexpr Range offset_range{"-1e6", "1e6"};
 constexpr unsigned affects_video = set_of({Computation::video_limits});
 
@@ -28,6 +32,36 @@ Keyframe& keyframe(const Setting& setting, PartialScene& partial) {
   return partial.scene.video.keyframes.back();
 }
 
+void read_bits(const Setting& setting, PartialScene& partial) {
+  if (word_of(setting) != "8" && word_of(setting) != "10") refuse(setting, "8 or 10");
+  partial.scene.video.file.bits = word_of(setting) == "8" ? 8 : 10;
+}
+
+void read_crf(const Setting& setting, PartialScene& partial) {
+  partial.scene.video.file.crf = static_cast<int>(read_integer(setting, crf_range));
+}
+
+void read_audio(const Setting& setting, PartialScene& partial) {
+  const std::string& name = setting.value;
+  if (name.empty() || name.size() > longest_path || name.find('\0') != std::string::npos) {
+    refuse(setting, fmt::format("a file's name of at most {} bytes", longest_path));
+  }
+  partial.scene.video.file.audio = name;
+}
+
+std::string write_audio(const Scene& scene) {
+  const std::optional<std::string>& name = scene.video.file.audio;
+  return name ? toml_string(*name) : "";
+}
+
+template <auto member>
+constexpr auto write_file_member = write_member<&Scene::video, &VideoSettings::file, member>;
+
+template <const auto& names, auto member>
+constexpr Key file_choice_key(std::string_view name) {
+  return choice_key<names, &Scene::video, &VideoSettings::file, member>(name, affects_output_only);
+}
+
 constexpr auto video_table = std::to_array<Key>({
     number_key<fps_range, &Scene::video, &VideoSettings::fps>("video.fps", affects_video),
     number_key<length_range, &Scene::video, &VideoSettings::seconds>("video.seconds", affects_video),
@@ -35,6 +69,14 @@ constexpr auto video_table = std::to_array<Key>({
                                                                                  affects_video),
     {"video.start_zoom", [](auto& s, auto& d) { d.scene.video.start_zoom = read_decimal(s, zoom_range); },
      write_member<&Scene::video, &VideoSettings::start_zoom>, affects_video},
+    since_format(
+        2, number_key<shutter_range, &Scene::video, &VideoSettings::shutter>("video.shutter", affects_output_only)),
+    since_format(2, bool_key<&Scene::video, &VideoSettings::show_zoom>("video.show_zoom", affects_output_only)),
+    since_format(2, {"video.audio", read_audio, write_audio, affects_output_only}),
+    since_format(2, file_choice_key<codec_names, &VideoFileSettings::codec>("video.codec")),
+    since_format(2, {"video.bits", read_bits, write_file_member<&VideoFileSettings::bits>, affects_output_only}),
+    since_format(2, file_choice_key<effort_names, &VideoFileSettings::effort>("video.effort")),
+    since_format(2, {"video.crf", read_crf, write_file_member<&VideoFileSettings::crf>, affects_output_only}),
     // This one stands for all the keys of a keyframe, which keyframe_text writes.
     {"keyframe", open_keyframe, nullptr, affects_video},
     {"keyframe.time", [](auto& s, auto& d) { keyframe(s, d).time = read_double(s, time_range); }},

@@ -63,6 +63,21 @@ Palette::Palette(const ColorSettings& settings) {
       {settings.wrap == ColorWrap::cyclic ? cells_.front().start : to_lanes(light_of(stops.back().color)), RgbLanes{}});
 }
 
+float Palette::steepness() const {
+  constexpr float least_jump = 1e-3F;  // Of light. Less is a rounding.
+  constexpr float darkest = 3e-3F;     // Below this light sRGB is a straight line, whereas the root grows ever steeper.
+  float steepest = 0;
+  for (std::size_t i = 0; i + 1 < cells_.size(); ++i) {
+    const RgbLanes start = cells_[i].start;
+    const RgbLanes end = start + cells_[i].change;
+    for (int channel = 0; channel < 3; ++channel) {
+      if (std::abs(end[channel] - cells_[i + 1].start[channel]) > least_jump) return HUGE_VALF;
+      steepest = std::max(steepest, std::abs(std::sqrt(end[channel] + darkest) - std::sqrt(start[channel] + darkest)));
+    }
+  }
+  return steepest * cells_per_turn_;
+}
+
 std::vector<SrgbBytes> palette_swatches(const ColorSettings& settings, int count, float share) {
   const Palette palette(settings);
   const auto byte = [](float light) { return static_cast<std::uint8_t>(std::lround(255 * light_to_srgb(light))); };

@@ -35,6 +35,9 @@ class Palette {
     return cell.start + cell.change * place.share;
   }
 
+  // The most that the root of a channel's light changes for each turn. It is infinite if the colour jumps anywhere.
+  [[nodiscard]] float steepness() const;
+
  private:
   struct Cell {
     RgbLanes start;

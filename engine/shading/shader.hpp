@@ -30,6 +30,8 @@ class Shader {
   // Both steps at once.
   void shade(const ColorSamples& samples, std::span<Rgb> colors) const;
 
+  [[nodiscard]] const Palette& palette() const { return palette_; }
+
  private:
   void look_up_chunk(std::span<const PalettePoint> points, float offset, std::span<Rgb> colors) const;
 

@@ -138,7 +138,9 @@ PixelList supersample(const PixelList& pixels, std::span<const Complex> shifts, 
   const auto pixels_of = [&](std::size_t batch) {
     return std::span(pixels).subspan(batch * each, std::min(each, pixels.size() - batch * each));
   };
-  const auto place = [&](std::size_t batch, std::vector<Complex>& offsets) {
+  const auto offsets_of_batch = [&](std::size_t batch) {
+    std::vector<Complex> offsets;
+    offsets.reserve(each * shifts.size());
     for (const std::uint32_t pixel : pixels_of(batch)) {
       const int x = static_cast<int>(pixel) % centres.width;
       const int y = static_cast<int>(pixel) / centres.width + rows.top;
@@ -146,9 +148,11 @@ PixelList supersample(const PixelList& pixels, std::span<const Complex> shifts, 
         offsets.push_back(plan.viewport.offset(x + (0.5 + shift.re), y + (0.5 - shift.im)));
       }
     }
+    return offsets;
   };
   std::vector<std::uint8_t> has_escaping_sample(centres.smooth.size());
-  const auto take = [&](std::size_t batch, std::span<const Complex> /*offsets*/, const Field& results) {
+  const auto run_batch = [&](std::size_t batch, const BatchRunner& run) {
+    const Field& results = run(offsets_of_batch(batch));
     Buffer<Rgb> colors(pixels_of(batch).size() * shifts.size());
     shader.shade(samples_in(results, 0, colors.size()), colors);
     std::size_t first = 0;
@@ -163,7 +167,7 @@ PixelList supersample(const PixelList& pixels, std::span<const Complex> shifts, 
     }
   };
   const Sampling sampling{.distance = true, .whole = !centres.whole.empty()};
-  stats.work += iterate_batches(plan, sampling, {(pixels.size() + each - 1) / each, place, take}, job);
+  stats.work += iterate_batches(plan, sampling, (pixels.size() + each - 1) / each, run_batch, job);
   stats.samples += static_cast<double>(pixels.size() * shifts.size());
   PixelList partly_outside;
   std::ranges::copy_if(pixels, std::back_inserter(partly_outside),

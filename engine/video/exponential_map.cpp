@@ -1,113 +1,162 @@
 #include "engine/video/exponential_map.hpp"
 
+#include <algorithm>
+#include <cassert>
 #include <cmath>
-#include <numbers>
 
-#include "engine/job/parallel.hpp"
 #include "engine/job/stopwatch.hpp"
-#include "engine/still/antialias.hpp"
+#include "engine/video/map_filters.hpp"
+#include "engine/video/visible_radius.hpp"
 
 namespace hadal::detail {
 namespace {
 
-std::size_t stride_of(const MapShape& shape, int level) { return static_cast<std::size_t>(shape.columns >> level) + 2; }
-std::size_t rows_of(const MapShape& shape, int level) { return static_cast<std::size_t>(shape.rows >> level); }
+std::int64_t ring_at(double octave) { return static_cast<std::int64_t>(std::floor(octave)); }
 
-void wrap(Buffer<Texel>& texels, std::size_t stride) {
-  for (std::size_t start = 0; start < texels.size(); start += stride) {
-    texels[start] = texels[start + stride - 2];
-    texels[start + stride - 1] = texels[start + 1];
-  }
+std::size_t slot_of(std::int64_t octave, std::size_t slots) {
+  const auto count = static_cast<std::int64_t>(slots);
+  return static_cast<std::size_t>((octave % count + count) % count);
 }
 
-// Fills a level from the one below it.
-void halve(const Buffer<Texel>& fine, Buffer<Texel>& coarse, std::size_t stride) {
-  const std::size_t fine_stride = 2 * stride - 2;
-  parallel_each(coarse.size() / stride, [&](std::size_t y) {
-    const Texel* above = &fine[2 * y * fine_stride];
-    const Texel* below = above + fine_stride;
-    for (std::size_t x = 1; x + 1 < stride; ++x) {
-      coarse[y * stride + x] = mean(above[2 * x - 1], above[2 * x], below[2 * x - 1], below[2 * x]);
-    }
-  });
+// The weight that gave the least error against exact frames. The smaller the cells, the more of them a pixel covers.
+int softening_of(const MapShape& shape, const ImageSettings& size) {
+  constexpr double with_many_points = 10;  // Which are spread over their cell already.
+  const double cells_per_pixel = shape.cells() / MapShape::of_pixels(size).cells();
+  return static_cast<int>(shape.samples > 2 ? with_many_points : std::clamp(12 * cells_per_pixel - 2, 5.0, 14.0));
+}
+
+std::size_t ring_texels(const MapShape& shape, int level) {
+  return (shape.columns_at(level) + 2) * shape.rows_at(level);
 }
 
 }  // namespace
 
-MapShape::MapShape(const ImageSettings& image) {
-  const double around = std::numbers::pi * std::hypot(image.width, image.height);
-  const double along = around * std::numbers::ln2 / (2 * std::numbers::pi);
-  top_level = std::clamp(static_cast<int>(std::log2(along / 8)), 3, 6);
-  const auto in_whole_cells = [&](double cells) {
-    return std::max(1, static_cast<int>(std::lround(cells / (1 << top_level)))) << top_level;
-  };
-  columns = in_whole_cells(std::max(around, 64.0));
-  rows = in_whole_cells(along);
-}
-
-std::int64_t ExponentialMap::bytes(const ZoomPath& path) {
-  const MapShape shape(path.scene.image);
-  Lattice ring = Lattice::ring(shape.columns, shape.rows, 1, 1);
-  ring.shifts.resize(static_cast<std::size_t>(path.scene.image.samples));
-  const auto points = static_cast<double>(path.script.cycles_palette() ? count_panels(ring) * Panel::capacity : 0);
-  const double texels = 4.0 / 3 * shape.columns * shape.rows;
-  return static_cast<std::int64_t>(rings_held * (sizeof(Texel) * texels + sizeof(PalettePoint) * points));
-}
-
-void ExponentialMap::render(const Tier& tier, std::int64_t octave, Ring& ring, double offset, VideoStats& stats,
-                            const Job& job) const {
-  const Stopwatch stopwatch;
-  ring.levels.resize(static_cast<std::size_t>(tier.last) + 1);
-  const auto level = [&](int number) -> Buffer<Texel>& { return ring.levels[static_cast<std::size_t>(number)]; };
-  for (int n = tier.iterated; n <= tier.last; ++n) level(n).resize(stride_of(shape_, n) * rows_of(shape_, n));
-
-  const std::size_t stride = stride_of(shape_, tier.iterated);
-  const LatticeShader::Sink store = [&](const Panel& panel, std::span<const Rgb> colors) {
-    panel.for_each_cell([first = level(tier.iterated).data() + 1, stride, next = colors.data()](
-                            std::size_t x, std::size_t y) mutable { first[y * stride + x] = Texel(*next++); });
-  };
-  Lattice lattice = Lattice::ring(shape_.columns >> tier.iterated, shape_.rows >> tier.iterated, 1, 1);
-  lattice.shifts = sample_pattern(video_.path.scene.image.samples);
-  if (ring.offset) {
-    video_.shader.recolor(lattice, ring.points, offset, store, job);
-  } else {
-    const ZoomPath& path = video_.path;
-    // The ring fills the picture's height at this depth.
-    const std::int64_t limit = video_.survey.limit(place_, static_cast<double>(octave + 1));
-    const RingPlan planned = plan_ring(path, place_, static_cast<double>(octave), shape_.columns, limit, job);
-    lattice.corner = {planned.radius, 0};
-    video_.shader.render(planned.plan, lattice, offset, path.script.cycles_palette() ? &ring.points : nullptr, store,
-                         job);
-    stats.map_points += static_cast<double>(lattice.columns) * lattice.rows * path.scene.image.samples;
+// They have no texels yet.
+std::array<ExponentialMap::Tier, 2> ExponentialMap::tiers_for(const MapShape& shape, const Needs& widest) {
+  std::array<Tier, 2> tiers{{{0, 0, 2}, {2, 3, shape.top_level}}};
+  for (Tier& tier : tiers) {
+    constexpr double rounding = 1e-6;  // Of an octave, at the greatest depth.
+    const double octaves =
+        widest[static_cast<std::size_t>(tier.last)].inner - widest[static_cast<std::size_t>(tier.first)].outer;
+    tier.rings.resize(static_cast<std::size_t>(ring_at(octaves + rounding)) + 2);
   }
-  for (int n = tier.iterated; n <= tier.last; ++n) {
-    if (n > tier.iterated) halve(level(n - 1), level(n), stride_of(shape_, n));
-    wrap(level(n), stride_of(shape_, n));
-  }
-  ring.offset = offset;
-  stats.map_seconds += stopwatch.seconds();
+  return tiers;
 }
 
-std::vector<ExponentialMap::Rows> ExponentialMap::prepare(const std::vector<Need>& levels, std::int64_t first_octave,
-                                                          double offset, VideoStats& stats, const Job& job) {
-  std::vector<Rows> all(levels.size());
+ExponentialMap::ExponentialMap(const VideoPlan& video, const ImageSettings& size, const Needs& widest)
+    : video_(video),
+      size_(size),
+      shape_(MapShape::for_frames(size)),
+      tiers_(tiers_for(shape_, widest)),
+      unsoftened_(ring_texels(shape_, 0)) {
   for (Tier& tier : tiers_) {
-    const auto outer = static_cast<std::int64_t>(std::floor(levels[static_cast<std::size_t>(tier.first)].outer));
-    const auto inner = static_cast<std::int64_t>(std::floor(levels[static_cast<std::size_t>(tier.last)].inner));
-    std::erase_if(tier.rings, [&](const auto& entry) { return entry.first < outer || entry.first > inner; });
-    for (std::int64_t octave = outer; octave <= inner; ++octave) {
-      Ring& ring = tier.rings[octave];
-      if (ring.offset != offset) render(tier, octave, ring, offset, stats, job);
-      for (int n = tier.first; n <= tier.last; ++n) {
-        const Buffer<Texel>& texels = ring.levels[static_cast<std::size_t>(n)];
-        Rows& rows = all[static_cast<std::size_t>(n)];
-        rows.resize(static_cast<std::size_t>(octave - first_octave) * rows_of(shape_, n));
-        for (std::size_t start = 0; start < texels.size(); start += stride_of(shape_, n))
-          rows.push_back(&texels[start]);
-      }
+    for (int level = tier.iterated; level <= tier.last; ++level) {
+      const std::size_t texels = tier.rings.size() * ring_texels(shape_, level) + shape_.columns_at(level) + 2;
+      if (texels > UINT32_MAX) throw JobError("a video of " + size.size_text() + " is too large without --exact");
+      tier.levels.emplace_back(texels);
     }
   }
-  return all;
+}
+
+double ExponentialMap::rings_held(const MapShape& shape, const Needs& widest) {
+  double rings = 0;
+  for (const Tier& tier : tiers_for(shape, widest))
+    rings += std::ldexp(static_cast<double>(tier.rings.size()), -2 * tier.iterated);
+  return rings;
+}
+
+std::int64_t ExponentialMap::bytes(const MapShape& shape, const Needs& widest, bool cycles_palette) {
+  const double rings = rings_held(shape, widest);
+  // A ring has a third more texels in its coarser levels. Beside the rings there is the one that is not softened.
+  const double texels = rings * 4 / 3 + 1;
+  const double points = cycles_palette ? rings * shape.samples : 0;
+  return static_cast<std::int64_t>(shape.cells() * (sizeof(Texel) * texels + sizeof(PalettePoint) * points));
+}
+
+// The least error for the points comes from a density that follows the square of the visible radius.
+CellSampling ExponentialMap::sampling_of(const Tier& tier, const Ring& ring) const {
+  // A pixel covers a dozen or more of the coarse cells.
+  if (tier.iterated > 0) return CellSampling::everywhere(centred_pattern((shape_.samples + 1) / 2), true);
+  constexpr double full_within = 1.5;  // Directions whose squared radius is within this factor of the corners' get all.
+  const AngleRange rotations =
+      rotations_at_edge(video_.path.script, ring.place, static_cast<double>(ring.octave), size_);
+  const auto shifts_in = [this, rotations](const Panel& panel) {
+    const auto degrees_at = [&](std::size_t column) {
+      return video_.path.scene.view.rotation + 360 * static_cast<double>(column) / shape_.columns;
+    };
+    const double radius = visible_radius(
+        size_, {degrees_at(panel.left) - rotations.greatest, degrees_at(panel.left + panel.width) - rotations.least});
+    const auto wanted = static_cast<int>(std::lround(shape_.samples * full_within * radius * radius));
+    return centred_pattern(std::clamp(wanted, 1, shape_.samples));
+  };
+  return {static_cast<std::size_t>(shape_.samples), shifts_in, true};
+}
+
+void ExponentialMap::sample(const Tier& tier, Ring& ring, double offset, VideoStats& stats, const Job& job) {
+  const std::size_t stride = shape_.columns_at(tier.iterated) + 2;
+  const ColorSink store = [&](const Panel& panel, const TexelRows& colors) {
+    for (std::size_t y = 0; y < panel.height; ++y) {
+      std::copy_n(colors[y], panel.width, &unsoftened_[(panel.top + y) * stride + 1 + panel.left]);
+    }
+  };
+  if (ring.offset) {
+    recolor_lattice(ring.samples, video_.shader, offset, store, job);
+    return;
+  }
+  const ZoomPath& path = video_.path;
+  const auto octave = static_cast<double>(ring.octave);
+  // The ring fills the picture's height at this depth.
+  const std::int64_t limit = video_.survey.limit(ring.place, octave + 1);
+  // The points are right to the tolerance of a pixel, though the cells may be larger.
+  const RingPlan planned = plan_ring(path, ring.place, octave, MapShape::of_pixels(size_).columns, limit, job);
+  const Lattice lattice =
+      Lattice::ring(shape_.columns >> tier.iterated, shape_.rows >> tier.iterated, planned.radius, 1);
+  stats.map_points += render_lattice(planned.plan, lattice, sampling_of(tier, ring), video_.shader, offset,
+                                     path.script.cycles_palette() ? &ring.samples : nullptr, store, job);
+}
+
+void ExponentialMap::fill_levels(Tier& tier, std::size_t slot) {
+  std::span<Texel> finer;
+  int level = tier.iterated;
+  for (Buffer<Texel>& texels : tier.levels) {
+    const std::size_t stride = shape_.columns_at(level) + 2;
+    const std::size_t size = ring_texels(shape_, level++);
+    const std::span ring(&texels[slot * size], size);
+    if (finer.empty()) {
+      soften({unsoftened_.data(), size}, ring, stride, softening_of(shape_, size_));
+    } else {
+      halve(finer, ring, stride);
+    }
+    if (slot == 0) std::copy_n(ring.begin(), stride, &texels[texels.size() - stride]);
+    finer = ring;
+  }
+}
+
+std::vector<MapLevel> ExponentialMap::prepare(std::size_t place, const Needs& needs, std::int64_t first_octave,
+                                              double offset, VideoStats& stats, const Job& job) {
+  const Stopwatch stopwatch;
+  std::vector<MapLevel> levels;
+  for (Tier& tier : tiers_) {
+    const std::size_t slots = tier.rings.size();
+    const std::int64_t outer = ring_at(needs[static_cast<std::size_t>(tier.first)].outer);
+    const std::int64_t inner = ring_at(needs[static_cast<std::size_t>(tier.last)].inner);
+    assert(inner - outer < std::ssize(tier.rings));
+    for (std::int64_t octave = outer; octave <= inner; ++octave) {
+      Ring& ring = tier.rings[slot_of(octave, slots)];
+      if (ring.place != place || ring.octave != octave) ring = {place, octave};
+      if (ring.offset == offset) continue;
+      sample(tier, ring, offset, stats, job);
+      fill_levels(tier, slot_of(octave, slots));
+      ring.offset = offset;
+    }
+    for (int level = tier.first; level <= tier.last; ++level) {
+      const std::size_t rows = shape_.rows_at(level);
+      levels.push_back({tier.levels[static_cast<std::size_t>(level - tier.iterated)].data(), shape_.columns_at(level),
+                        slots * rows, slot_of(first_octave, slots) * rows});
+    }
+  }
+  stats.map_seconds += stopwatch.seconds();
+  return levels;
 }
 
 }  // namespace hadal::detail

@@ -1,33 +1,16 @@
 #pragma once
 
-#include <map>
+#include <array>
+#include <optional>
 #include <vector>
 
-#include "engine/video/texel.hpp"
+#include "engine/video/lattice_sampler.hpp"
+#include "engine/video/map_level.hpp"
+#include "engine/video/map_shape.hpp"
 #include "engine/video/video_plan.hpp"
+#include "engine/video/video_stats.hpp"
 
 namespace hadal::detail {
-
-// The cells of one ring of the map, which are square, and as wide as a pixel in the corners of a frame.
-// Level n has cells of 2^n by 2^n of those.
-struct MapShape {
-  int columns;
-  int rows;
-  int top_level;
-
-  explicit MapShape(const ImageSettings& image);
-};
-
-// What was spent on a video's frames.
-struct VideoStats {
-  double preparing_seconds = 0;
-  double map_points = 0;  // That were iterated.
-  double map_seconds = 0;
-  std::int64_t reprojected_frames = 0;
-  double reprojection_seconds = 0;
-  std::int64_t exact_frames = 0;
-  double exact_seconds = 0;
-};
 
 // The picture about one place in polar coordinates, with the logarithm of the radius, in rings of one octave each.
 // A ring is iterated twice: coarsely while it is within a frame's middle, and in full when it nears the edge. So only a
@@ -40,29 +23,26 @@ class ExponentialMap {
     double outer;
     double inner;
   };
+  using Needs = std::vector<Need>;  // For each level.
 
-  // Each row has one more texel at either end, which wraps around. Rows that are not needed may be null.
-  using Rows = std::vector<const Texel*>;
+  // `size` is that of the frames. No frame needs a wider range of octaves than `widest`.
+  ExponentialMap(const VideoPlan& video, const ImageSettings& size, const Needs& widest);
 
-  ExponentialMap(const VideoPlan& video, std::size_t place)
-      : video_(video), place_(place), shape_(video.path.scene.image) {}
+  // Iterates the rings about this place that are needed and not held, and colours them with this palette offset.
+  // Gives each level, with its row 0 at the outer edge of `first_octave`.
+  std::vector<MapLevel> prepare(std::size_t place, const Needs& needs, std::int64_t first_octave, double offset,
+                                VideoStats& stats, const Job& job);
 
-  [[nodiscard]] std::size_t place() const { return place_; }
-
-  // Forgets the rings that are not needed, iterates those that are new, and colours all with this palette offset.
-  // Gives each level's rows from the outer edge of `first_octave` on.
-  std::vector<Rows> prepare(const std::vector<Need>& levels, std::int64_t first_octave, double offset,
-                            VideoStats& stats, const Job& job);
-
-  // At its peak: five in full, and a dozen coarse ones.
-  static constexpr double rings_held = 5 + 12.0 / 16;
-  static std::int64_t bytes(const ZoomPath& path);
+  // In units of a full ring.
+  static double rings_held(const MapShape& shape, const Needs& widest);
+  static std::int64_t bytes(const MapShape& shape, const Needs& widest, bool cycles_palette);
 
  private:
   struct Ring {
-    std::vector<Buffer<Texel>> levels;  // Empty below the one that was iterated.
-    Buffer<PalettePoint> points;        // Only if the palette moves.
-    std::optional<double> offset;       // With which it is coloured.
+    std::size_t place = 0;
+    std::int64_t octave = 0;
+    std::optional<double> offset{};       // With which it is coloured. Without one it holds nothing.
+    std::vector<PanelSamples> samples{};  // Only if the palette moves.
   };
 
   // The rings that are iterated at one level, and serve the levels from `first` to `last`.
@@ -70,16 +50,20 @@ class ExponentialMap {
     int iterated;
     int first;
     int last;
-    std::map<std::int64_t, Ring> rings{};
+    std::vector<Ring> rings{};            // A circular buffer, by octave.
+    std::vector<Buffer<Texel>> levels{};  // Their texels, from the level that is iterated to the last.
   };
 
-  void render(const Tier& tier, std::int64_t octave, Ring& ring, double offset, VideoStats& stats,
-              const Job& job) const;
+  static std::array<Tier, 2> tiers_for(const MapShape& shape, const Needs& widest);
+  [[nodiscard]] CellSampling sampling_of(const Tier& tier, const Ring& ring) const;
+  void sample(const Tier& tier, Ring& ring, double offset, VideoStats& stats, const Job& job);
+  void fill_levels(Tier& tier, std::size_t slot);
 
   const VideoPlan& video_;
-  std::size_t place_;
+  ImageSettings size_;
   MapShape shape_;
-  std::array<Tier, 2> tiers_{{{0, 0, 2}, {2, 3, shape_.top_level}}};
+  std::array<Tier, 2> tiers_;
+  Buffer<Texel> unsoftened_;  // The ring that was sampled last.
 };
 
 }  // namespace hadal::detail

@@ -1,101 +1,97 @@
 #include "engine/video/frame_renderer.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "engine/job/stopwatch.hpp"
-#include "engine/still/antialias.hpp"
+#include "engine/video/exact_frame.hpp"
 
 namespace hadal::detail {
 namespace {
 
-// A reprojected pixel averages several points, so the frames between need a few too, or the grain would jump.
-constexpr int least_moving_samples = 4;
+constexpr int draft_divisor = 4;  // Of the width and the height.
 
 // Rough processor seconds. Only their ratios matter.
 constexpr double seconds_per_step = 0.25e-9;
 constexpr double seconds_per_point = 20e-9;
-constexpr double seconds_per_pixel = 40e-9;  // Reprojected and encoded.
+constexpr double seconds_per_pixel = 15e-9;  // Reprojected and encoded.
 
 double pixels_of(const ImageSettings& image) { return static_cast<double>(image.pixels()); }
 
 }  // namespace
 
+// The sides are even, as most codecs need.
+ImageSettings FrameMethod::size_of_frames(const ImageSettings& image) const {
+  if (!draft) return image;
+  const auto side = [](int pixels) { return std::max((pixels + draft_divisor) / (2 * draft_divisor), 1) * 2; };
+  return {side(image.width), side(image.height)};
+}
+
 double point_cost(const VideoPlan& video, std::size_t place, double depth) {
   return seconds_per_point + seconds_per_step * video.survey.steps(place, depth);
 }
 
-int FrameRenderer::exact_samples() const {
-  return std::max(video_.path.scene.image.samples, exact_ ? 1 : least_moving_samples);
+FrameRenderer::FrameRenderer(const VideoPlan& video, FrameMethod method)
+    : video_(video),
+      method_(method),
+      size_(method.size_of_frames(video.path.scene.image)),
+      rings_held_(Reprojection::rings_held(video.path.script, size_)),
+      encoder_(method.format) {
+  if (video.path.script.show_zoom) label_.emplace(size_);
 }
 
-Image FrameRenderer::exact_frame(std::int64_t number, const Job& job) const {
-  const ZoomPath& path = video_.path;
-  const Pose pose = pose_at(path.script, number);
-  const ImageSettings& size = path.scene.image;
-  const RenderPlan plan = plan_view(path, pose.place, view_of(path.script, pose), size,
-                                    video_.survey.frame_limit(path.script, number), job);
-  Lattice lattice =
-      Lattice::picture(size.width, size.height, pose.rotation - path.scene.view.rotation, path.script.flip);
-  lattice.shifts = sample_pattern(exact_samples());
-  Image image{size.width, size.height, Buffer<std::uint8_t>(3 * static_cast<std::size_t>(pixels_of(size)))};
-  const SrgbEncoder encode;
-  const LatticeShader::Sink store = [&](const Panel& panel, std::span<const Rgb> colors) {
-    const Rgb* color = colors.data();
-    panel.for_each_cell([&](std::size_t x, std::size_t y) {
-      std::uint8_t* out = &image.rgb[3 * (y * static_cast<std::size_t>(size.width) + x)];
-      for (const float light : {color->r, color->g, color->b}) *out++ = encode(light);
-      ++color;
-    });
+Frame FrameRenderer::frame(std::int64_t number, const Job& job) {
+  const Pose pose = pose_at(video_.path.script, number);
+  const std::string zoom = short_zoom(pose.depth);
+  Frame frame = make_frame(size_.width, size_.height, method_.format);
+  const ColorSink write = [&](const Panel& panel, const TexelRows& colors) {
+    if (label_) label_->draw(zoom, panel, colors);
+    encoder_.write(panel, colors, frame);
   };
-  video_.shader.render(plan, lattice, pose.offset, nullptr, store, job);
-  return image;
-}
-
-Image FrameRenderer::frame(std::int64_t number, const Job& job) {
-  const ZoomPath& path = video_.path;
-  const Pose pose = pose_at(path.script, number);
   const Stopwatch stopwatch;
-  if (!reprojects(pose)) {
-    Image image = exact_frame(number, job);
+  if (reprojects(pose)) {
+    const double map_seconds = stats_.map_seconds;
+    if (!reprojection_) reprojection_.emplace(video_, size_);
+    reprojection_->draw(number, write, stats_, job);
+    ++stats_.reprojected_frames;
+    stats_.reprojection_seconds += stopwatch.seconds() - (stats_.map_seconds - map_seconds);
+  } else {
+    render_exact_frame(video_, number, size_, method_.exact, write, job);
     ++stats_.exact_frames;
     stats_.exact_seconds += stopwatch.seconds();
-    return image;
   }
-  if (!reprojection_) reprojection_.emplace(path.scene.image, path.script.flip);
-  if (!map_ || map_->place() != pose.place) map_.emplace(video_, pose.place);
-  const double map_seconds = stats_.map_seconds;
-  Image image =
-      reprojection_->frame(*map_, pose.depth, pose.rotation - path.scene.view.rotation, pose.offset, stats_, job);
-  ++stats_.reprojected_frames;
-  stats_.reprojection_seconds += stopwatch.seconds() - (stats_.map_seconds - map_seconds);
-  return image;
+  return frame;
 }
 
 double FrameRenderer::ring_cost(const Pose& pose) const {
-  const ImageSettings& image = video_.path.scene.image;
-  const MapShape shape(image);
-  return static_cast<double>(shape.columns) * shape.rows * image.samples * point_cost(video_, pose.place, pose.depth);
+  const MapShape shape = MapShape::for_frames(size_);
+  return shape.cells() * shape.samples * point_cost(video_, pose.place, pose.depth);
 }
 
 double FrameRenderer::cost(std::int64_t number) const {
   const Script& script = video_.path.script;
   const Pose pose = pose_at(script, number);
-  const double pixels = pixels_of(video_.path.scene.image);
-  if (!reprojects(pose))
-    return pixels * (seconds_per_pixel + exact_samples() * point_cost(video_, pose.place, pose.depth));
+  const double pixels = pixels_of(size_);
+  if (!reprojects(pose)) {
+    const int samples = exact_frame_samples(script, number, size_, method_.exact);
+    return pixels * (seconds_per_pixel + samples * point_cost(video_, pose.place, pose.depth));
+  }
   const Pose before = pose_at(script, std::max<std::int64_t>(number - 1, 0));
-  const double rings = std::min(std::abs(pose.depth - before.depth) * ring_cost(pose), starting_cost(number));
+  const double rings = std::min(std::abs(pose.depth - before.depth), rings_held_) * ring_cost(pose);
   return pixels * seconds_per_pixel * (pose.offset == before.offset ? 1 : 3) + rings;
 }
 
 double FrameRenderer::starting_cost(std::int64_t number) const {
   const Pose pose = pose_at(video_.path.script, number);
-  return reprojects(pose) ? ExponentialMap::rings_held * ring_cost(pose) : 0;
+  return reprojects(pose) ? rings_held_ * ring_cost(pose) : 0;
 }
 
-std::int64_t FrameRenderer::bytes(const ZoomPath& path, bool exact) {
-  const auto pixels = static_cast<std::int64_t>(pixels_of(path.scene.image));
-  return exact ? 3 * pixels : Reprojection::bytes_per_pixel * pixels + ExponentialMap::bytes(path);
+std::int64_t FrameRenderer::bytes(const ZoomPath& path, FrameMethod method) {
+  const ImageSettings size = method.size_of_frames(path.scene.image);
+  const bool blurs = path.script.shutter > 0;
+  const auto frame = static_cast<std::int64_t>(frame_bytes(size.width, size.height, method.format)) +
+                     (blurs ? blurred_frame_bytes_per_pixel * size.pixels() : 0);
+  return method.exact ? frame : frame + Reprojection::bytes(path.script, size);
 }
 
 }  // namespace hadal::detail

@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 #include <unordered_map>
 
-#include "engine/job/parallel.hpp"
+#include "engine/kernels/batch.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -15,6 +14,8 @@ namespace {
 constexpr double longest_step = 1.5;
 constexpr double shortest_step = 0.5;  // Counts.
 constexpr double greatest_count = 2e15;
+// In the root of the light. At half of this, frames have the same PSNR to 0.01 dB.
+constexpr float gradual_change = 0.2F;
 
 float usual_radius(const ImageSettings& image) { return static_cast<float>(std::hypot(image.width, image.height) / 3); }
 
@@ -70,12 +71,14 @@ ColorFit fit_dive(const ColorSettings& color, SortedRuns& values) {
 LatticeShader::LatticeShader(const Scene& scene, const ColorFit& fit)
     : usual_radius_(usual_radius(scene.image)),
       bands_(needs_whole_counts(scene.color)),
-      shader_(video_shader(scene, fit)) {}
+      cyclic_(scene.color.wrap == ColorWrap::cyclic),
+      shader_(video_shader(scene, fit)),
+      gradual_turns_(bands_ ? 0 : gradual_change / shader_.palette().steepness()) {}
 
 void LatticeShader::locate(const Field& results, std::span<PalettePoint> points) const {
   const std::size_t size = points.size();
-  std::array<float, Panel::capacity> x;
-  std::array<float, Panel::capacity> y;
+  std::array<float, Batch::capacity> x;
+  std::array<float, Batch::capacity> y;
   for (std::size_t i = 0; i < size; ++i) {
     x[i] = results.distance_x[i] * usual_radius_;
     y[i] = results.distance_y[i] * usual_radius_;
@@ -83,46 +86,6 @@ void LatticeShader::locate(const Field& results, std::span<PalettePoint> points)
   const ColorSamples samples{
       {results.smooth.data(), size}, {results.whole.data(), bands_ ? size : 0}, {x.data(), size}, {y.data(), size}};
   shader_.locate(samples, points);
-}
-
-void LatticeShader::shade(const Field& results, std::span<Rgb> colors) const {
-  std::vector<PalettePoint> points(colors.size());
-  locate(results, points);
-  shader_.look_up(points, 0, colors);
-}
-
-void LatticeShader::color_panel(const Panel& panel, std::span<const PalettePoint> points, double offset,
-                                const Sink& sink) const {
-  std::array<Rgb, Panel::capacity> colors;
-  shader_.look_up(points, offset, {colors.data(), points.size()});
-  const std::size_t samples = points.size() / panel.cells();
-  for (std::size_t cell = 0; samples > 1 && cell < panel.cells(); ++cell) {
-    const Rgb* first = &colors[cell * samples];
-    colors[cell] = std::accumulate(first, first + samples, Rgb{}) * (1 / static_cast<float>(samples));
-  }
-  sink(panel, {colors.data(), panel.cells()});
-}
-
-void LatticeShader::render(const RenderPlan& plan, const Lattice& lattice, double offset, Buffer<PalettePoint>* kept,
-                           const Sink& sink, const Job& job) const {
-  if (kept != nullptr) kept->resize(count_panels(lattice) * Panel::capacity);
-  const auto take = [&](const Panel& panel, const Field& results) {
-    std::array<PalettePoint, Panel::capacity> own;
-    const std::span points(kept != nullptr ? &(*kept)[panel.index * Panel::capacity] : own.data(),
-                           panel.cells() * lattice.shifts.size());
-    locate(results, points);
-    color_panel(panel, points, offset, sink);
-  };
-  iterate_lattice(plan, lattice, {.whole = bands_}, take, job);
-}
-
-void LatticeShader::recolor(const Lattice& lattice, std::span<const PalettePoint> kept, double offset, const Sink& sink,
-                            const Job& job) const {
-  parallel_each(count_panels(lattice), [&](std::size_t index) {
-    job.throw_if_stopped();
-    const Panel panel = panel_of(lattice, index);
-    color_panel(panel, kept.subspan(index * Panel::capacity, panel.cells() * lattice.shifts.size()), offset, sink);
-  });
 }
 
 }  // namespace hadal::detail

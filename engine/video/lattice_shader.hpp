@@ -1,11 +1,11 @@
 #pragma once
 
-#include <functional>
+#include <algorithm>
+#include <cmath>
 #include <span>
 
-#include "engine/job/buffer.hpp"
+#include "engine/field/field.hpp"
 #include "engine/shading/shader.hpp"
-#include "engine/video/lattice.hpp"
 #include "engine/video/sorted_runs.hpp"
 #include "engine/video/survey.hpp"
 
@@ -24,28 +24,30 @@ ColorFit dive_knots(SortedRuns& counts, int per_octave);
 // image.
 class LatticeShader {
  public:
-  // Gets the mean colour of each of a panel's cells. It is called from several threads at once.
-  using Sink = std::function<void(const Panel&, std::span<const Rgb>)>;
-
   LatticeShader(const Scene& scene, const ColorFit& fit);
 
-  // `offset` is in turns of the palette. If `kept` is not null, it gets what recolor needs.
-  void render(const RenderPlan& plan, const Lattice& lattice, double offset, Buffer<PalettePoint>* kept,
-              const Sink& sink, const Job& job) const;
-  // Gives the same colours as render would, without iterating.
-  void recolor(const Lattice& lattice, std::span<const PalettePoint> kept, double offset, const Sink& sink,
-               const Job& job) const;
+  // What it needs of each point.
+  [[nodiscard]] Sampling sampling() const { return {.distance = true, .whole = bands_}; }
 
-  // The colours of the first results that a PanelSink gets.
-  void shade(const Field& results, std::span<Rgb> colors) const;
+  // Takes the first results that iterate_from_middle gave.
+  void locate(const Field& results, std::span<PalettePoint> points) const;
+  // `offset` is in turns of the palette.
+  void look_up(std::span<const PalettePoint> points, double offset, std::span<Rgb> colors) const {
+    shader_.look_up(points, offset, colors);
+  }
+
+  // Whether the palette is nearly a straight line between two points outside the set, at any offset.
+  [[nodiscard]] bool is_gradual(PalettePoint from, PalettePoint to) const {
+    const float turns = std::abs(to.position - from.position);
+    return (cyclic_ ? std::min(turns, 1 - turns) : turns) <= gradual_turns_;
+  }
 
  private:
-  void locate(const Field& results, std::span<PalettePoint> points) const;
-  void color_panel(const Panel& panel, std::span<const PalettePoint> points, double offset, const Sink& sink) const;
-
   float usual_radius_;  // In pixels. There the light and the ink are those of a still.
   bool bands_;
+  bool cyclic_;
   Shader shader_;
+  float gradual_turns_;
 };
 
 }  // namespace hadal::detail

@@ -1,31 +1,25 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <vector>
 
-#include "engine/image_files/image.hpp"
 #include "engine/video/exponential_map.hpp"
 
 namespace hadal::detail {
-
-// A place in the map, in fixed-point cells of level 0: from the first column, and inward from the radius of one pixel.
-struct MapSpot {
-  std::uint32_t x;
-  std::int32_t y;
-};
 
 // Makes frames from an exponential map. Where each pixel lies in the map is worked out once, since zooming and turning
 // only add to it. A pixel reads the level whose cells suit its size, and between two levels it blends them.
 class Reprojection {
  public:
-  Reprojection(const ImageSettings& image, bool flip);
+  // `size` is that of the frames.
+  Reprojection(const VideoPlan& video, const ImageSettings& size);
 
-  // `degrees` is the frame's rotation from the map's.
-  [[nodiscard]] Image frame(ExponentialMap& map, double depth, double degrees, double offset, VideoStats& stats,
-                            const Job& job) const;
+  // The frame's centre stands still.
+  void draw(std::int64_t frame, const ColorSink& sink, VideoStats& stats, const Job& job);
 
-  static constexpr int bytes_per_pixel = 13;
+  // How many full rings' worth the first frame iterates.
+  static double rings_held(const Script& script, const ImageSettings& size);
+  static std::int64_t bytes(const Script& script, const ImageSettings& size);
 
  private:
   // Spots that read the same levels.
@@ -37,28 +31,40 @@ class Reprojection {
 
   // The pixels of a panel, run by run.
   struct Tile {
-    std::vector<Run> runs;
-    std::vector<MapSpot> spots;
-    std::vector<std::uint16_t> pixels;  // Their places in the panel, by rows.
+    Panel panel;
+    std::vector<Run> runs{};
+    std::vector<MapSpot> spots{};
+    std::vector<std::uint16_t> pixels{};  // Their places in a square of tile_side, by rows.
+    // Pixels so near the middle that they cover several cells of the top level. Each has 4 by 4 spots.
+    std::vector<MapSpot> core_spots{};
+    std::vector<std::uint16_t> core_pixels{};
+  };
+
+  // Which of a tile's mirror images in the picture's axes is meant.
+  struct Mirror {
+    bool across;
+    bool down;
+  };
+
+  // The map as one frame sees it.
+  struct MapView {
+    std::vector<MapLevel> levels;
+    MapSpot shift;  // What the frame's depth and rotation add to every spot.
   };
 
   [[nodiscard]] MapSpot spot_at(double x, double y) const;
-  [[nodiscard]] double level_of(MapSpot spot) const;
   [[nodiscard]] Tile make_tile(const Panel& panel) const;
-  void add_core();
-  [[nodiscard]] std::vector<ExponentialMap::Need> needs(double unit_octave) const;
-  void encode(Texel texel, std::uint8_t* out) const;
+  MapView view_of_map(std::int64_t frame, VideoStats& stats, const Job& job);
+  void draw_tile(const Tile& tile, Mirror mirror, const MapView& view, const ColorSink& sink,
+                 InstructionSet instructions) const;
 
-  int width_;
-  int height_;
-  bool flip_;
+  const ZoomPath& path_;
+  ImageSettings size_;
   MapShape shape_;
-  double unit_level_;  // Of a pixel at radius one. It falls by one as the radius doubles.
+  ExponentialMap map_;
+  std::vector<Mirror> mirrors_;  // The tiles and these images of them cover the picture.
   std::vector<Tile> tiles_;
-  // Pixels so near the middle that they cover several cells of the top level. Each has 4 by 4 spots.
-  std::vector<std::size_t> core_pixels_;
-  std::vector<MapSpot> core_spots_;
-  std::array<std::uint8_t, 1 << 14> codes_{};  // sRGB, small enough for the nearest cache.
+  std::vector<Buffer<Texel>> blurred_;  // For each level.
 };
 
 }  // namespace hadal::detail

@@ -230,6 +230,8 @@ Script make_script(const Scene& scene) {
   }
   Script script = ScriptWriter(filled, seconds / written).take();
   script.flip = scene.view.flip;
+  script.shutter = video.shutter.value_or(0);
+  script.show_zoom = video.show_zoom.value_or(false);
   script.fps = fps;
   script.frames = static_cast<std::int64_t>(frames);
   // The last frame shows the last stop.
@@ -239,8 +241,17 @@ Script make_script(const Scene& scene) {
   return script;
 }
 
-Pose pose_at(const Script& script, std::int64_t frame) {
-  const double time = static_cast<double>(frame) / script.fps;
+bool sets_its_length(const VideoSettings& video) {
+  const auto is_timed = [](const Keyframe& keyframe) { return keyframe.time.value_or(0) > 0; };
+  return video.seconds || std::ranges::any_of(video.keyframes, is_timed);
+}
+
+void set_length(VideoSettings& video, double seconds) {
+  const double fps = video.fps.value_or(default_fps);
+  video.seconds = std::max(1.0, std::round(seconds * fps)) / fps;
+}
+
+Pose pose_at_time(const Script& script, double time) {
   const auto next = std::upper_bound(script.stops.begin() + 1, script.stops.end() - 1, time,
                                      [](double now, const Stop& stop) { return now < stop.time; });
   const Stop& from = next[-1];

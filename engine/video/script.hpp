@@ -44,6 +44,8 @@ struct Script {
   std::vector<Place> places;
   std::vector<Stop> stops;  // At least two, in the order of their times.
   bool flip = false;
+  double shutter = 0;  // Degrees.
+  bool show_zoom = false;
 
   [[nodiscard]] double seconds() const { return static_cast<double>(frames) / fps; }
   [[nodiscard]] bool cycles_palette() const;
@@ -51,6 +53,11 @@ struct Script {
 
 // Throws InputError if the keyframes are out of order, or the frames too many.
 Script make_script(const Scene& scene);
+
+// Whether the settings give `seconds`, or the time of a keyframe after the start. If not, a soundtrack sets the length.
+bool sets_its_length(const VideoSettings& video);
+// To the nearest frame, so that the same track in another format gives the same video.
+void set_length(VideoSettings& video, double seconds);
 
 // One frame's camera, without the long numbers.
 struct Pose {
@@ -65,7 +72,10 @@ struct Pose {
   [[nodiscard]] bool is_centred() const { return off_centre == 0; }
 };
 
-Pose pose_at(const Script& script, std::int64_t frame);
+Pose pose_at_time(const Script& script, double time);
+inline Pose pose_at(const Script& script, std::int64_t frame) {
+  return pose_at_time(script, static_cast<double>(frame) / script.fps);
+}
 // How far apart a way's two places are at its shallower stop, in heights of the picture.
 double heights_apart(const Script& script, std::size_t way);
 View view_of(const Script& script, const Pose& pose);

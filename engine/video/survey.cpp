@@ -76,7 +76,7 @@ ProbeResult probe_site(const ZoomPath& path, const ProbeSite& site, const Job& j
   const RenderPlan plan =
       plan_view(path, site.place, view_at(path, site.place, site.depth), scene.image, scene.iteration.limit, job);
   constexpr int columns = 64;
-  static_assert(probes_per_octave * site_octaves <= Panel::capacity);
+  static_assert(probes_per_octave * site_octaves <= tile_side * tile_side);
   ProbeResult probed{plan.limit, plan.limit_settled, 0, {}, {}};
   const auto keep = [&](const Panel& panel, const Field& results) {
     for (std::size_t i = 0; i < panel.cells(); ++i) {
@@ -86,7 +86,7 @@ ProbeResult probe_site(const ZoomPath& path, const ProbeSite& site, const Job& j
   };
   const Lattice one_panel =
       Lattice::ring(columns, probes_per_octave * site_octaves / columns, plan.viewport.reach(), site_octaves);
-  const Work work = iterate_lattice(plan, one_panel, {}, keep, job);
+  const Work work = iterate_lattice(plan, one_panel, {0, 0}, {}, keep, job);
   probed.steps = 1 + work.iterations / static_cast<double>(probed.smooth.size());
   return probed;
 }

@@ -2,25 +2,36 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 
-#include "engine/shading/srgb.hpp"
-
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
+#include "engine/shading/palette.hpp"
 
 namespace hadal::detail {
 
-// Linear light in units of 2^-15. The fourth channel is spare, and makes two texels one vector.
+// Linear light, from 0 to `white`. The fourth channel is spare, and makes two texels one vector.
 struct Texel {
+  static constexpr int white = INT16_MAX;
   static constexpr int weight_bits = 7;
   static constexpr int whole_weight = 1 << weight_bits;
 
   std::array<std::int16_t, 4> channels;
 
   Texel() = default;
-  explicit Texel(Rgb color) : channels{level(color.r), level(color.g), level(color.b), 0} {}
+  explicit Texel(Rgb color) : Texel(to_lanes(color)) {}
+  explicit Texel(RgbLanes color) {
+    using Levels = std::int32_t __attribute__((vector_size(sizeof(RgbLanes))));
+    using Narrow = std::int16_t __attribute__((vector_size(sizeof channels)));
+    const RgbLanes scaled = color * white + 0.5F;
+    const RgbLanes positive = scaled > 0 ? scaled : 0;
+    const Levels levels = __builtin_convertvector(positive < white ? positive : white, Levels);
+    channels = std::bit_cast<decltype(channels)>(__builtin_convertvector(levels, Narrow));
+  }
+
+  [[nodiscard]] RgbLanes light() const {
+    const auto level = [&](std::size_t i) { return static_cast<float>(channels[i]); };
+    return RgbLanes{level(0), level(1), level(2), 0} / white;
+  }
 
   // From each channel's weighted sum, whose weights add up to 2^bits.
   template <class Sum>
@@ -30,11 +41,14 @@ struct Texel {
       texel.channels[i] = static_cast<std::int16_t>((sum(i) + (1 << (bits - 1))) >> bits);
     return texel;
   }
+};
 
- private:
-  static std::int16_t level(float light) {
-    return static_cast<std::int16_t>(std::clamp(static_cast<int>(light * 0x1p15F), 0, INT16_MAX));
-  }
+// A rectangle of texels.
+struct TexelRows {
+  Texel* first;
+  std::size_t stride;
+
+  [[nodiscard]] Texel* operator[](std::size_t row) const { return first + row * stride; }
 };
 
 // `weight` is b's, from 0 to whole_weight.
@@ -49,30 +63,26 @@ inline Texel mean(Texel a, Texel b, Texel c, Texel d) {
                         [&](std::size_t i) { return a.channels[i] + b.channels[i] + c.channels[i] + d.channels[i]; });
 }
 
-// Between two texels of one row and the two below them. The weights are those of the right and of the lower ones.
-inline Texel mix(const Texel* above, const Texel* below, int across, int down) {
-  // The upper texel's weight, and 16 bits higher the lower one's.
-  const int rows = Texel::whole_weight - down + (down << 16);
-  const int right = rows * across;
-  const int left = rows * Texel::whole_weight - right;
-  constexpr int bits = 2 * Texel::weight_bits;
-#ifdef __SSE2__
-  // NOLINTBEGIN(portability-simd-intrinsics)
-  const __m128i upper = _mm_loadu_si128(reinterpret_cast<const __m128i*>(above));
-  const __m128i lower = _mm_loadu_si128(reinterpret_cast<const __m128i*>(below));
-  const __m128i sum = _mm_add_epi32(_mm_madd_epi16(_mm_unpacklo_epi16(upper, lower), _mm_set1_epi32(left)),
-                                    _mm_madd_epi16(_mm_unpackhi_epi16(upper, lower), _mm_set1_epi32(right)));
-  const __m128i wide = _mm_srai_epi32(_mm_add_epi32(sum, _mm_set1_epi32(1 << (bits - 1))), bits);
-  Texel texel;
-  _mm_storeu_si64(&texel, _mm_packs_epi32(wide, wide));
-  return texel;
-  // NOLINTEND(portability-simd-intrinsics)
-#else
-  return Texel::rounded(bits, [&](std::size_t i) {
-    return above[0].channels[i] * (left & 0xffff) + below[0].channels[i] * (left >> 16) +
-           above[1].channels[i] * (right & 0xffff) + below[1].channels[i] * (right >> 16);
+// For two texels of one row and the two below them. Each number has the upper texel's weight, and 16 bits higher the
+// lower one's.
+struct BilinearWeights {
+  static constexpr int bits = 2 * Texel::weight_bits;  // All four add up to 2^bits.
+
+  int left;
+  int right;
+
+  // From the weights of the right ones and of the lower ones.
+  static BilinearWeights of(int across, int down) {
+    const int rows = Texel::whole_weight - down + (down << 16);
+    return {rows * (Texel::whole_weight - across), rows * across};
+  }
+};
+
+inline Texel mix(const Texel* above, const Texel* below, BilinearWeights weights) {
+  return Texel::rounded(BilinearWeights::bits, [&](std::size_t i) {
+    return above[0].channels[i] * (weights.left & 0xffff) + below[0].channels[i] * (weights.left >> 16) +
+           above[1].channels[i] * (weights.right & 0xffff) + below[1].channels[i] * (weights.right >> 16);
   });
-#endif
 }
 
 }  // namespace hadal::detail

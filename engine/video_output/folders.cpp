@@ -117,8 +117,10 @@ class FrameFolder final : public NumberedFiles {
   using NumberedFiles::NumberedFiles;
 
   [[nodiscard]] std::string make(std::int64_t piece, const VideoPlan& video, const FrameSource& frame) const override {
-    return encode_png(frame(piece), {{scene_keyword, still_text(video.path, pose_at(video.path.script, piece))},
-                                     {identity_keyword, identity_.line()}});
+    Frame made = frame(piece);
+    const Image image{made.width, made.height, std::move(made.bytes), made.format == PixelFormat::rgb16 ? 16 : 8};
+    return encode_png(image, {{scene_keyword, still_text(video.path, pose_at(video.path.script, piece))},
+                              {identity_keyword, identity_.line()}});
   }
 
  private:
@@ -171,7 +173,9 @@ class ZoomasmFolder final : public NumberedFiles {
 }  // namespace
 
 std::unique_ptr<VideoOutput> frame_folder(const VideoRequest& request, const Job& job) {
-  return std::make_unique<FrameFolder>(request, request.exact ? "exact" : "reprojected", job);
+  // The scene tells a depth of 16 already.
+  const bool deepened = request.method.format == PixelFormat::rgb16 && request.scene.image.depth == 8;
+  return std::make_unique<FrameFolder>(request, request.method_text() + (deepened ? " 16 bits" : ""), job);
 }
 
 // A folder that release 1.0.0 began is finished with that release's columns.

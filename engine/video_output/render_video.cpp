@@ -14,17 +14,15 @@
 namespace hadal::detail {
 namespace {
 
-// The rise in the peak resident size of ffmpeg 5.1 with libx264 from 1280x720 to 1920x1080 is 118.
-constexpr std::int64_t ffmpeg_bytes_per_pixel = 120;
-
 // What is left for the orbits and the survey.
 std::int64_t memory_beside_frames(const VideoRequest& request, const Job& job) {
   const ImageSettings& image = request.scene.image;
   const std::int64_t bytes =
-      (request.encoding.container.empty() ? 0 : ffmpeg_bytes_per_pixel * image.pixels()) +
-      (request.zoomasm ? zoomasm_bytes(request.zoom_path) : FrameRenderer::bytes(request.zoom_path, request.exact));
-  require_memory("a video of " + image.size_text() + (request.exact || request.zoomasm ? "" : ", without --exact,"),
-                 bytes, job.memory);
+      (request.encoding.container.empty() ? 0 : request.encoding.bytes()) +
+      (request.zoomasm ? zoomasm_bytes(request.zoom_path) : FrameRenderer::bytes(request.zoom_path, request.method));
+  require_memory(
+      "a video of " + image.size_text() + (request.method.exact || request.zoomasm ? "" : ", without --exact,"), bytes,
+      job.memory);
   return job.memory - bytes;
 }
 
@@ -48,7 +46,7 @@ std::vector<std::int64_t> open_output(VideoOutput& output, const VideoRequest& r
 
 VideoStats make_pieces(const std::vector<std::int64_t>& pieces, VideoOutput& output, const VideoPlan& video,
                        const VideoRequest& request, const VideoCallbacks& callbacks, const Job& job) {
-  FrameRenderer renderer(video, request.exact);
+  FrameRenderer renderer(video, request.method);
   const auto depth_of_frame = [&](std::int64_t frame) {
     return request.zoomasm ? zoomasm_depth(video.path, frame) : pose_at(video.path.script, frame).depth;
   };
@@ -79,9 +77,9 @@ VideoStats make_pieces(const std::vector<std::int64_t>& pieces, VideoOutput& out
   // The frames of a long piece are reported as they are made. The last waits until the piece is stored.
   const auto make = [&](std::int64_t piece) {
     return output.make(piece, video, [&](std::int64_t frame) {
-      Image image = renderer.frame(frame, job);
+      Frame made = renderer.frame(frame, job);
       if (frame + 1 < output.frames_of(piece).end) report(frame, false);
-      return image;
+      return made;
     });
   };
   const auto store = [&](std::int64_t piece, const std::string& bytes) {

@@ -14,6 +14,7 @@
 #include "engine/storage/output_lock.hpp"
 #include "engine/text/text.hpp"
 #include "engine/video_output/container.hpp"
+#include "engine/video_output/joining.hpp"
 #include "engine/video_output/part_file.hpp"
 #include "engine/video_output/video_identity.hpp"
 #include "engine/video_output/video_output.hpp"
@@ -28,6 +29,7 @@ namespace fs = std::filesystem;
 constexpr double part_seconds = 2;  // Also the time between key frames.
 constexpr const char* recipe_name = "recipe.toml";
 constexpr const char* mark_word = "hadal-video-";
+constexpr const char* track_word = "-sound-";
 constexpr const char* list_name = "parts.ffconcat";
 
 bool is_part(const fs::path& path) {
@@ -36,21 +38,31 @@ bool is_part(const fs::path& path) {
          name.find_first_not_of("0123456789_", 4) == name.size() - 4;
 }
 
-// That of a video that hadal finished, or else nothing. Tags stand before the frames.
-std::string mark_in(const fs::path& path, std::size_t length) {
+// A finished video's comment says which frames it has, and which soundtrack if any.
+struct Mark {
+  std::string frames;
+  std::string track;
+
+  [[nodiscard]] std::string text() const { return mark_word + frames + (track.empty() ? "" : track_word + track); }
+};
+
+// Nothing unless hadal finished the file. Tags stand before the frames.
+std::optional<Mark> mark_in(const fs::path& path) {
   std::ifstream file(path, std::ios::binary);
   std::string start(file ? std::size_t{16} << 20 : 0, '\0');
   file.read(start.data(), std::ssize(start));
-  return start.substr(std::min(start.find(mark_word), start.size()), length);
+  std::string_view rest = std::string_view(start).substr(std::min(start.find(mark_word), start.size()));
+  const auto fingerprint_after = [&](std::string_view word) {
+    constexpr std::size_t digits = 16;
+    if (!rest.starts_with(word) || rest.size() < word.size() + digits) return std::string();
+    return std::string(take_bytes(rest, word.size() + digits).substr(word.size()));
+  };
+  const Mark mark{fingerprint_after(mark_word), fingerprint_after(track_word)};
+  return mark.frames.empty() ? std::nullopt : std::optional(mark);
 }
 
 std::string parts_suffix(const VideoRequest& request) {
   return request.partial ? fmt::format(".{}-{}.parts", request.frames.first, request.frames.end) : ".parts";
-}
-
-std::string method_of(const VideoRequest& request) {
-  const Encoding& encoding = request.encoding;
-  return fmt::format("{} {} crf {}", request.exact ? "exact" : "reprojected", encoding.container, encoding.crf);
 }
 
 // The files in a folder of parts, by whose they are.
@@ -62,11 +74,13 @@ struct KeptParts {
 
 class VideoFile final : public VideoOutput {
  public:
-  VideoFile(const VideoRequest& request, const Job& job)
+  VideoFile(const VideoRequest& request, Encoding encoding, const Job& job)
       : request_(request),
+        encoding_(std::move(encoding)),
         job_(job),
-        identity_(request.scene, method_of(request)),
-        mark_(mark_word + fingerprint_of(identity_.text() + parts_suffix(request))),
+        identity_(request.scene, request.method_text() + ' ' + encoding_.text()),
+        mark_{fingerprint_of(identity_.text() + parts_suffix(request)),
+              request.track ? request.track->fingerprint : ""},
         part_frames_(std::clamp<std::int64_t>(std::llround(part_seconds * request.encoding.fps), 1, 240)) {}
 
   // Only the last part may be short: H.264 times one of under three frames so that no other can follow it.
@@ -79,17 +93,20 @@ class VideoFile final : public VideoOutput {
                                  const FrameSource& source) const override {
     const FrameRange frames = frames_of(piece);
     const auto frame = [&](std::int64_t i) { return source(frames.first + i); };
-    return labelled_part(encode_part(request_.encoding, frames.size(), frame, job_.stop), name_of(piece),
+    return labelled_part(encode_part(encoding_, frames.size(), frame, job_.stop), name_of(piece),
                          identity_.fingerprint());
   }
 
   MissingPieces open() override {
     claim_target();
-    const std::string earlier = mark_in(target_, mark_.size());
-    is_finished_ = earlier == mark_ && !request_.overwrite && is_whole_video(target_);
-    if (!earlier.empty() && earlier != mark_ && !request_.overwrite) refuse_foreign(request_.path);
+    if (request_.track) try_sound_encoder(*request_.track, encoding_.container, job_.stop);
+    if (const std::optional<Mark> earlier = mark_in(target_); earlier && !request_.overwrite) {
+      if (earlier->frames != mark_.frames) refuse_foreign(request_.path, length_hint());
+      has_all_frames_ = is_whole_video(target_);
+      has_own_track_ = earlier->track == mark_.track;
+    }
     const KeptParts kept = sort_parts();
-    if (is_finished_) {
+    if (has_all_frames_) {
       // A run was killed between putting the video in its place and deleting the parts.
       if (fs::exists(folder_) && kept.foreign.empty() && kept.unknown.empty()) {
         sync_file(target_);
@@ -120,11 +137,14 @@ class VideoFile final : public VideoOutput {
   }
 
   void finish() override {
-    if (is_finished_) return;
+    if (has_all_frames_) {
+      if (!has_own_track_) change_track();
+      return;
+    }
     std::string list;
     // Durations are in whole microseconds, so each is taken between rounded times, and errors do not add up.
     const auto time_of = [&](std::int64_t frame) {
-      return std::llround(static_cast<double>(frame) / request_.encoding.fps * 1e6);
+      return std::llround(static_cast<double>(frame) / encoding_.fps * 1e6);
     };
     for (const std::int64_t piece : all_pieces()) {
       const FrameRange frames = frames_of(piece);
@@ -133,8 +153,21 @@ class VideoFile final : public VideoOutput {
       }
       list += fmt::format("file {}\nduration {}us\n", name_of(piece), time_of(frames.end) - time_of(frames.first));
     }
-    replace_file(join_list(list), target_, Durability::synced);
+    replace_file(join_list(list, wrapping()), target_, Durability::synced);
     clear_folder();
+  }
+
+  // Whether the file or any part beside it may be this video's. It changes nothing, and leaves errors to `open`.
+  [[nodiscard]] bool is_begun() const try {
+    if (!fs::is_regular_file(request_.path) && fs::exists(request_.path)) return false;
+    if (mark_in(request_.path).value_or(Mark{}).frames == mark_.frames) return true;
+    const fs::path folder = work_path(OutputFile(request_.path).target(), parts_suffix(request_));
+    return std::any_of(fs::directory_iterator(folder), {}, [&](const fs::path& path) {
+      const PartCheck part = is_part(path) ? check_part(path) : PartCheck{};
+      return part.is_sound && (part.fingerprint.empty() || part.fingerprint == identity_.fingerprint());
+    });
+  } catch (const std::runtime_error&) {
+    return false;
   }
 
  private:
@@ -157,14 +190,34 @@ class VideoFile final : public VideoOutput {
     return identity_.matches((std::ostringstream() << std::ifstream(folder_ / recipe_name).rdbuf()).str());
   }
 
-  [[nodiscard]] fs::path join_list(const std::string& list) const {
+  [[nodiscard]] Wrapping wrapping() const {
+    const Script& script = request_.zoom_path.script;
+    const auto time_of = [&](std::int64_t frame) { return static_cast<double>(frame) / script.fps; };
+    const SoundSpan span{time_of(request_.frames.first), time_of(request_.frames.end), script.seconds()};
+    return {encoding_.container, mark_.text(), request_.track, span};
+  }
+
+  [[nodiscard]] fs::path join_list(const std::string& list, const Wrapping& wrapping) const {
     write_file(folder_ / list_name, list, job_.stop);
-    return join_parts(request_.encoding, folder_, list_name, mark_, job_.stop);
+    return join_parts(folder_, list_name, wrapping, job_.stop);
+  }
+
+  // Any parts in the folder are another video's, and stay.
+  void change_track() const {
+    prepare_folder(folder_);
+    replace_file(rewrap_video(folder_, target_, wrapping(), job_.stop), target_, Durability::synced);
+    std::error_code not_empty;
+    fs::remove(folder_, not_empty);
+  }
+
+  [[nodiscard]] std::string length_hint() const {
+    return request_.has_track_length ? "; if only the track's length differs, give the video's own with --seconds" : "";
   }
 
   // Without a checksum, this is the way to learn that a part will not stop the joining.
   [[nodiscard]] bool can_be_joined(const fs::path& part) const try {
-    return fs::remove(join_list(fmt::format("file {}\n", part.filename().native())));
+    return fs::remove(
+        join_list(fmt::format("file {}\n", part.filename().native()), {encoding_.container, mark_.text()}));
   } catch (const JobError&) {
     return false;
   }
@@ -192,7 +245,7 @@ class VideoFile final : public VideoOutput {
   }
 
   void refuse_others(const KeptParts& kept) const {
-    if (!kept.foreign.empty()) refuse_foreign(folder_);
+    if (!kept.foreign.empty()) refuse_foreign(folder_, length_hint());
     if (kept.unknown.empty()) return;
     throw InputError(printable((folder_ / recipe_name).native()) +
                      ": this is damaged, or from another scene or other settings; delete it to keep the parts beside "
@@ -201,7 +254,7 @@ class VideoFile final : public VideoOutput {
 
   // The recipe goes after the parts that need it. Files of the user's stay.
   void clear_folder() const {
-    std::vector<std::string> names{list_name, "whole." + request_.encoding.container};
+    std::vector<std::string> names{list_name, wrapping().file_name()};
     for (const fs::path& path : kept_parts()) fs::remove(path);
     for (const std::int64_t piece : all_pieces()) names.push_back(name_of(piece));
     names.emplace_back(recipe_name);
@@ -235,27 +288,38 @@ class VideoFile final : public VideoOutput {
   }
 
   const VideoRequest& request_;
+  Encoding encoding_;
   const Job& job_;
   VideoIdentity identity_;
   fs::path target_;
   fs::path folder_;
   std::optional<OutputLock> lock_;
-  std::string mark_;  // The finished file's comment.
+  Mark mark_;
   std::int64_t part_frames_;
-  bool is_finished_ = false;
+  bool has_all_frames_ = false;  // These two are said of the file that is there already.
+  bool has_own_track_ = false;
   bool has_stored_ = false;
 };
 
 }  // namespace
 
 std::unique_ptr<VideoOutput> video_file(const VideoRequest& request, const Job& job) {
-  // A black frame shows at once whether ffmpeg is there, and takes the codec and the size.
-  const ImageSettings& size = request.scene.image;
-  const auto black = [&](std::int64_t /*frame*/) {
-    return Image{size.width, size.height, Buffer<std::uint8_t>(static_cast<std::size_t>(3 * size.pixels()), 0)};
+  // A blank frame shows at once whether ffmpeg is there, and takes the codec and the size.
+  const Encoding& encoding = request.encoding;
+  const auto blank = [&](std::int64_t /*frame*/) {
+    Frame frame = make_frame(encoding.width, encoding.height, encoding.format());
+    std::ranges::fill(frame.bytes, 0);
+    return frame;
   };
-  encode_part(request.encoding, 1, black, job.stop);
-  return std::make_unique<VideoFile>(request, job);
+  encode_part(encoding, 1, blank, job.stop);
+
+  // Parts of different efforts cannot be joined, so a video that was begun with the effort of release 1.0.0 keeps it,
+  // unless another is asked for.
+  Encoding earlier = encoding;
+  earlier.effort = effort_of_release_1_0(encoding.codec);
+  const bool may_keep = earlier.effort != encoding.effort && !request.scene.video.file.effort && !request.overwrite;
+  const auto root_finds = [&] { return may_keep && VideoFile(request, earlier, job).is_begun() ? "earlier" : ""; };
+  return std::make_unique<VideoFile>(request, job.ranks.broadcast(root_finds).empty() ? encoding : earlier, job);
 }
 
 }  // namespace hadal::detail

@@ -27,6 +27,6 @@ class VideoIdentity {
 };
 
 // Throws the InputError for a file that another video left.
-[[noreturn]] void refuse_foreign(const std::string& path);
+[[noreturn]] void refuse_foreign(const std::string& path, const std::string& hint = "");
 
 }  // namespace hadal::detail

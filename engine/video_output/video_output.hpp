@@ -7,7 +7,8 @@
 #include <vector>
 
 #include "engine/video/frame_renderer.hpp"
-#include "engine/video_output/ffmpeg.hpp"
+#include "engine/video_output/encoding.hpp"
+#include "engine/video_output/soundtrack.hpp"
 
 namespace hadal::detail {
 
@@ -27,9 +28,16 @@ struct VideoRequest {
   Encoding encoding;  // Its container is empty for a folder.
   FrameRange frames;
   bool partial = false;  // Whether the video has other frames too.
-  bool exact = false;
+  FrameMethod method;
   bool zoomasm = false;  // Its keyframes then count as the frames.
   bool overwrite = false;
+  std::optional<Soundtrack> track;  // Only the root has it.
+  bool has_track_length = false;    // Whether the scene took its length from that.
+
+  // How the frames are made, for the video's identity.
+  [[nodiscard]] std::string method_text() const {
+    return std::string(method.exact ? "exact" : "reprojected") + (method.draft ? " draft" : "");
+  }
 };
 
 struct MissingPieces {
@@ -41,7 +49,7 @@ struct MissingPieces {
 // An output refers to its request and its job.
 class VideoOutput {
  public:
-  using FrameSource = std::function<Image(std::int64_t)>;
+  using FrameSource = std::function<Frame(std::int64_t)>;
 
   virtual ~VideoOutput() = default;
 

@@ -5,6 +5,8 @@
 #include <cmath>
 
 #include "engine/still/raw_channels.hpp"
+#include "engine/video/lattice.hpp"
+#include "engine/video/map_shape.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -39,7 +41,7 @@ std::int64_t count_zoomasm_keyframes(const ZoomPath& path) {
 }
 
 double zoomasm_depth(const ZoomPath& path, std::int64_t index) {
-  const MapShape shape(path.scene.image);
+  const MapShape shape = MapShape::of_pixels(path.scene.image);
   return octave_of(path, index) + std::log2(2 * std::hypot(shape.columns, shape.rows) / shape.rows);
 }
 
@@ -55,7 +57,7 @@ std::string zoomasm_method(const ZoomPath& path, ZoomasmColumns columns) {
 std::string zoomasm_keyframe(const VideoPlan& video, std::int64_t index, ExrAttributes attributes, const Job& job,
                              ZoomasmColumns columns) {
   const bool clockwise = is_clockwise_in_plane(video.path, columns);
-  const MapShape shape(video.path.scene.image);
+  const MapShape shape = MapShape::of_pixels(video.path.scene.image);
   const double octave = octave_of(video.path, index);
   const RingPlan ring = plan_ring(video.path, 0, octave, shape.columns, video.survey.limit(0, octave + 1), job);
   Lattice lattice = Lattice::ring(shape.columns, shape.rows, ring.radius, 1);
@@ -67,7 +69,9 @@ std::string zoomasm_keyframe(const VideoPlan& video, std::int64_t index, ExrAttr
   Buffer<Rgb> light(field.smooth.size());
   const auto store = [&](const Panel& panel, const Field& results) {
     std::vector<Rgb> colors(panel.cells());
-    video.shader.shade(results, colors);
+    std::vector<PalettePoint> points(panel.cells());
+    video.shader.locate(results, points);
+    video.shader.look_up(points, 0, colors);
     std::size_t from = 0;
     panel.for_each_cell([&](std::size_t x, std::size_t y) {
       const auto width = static_cast<std::size_t>(shape.columns);
@@ -82,8 +86,7 @@ std::string zoomasm_keyframe(const VideoPlan& video, std::int64_t index, ExrAttr
       light[to] = colors[from++];
     });
   };
-  lattice.shifts = {{-0.5, -0.5}};
-  iterate_lattice(ring.plan, lattice, raw_sampling, store, job);
+  iterate_lattice(ring.plan, lattice, {-0.5, -0.5}, raw_sampling, store, job);
 
   attributes.merge(raw_attributes(ring.plan.limit));
   return encode_exr({shape.columns, shape.rows, attributes},
@@ -92,7 +95,7 @@ std::string zoomasm_keyframe(const VideoPlan& video, std::int64_t index, ExrAttr
 
 std::int64_t zoomasm_bytes(const ZoomPath& path) {
   constexpr std::int64_t per_point = 140;  // The field and its light, the channels, and two copies of them compressed.
-  const MapShape shape(path.scene.image);
+  const MapShape shape = MapShape::of_pixels(path.scene.image);
   return per_point * shape.columns * shape.rows;
 }
 

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "engine/image_files/exr.hpp"
-#include "engine/video/exponential_map.hpp"
+#include "engine/video/video_plan.hpp"
 
 // Rings of the exponential map as keyframes for zoomasm, laid out as Kalles Fraktaler's. Keyframe 0 is the innermost.
 

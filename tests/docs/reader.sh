@@ -23,6 +23,7 @@ cp "$tests/fuzz/seeds/toml/location.f3.toml" dive.f3.toml
 hadal render dive.toml -o dive.exr --raw counts.npy
 hadal recolor dive.exr
 cp counts.npy theirs.npy
+ffmpeg -v error -f lavfi -i sine=d=1 music.flac
 cp dive.png from-the-forum.png
 
 my-renderer() { hadal render "$1" --raw "$2"; }

@@ -149,11 +149,11 @@ TEST_CASE("points get past a skipped pass whose step is valid for none of them")
                               [](const BlaStep& step) { return step.is_skipped_pass && step.radius.is_zero(); }));
   const auto counts = [](const RenderPlan& by) {
     std::vector<double> found;
-    const auto place = [](std::size_t, std::vector<Complex>& offsets) { offsets = {{0.5, 0}, {-2, 0.3}, {30, 0}}; };
-    const auto take = [&](std::size_t, std::span<const Complex> offsets, Field& results) {
-      found.assign(results.smooth.begin(), results.smooth.begin() + std::ssize(offsets));
+    const std::vector<Complex> offsets{{0.5, 0}, {-2, 0.3}, {30, 0}};
+    const auto task = [&](std::size_t, const BatchRunner& run) {
+      std::copy_n(run(offsets).smooth.begin(), offsets.size(), std::back_inserter(found));
     };
-    iterate_batches(by, {}, {1, place, take}, {});
+    iterate_batches(by, {}, 1, task, {});
     return found;
   };
   const std::vector<double> found = counts(plan);

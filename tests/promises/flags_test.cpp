@@ -106,6 +106,18 @@ const std::vector<Use> uses{
     {"hadal zoom s.toml -o f --frames :3 --exact --stats", "exact frames       3"},
     {"hadal zoom deep.toml -o f --zoomasm --frames :1 --no-cache; ls f", ".exr"},
     {"hadal zoom s.toml -o a.mp4 --frames :3 --crf 33; cat a.mp4", "crf=33"},
+    {"hadal zoom s.toml --frames :3 --draft; ls", "s-draft.mp4"},
+    {"ffmpeg -v error -f lavfi -i sine=d=1 t.wav; hadal zoom s.toml -o a.mp4 --fps 3 --audio t.wav; ffprobe a.mp4",
+     "Audio: aac"},
+    {"hadal zoom s.toml -o a.mp4 --frames :3 --size 16x16 --bits 10; ffprobe a.mp4", "hevc (Main 10)"},
+    {"hadal zoom s.toml -o a.mp4 --frames :3 --codec vp9; ffprobe a.mp4", "Video: vp9"},
+    {"hadal zoom s.toml -o a.mp4 --frames :3 --effort slowest; cat a.mp4", "me=umh"},
+    {"hadal zoom deep.toml -o f --fps 1 --frames 9:10; hadal zoom deep.toml -o g --fps 1 --frames 9:10 --shutter 90; "
+     "cmp <(ffmpeg -v error -i f/* -f md5 -) <(ffmpeg -v error -i g/* -f md5 -) || true",
+     "differ"},
+    {"hadal zoom s.toml -o f --frames :1; hadal zoom s.toml -o g --frames :1 --show-zoom; "
+     "cmp <(ffmpeg -v error -i f/* -f md5 -) <(ffmpeg -v error -i g/* -f md5 -) || true",
+     "differ"},
     {"mkdir f; echo >f/frame_000000.png; hadal zoom s.toml -o f --frames :1 --overwrite; head -c 4 f/*", "PNG"},
     {"hadal zoom s.toml -o f --frames :1 --progress json", R"("event":"done")"},
     {"hadal zoom s.toml -o f --frames :1 --no-boundary --threads 1 --instructions baseline; scene_in f/*",

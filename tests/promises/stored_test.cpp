@@ -2,6 +2,7 @@
 #include <map>
 
 #include "engine/scene/palettes.hpp"
+#include "engine/scene/scene_text.hpp"
 #include "engine/scene/toml.hpp"
 #include "engine/scene_formats/scene_file.hpp"
 #include "tests/catch.hpp"
@@ -36,6 +37,24 @@ TEST_CASE("A scene of format 1 opens with every value") {
   CHECK(run(fixtures, "render format-1.toml -o still.png").status == 0);
   CHECK(run(fixtures, "zoom format-1.toml -o frames").status == 0);
   CHECK(std::filesystem::exists(fixtures.path("frames/frame_000007.png")));
+}
+
+TEST_CASE("A scene of format 2 opens with every value, and one without its keys is still written as format 1") {
+  const Fixtures fixtures;
+  Scene scene = fixtures.scene("format-2.toml");
+  std::map<std::string, std::string> values;
+  for (const Setting& setting : settings_of(scene)) values[setting.key] = setting.value;
+  const Settings typed = read_toml(fixtures.read("format-2.toml"), "the fixture");
+  REQUIRE(typed.size() == 8);
+  for (const Setting& setting : typed) CHECK(values[setting.key] == setting.value);
+  CHECK(std::ranges::all_of(scene_text(scene), [](char byte) { return (byte & 0x80) == 0; }));
+
+  scene.video = {};
+  CHECK(scene_text(scene).starts_with("format = 1\n"));
+  for (const char* codec : {"h264", "h265", "av1", "vp9"}) CHECK_NOTHROW(make_scene({{"video.codec", codec, ""}}));
+  for (const char* effort : {"fastest", "fast", "medium", "slow", "slowest"}) {
+    CHECK_NOTHROW(make_scene({{"video.effort", effort, ""}}));
+  }
 }
 
 TEST_CASE("A window of format 1 shows the same place") {
@@ -112,13 +131,17 @@ TEST_CASE("Keyframes of release 1.0.0 are never mixed with ones that turn the ot
 
 TEST_CASE("The parts of an unfinished video file are taken up") {
   const Fixtures fixtures;
-  const std::string name = GENERATE("video-1.mp4", "video-1.webm", "video-2.mp4");
+  const std::string name = GENERATE("video-1.mp4", "video-1.webm", "video-2.mp4", "video-3.mp4");
   const std::string command = "zoom video-1.toml --progress json -o " + name;
   check_refusal(run(fixtures, command + " --crf 30"), 2, "--overwrite");
   std::filesystem::remove(fixtures.path(name + ".parts/part_000004_000008.mp4"));
   CHECK(has(run(fixtures, command).err, R"("frames":8,"done":4})"));
   CHECK(run_script(fixtures, "ffprobe -v error -count_frames -show_entries stream=nb_read_frames -of csv=p=0 " + name)
             .out == "8\n");
+  // Each part of H.264 names the encoder's settings, and some players take only the first part's headers.
+  const std::string video = fixtures.read(name);
+  CHECK(has(video, "cabac=1") != (has(video, "cabac=0") || name.ends_with(".webm")));
+  CHECK(has(run(fixtures, command).err, R"("frames":8,"done":8})"));
 }
 
 TEST_CASE("Damage to what release 1.0.0 kept of a video costs only the damaged part") {

@@ -25,8 +25,8 @@ Scene first_scene() {
 std::vector<Scene> scenes_changed_in(const Key& key) {
   const Scene first = first_scene();
   std::vector<Scene> scenes;
-  for (const char* value :
-       {"16", "0.3", "2e-20", "3e20", "true", "manhattan", "bands", "log", "clamped", "srgb", "#102030"}) {
+  for (const char* value : {"16", "0.3", "2e-20", "3e20", "true", "manhattan", "bands", "log", "clamped", "srgb",
+                            "#102030", "av1", "10", "slow"}) {
     try {
       const Scene changed = make_scene(settings_of(first), {{std::string(key.name), value, "a flag"}});
       if (scene_text(changed) != scene_text(first)) scenes.push_back(changed);
@@ -117,12 +117,16 @@ TEST_CASE("Every key of a video's path is in the identity of its limits, and no 
   const auto identity = [](const Settings& settings) {
     return identity_of(Computation::video_limits, make_scene({{"keyframe", "{...}", "a file"}}, settings));
   };
+  const std::set<std::string_view> not_of_path{"shutter", "show_zoom", "audio", "codec", "bits", "effort", "crf"};
   for (const Key& key : video_keys()) {
     CAPTURE(key.name);
+    if (not_of_path.contains(name_of(key.name))) continue;
     const char* value = key.name == "keyframe" ? "{...}" : key.name == "keyframe.ease" ? "in" : "16";
     CHECK(identity({{std::string(key.name), value, "a flag"}}) != identity({}));
   }
-  CHECK(identity({{"color.offset", "0.3", "a flag"}}) == identity({}));
+  for (const char* key : {"color.offset", "video.shutter", "video.audio"}) {
+    CHECK(identity({{key, "0.3", "a flag"}}) == identity({}));
+  }
 }
 
 }  // namespace

@@ -66,8 +66,9 @@ TEST_CASE("the colours are tagged by an ffmpeg that takes the tags from its filt
 
 TEST_CASE("an ffmpeg without the encoder gets advice that it can follow") {
   const auto [lacks, name, advice] = GENERATE(table<std::string, std::string, std::string>({
-      {"libx264 ", "a.mp4", "libx264, which a .mp4 or .mkv file needs; install one that has it, or name a .webm file"},
+      {"libx264 ", "a.mp4", "libx264, which H.264 needs; install one that has it, or name a .webm file"},
       {"libvpx", "a.webm", "or name a .mp4 or .mkv file or a folder"},
+      {"libx265", "a.mp4 --bits 10", "libx265, which H.265 needs; install one that has it, or name another --codec"},
       {"lib", "a.mkv", "or name a folder"},
   }));
   const Folder folder;

@@ -1,62 +1,18 @@
 #include <cmath>
 #include <complex>
 #include <numbers>
-#include <random>
 #include <set>
 
 #include "engine/image_files/exr_reader.hpp"
 #include "engine/job/piece_scheduler.hpp"
-#include "engine/scene_formats/scene_file.hpp"
-#include "engine/video/frame_renderer.hpp"
-#include "engine/video/video_plan.hpp"
+#include "engine/video/visible_radius.hpp"
 #include "engine/video_output/zoomasm.hpp"
 #include "tests/catch.hpp"
 #include "tests/files.hpp"
+#include "tests/video/frames.hpp"
 #include "tests/video/plain_escape.hpp"
 
 namespace hadal::detail::test {
-namespace {
-
-// A spiral whose way passes from floats through doubles to perturbation.
-constexpr const char* spiral =
-    "[view]\nre = -0.77568376800905379746948350393474\nim = 0.13646736829469012473327440961784\n";
-
-VideoPlan video_of(const std::string& text, const Settings& overrides = {}) {
-  const Scene scene = make_scene(read_scene_bytes(text, "dive.toml").settings, overrides);
-  return plan_video(scene, make_zoom_path(scene), {});
-}
-
-struct Difference {
-  double squares = 0;
-  double sum = 0;
-  double values = 0;
-};
-
-// For the pixels at each octave of the radius from the middle.
-std::map<int, Difference> differences(const Image& a, const Image& b) {
-  std::map<int, Difference> by_octave;
-  const std::uint8_t* of_a = a.rgb.data();
-  const std::uint8_t* of_b = b.rgb.data();
-  for (int y = 0; y < a.height; ++y) {
-    for (int x = 0; x < a.width; ++x) {
-      Difference& all =
-          by_octave[std::max(std::ilogb(std::hypot(x + 0.5 - a.width / 2.0, y + 0.5 - a.height / 2.0) + 1), 2)];
-      for (int channel = 0; channel < 3; ++channel) {
-        const double step = *of_a++ - *of_b++;
-        all = {all.squares + step * step, all.sum + step, all.values + 1};
-      }
-    }
-  }
-  return by_octave;
-}
-
-double squared_error(const Image& a, const Image& b) {
-  double squares = 0;
-  for (const auto& [octave, difference] : differences(a, b)) squares += difference.squares;
-  return squares;
-}
-
-}  // namespace
 
 TEST_CASE("a reprojected frame is nearer to 16 samples than one sample is, out from its very middle") {
   const std::string more =
@@ -67,12 +23,12 @@ TEST_CASE("a reprojected frame is nearer to 16 samples than one sample is, out f
       "[video]\nfps = 1\n[[keyframe]]\ntime = 6\nzoom = 1e16\nrotation = 200\noffset = 0.3\nease = 'none'";
   const VideoPlan video = video_of(text);
   const VideoPlan fine = video_of(text, {{"image.samples", "16", "--samples"}});
-  FrameRenderer renderer(video, false);
+  FrameRenderer renderer(video, {});
   for (std::int64_t frame = 0; frame < video.path.script.frames; ++frame) {
     INFO(more << "frame " << frame);
-    const Image truth = FrameRenderer(fine, true).frame(frame, {});
-    const Image reprojected = renderer.frame(frame, {});
-    const Image single = FrameRenderer(video, true).frame(frame, {});
+    const Frame truth = FrameRenderer(fine, {.exact = true}).frame(frame, {});
+    const Frame reprojected = renderer.frame(frame, {});
+    const Frame single = FrameRenderer(video, {.exact = true}).frame(frame, {});
     CHECK(squared_error(reprojected, truth) <= squared_error(single, truth));
     CHECK(differences(reprojected, truth)[2].squares <= differences(single, truth)[2].squares);
     // A ring would shift the mean of an octave. One step of 255 cannot be seen.
@@ -91,7 +47,7 @@ TEST_CASE("a frame shows its view") {
                "\n[iteration]\nlimit = 12\n[image]\nwidth = 120\nheight = 80\n"
                "[color]\nsource = 'plain'\npalette = ['#ffffff']\n"
                "[video]\nfps = 1\n[[keyframe]]\ntime = 2\nzoom = 1.7\nrotation = 75");
-  const Image image = FrameRenderer(video, exact).frame(1, {});
+  const Frame image = FrameRenderer(video, {.exact = exact}).frame(1, {});
   const auto escapes = [&](double x, double y) {
     const std::complex<double> c = std::complex(-0.5, 0.3) + std::complex(x - 60, flip ? y - 40 : 40 - y) *
                                                                  std::polar(4 / 1.7 / 80, 75 * std::numbers::pi / 180);
@@ -100,7 +56,7 @@ TEST_CASE("a frame shows its view") {
     return std::abs(z) > 256;
   };
   int wrong = 0;
-  const std::uint8_t* pixel = image.rgb.data();
+  const std::uint8_t* pixel = image.bytes.data();
   for (int y = 0; y < 80; ++y) {
     for (int x = 0; x < 120; ++x, pixel += 3) {
       // A blend of the two is right only where the edge passes through the pixel. Half the light is 188.
@@ -114,34 +70,97 @@ TEST_CASE("a frame shows its view") {
   CHECK(wrong == 0);
 }
 
-TEST_CASE("a doubling costs at most 3.5 frames of points, however many frames it has and whatever the palette does") {
+TEST_CASE("a doubling costs at most two frames of points, however many frames it has and whatever the palette does") {
   const VideoPlan video = video_of(std::string(spiral) +
                                    "[image]\nwidth = 96\nheight = 54\n[video]\nstart_zoom = 1\n"
                                    "[[keyframe]]\ntime = 3\nzoom = 1073741824\noffset = 1");
-  FrameRenderer renderer(video, false);
+  FrameRenderer renderer(video, {});
   for (std::int64_t frame = 0; frame < video.path.script.frames; ++frame) renderer.frame(frame, {});
-  CHECK(renderer.stats().map_points <= 3.5 * 30 * 96 * 54);
+  CHECK(renderer.stats().map_points <= 2 * 30 * 96 * 54);
   CHECK(renderer.stats().exact_frames == 0);
 }
 
-TEST_CASE("four texels mix by the bilinear formula") {
-  std::mt19937 random(5);
-  for (int trial = 0; trial < 2000; ++trial) {
-    std::array<Texel, 4> corners{};
-    for (Texel& corner : corners) {
-      for (std::int16_t& channel : corner.channels)
-        channel = static_cast<std::int16_t>(random() % 3 == 0 ? INT16_MAX : random() >> 17);
-    }
-    const int across = trial % Texel::whole_weight;
-    const int down = static_cast<int>(random() % Texel::whole_weight);
-    const Texel mixed = mix(&corners[0], &corners[2], across, down);
-    for (std::size_t c = 0; c < 3; ++c) {
-      const auto row = [&](std::size_t left) {
-        return std::lerp(corners[left].channels[c], corners[left + 1].channels[c], 1.0 * across / Texel::whole_weight);
-      };
-      REQUIRE(std::abs(mixed.channels[c] - std::lerp(row(0), row(2), 1.0 * down / Texel::whole_weight)) <= 0.5);
+TEST_CASE("more samples bring a reprojected frame nearer to the exact one") {
+  const std::string text = std::string(spiral) + "zoom = 1e9\n[image]\nwidth = 256\nheight = 144\n[video]\nseconds = 1";
+  const auto frame_with = [&](const char* samples, bool exact) {
+    const VideoPlan video = video_of(text, {{"image.samples", samples, "--samples"}});
+    return FrameRenderer(video, {.exact = exact}).frame(59, {});
+  };
+  const Frame truth = frame_with("64", true);
+  const double of_one = squared_error(frame_with("1", false), truth);
+  const double of_eight = squared_error(frame_with("8", false), truth);
+  CHECK(of_eight < of_one / 2);
+  CHECK(squared_error(frame_with("32", false), truth) < of_eight);
+}
+
+TEST_CASE("smooth places get fewer points and the same colours, and sharp edges get all") {
+  const auto [colors, is_gradual] = GENERATE(table<std::string, bool>({
+      {"", true},
+      {"source = 'distance'", true},
+      {"source = 'bands'", false},
+      {"interpolation = 'none'", false},
+  }));
+  const VideoPlan video =
+      video_of(std::string(spiral) + "zoom = 1e5\n[image]\nwidth = 301\nheight = 171\n[color]\n" + colors);
+  const ImageSettings& size = video.path.scene.image;
+  const RenderPlan plan = plan_view(video.path, 0, video.path.scene.view, size, 2000, {});
+  const auto draw = [&](bool adaptive) {
+    const Lattice lattice = Lattice::picture(size.width, size.height, 0, false);
+    const auto sampling = CellSampling::everywhere(centred_pattern(2), adaptive);
+    Frame frame = make_frame(size.width, size.height, PixelFormat::rgb8);
+    const FrameEncoder encoder(frame.format);
+    const auto write = [&](const Panel& panel, const TexelRows& light) { encoder.write(panel, light, frame); };
+    const double points = render_lattice(plan, lattice, sampling, video.shader, 0.3, nullptr, write, {});
+    return std::pair(frame, points);
+  };
+  const auto [full, all_points] = draw(false);
+  const auto [adapted, points] = draw(true);
+  INFO(colors);
+  // A mean error of one step in 255 is 48 dB, far below the noise of a few samples.
+  CHECK(squared_error(adapted, full) < static_cast<double>(full.bytes.size()));
+  if (is_gradual) CHECK(points < 0.6 * all_points);
+}
+
+TEST_CASE("no frame shows a ring farther out than its visible radius") {
+  const VideoPlan video = video_of(
+      "[view]\nrotation = 25\n[image]\nwidth = 60\nheight = 26\n[video]\nfps = 20\nstart_zoom = 1\n"
+      "[[keyframe]]\ntime = 3\nzoom = 1e4\nrotation = -50\n[[keyframe]]\ntime = 4\nrotation = -20\n"
+      "[[keyframe]]\ntime = 6\nzoom = 300");
+  const Script& script = video.path.script;
+  const ImageSettings& size = video.path.scene.image;
+  const double corner = std::hypot(30, 13);
+  double least = 1;
+  for (std::int64_t frame = 0; frame < script.frames; ++frame) {
+    const Pose pose = pose_at(script, frame);
+    for (const std::complex<double> pixel : {std::complex(30.0, 13.0), {-30.0, 2.0}, {17.0, -13.0}, {1.0, 13.0}}) {
+      const double octave = std::floor(-std::log2(std::abs(pixel) * 4 / std::exp2(pose.depth) / size.height));
+      const double direction = std::arg(pixel) * 180 / std::numbers::pi + pose.rotation;
+      const AngleRange rotations = rotations_at_edge(script, 0, octave, size);
+      const double radius = visible_radius(size, {direction - rotations.greatest, direction - rotations.least});
+      REQUIRE(radius * corner > std::abs(pixel) - 1e-9);
+      least = std::min(least, radius);
     }
   }
+  CHECK(least < 0.45);
+}
+
+TEST_CASE("a draft has the frames and the colours of the video, from a tenth of its points") {
+  const VideoPlan video = video_of(std::string(spiral) +
+                                   "[image]\nwidth = 640\nheight = 360\nsamples = 4\n[video]\nfps = 1\n"
+                                   "[[keyframe]]\ntime = 3\nzoom = 1e16\nrotation = 70");
+  FrameRenderer full(video, {});
+  FrameRenderer quick(video, {.draft = true});
+  for (std::int64_t number = 0; number < video.path.script.frames; ++number) {
+    const Frame large = full.frame(number, {});
+    const Frame small = quick.frame(number, {});
+    REQUIRE((small.width == 160 && small.height == 90));
+    const auto large_light = mean_light(large, 40);
+    const auto small_light = mean_light(small, 10);
+    double error = 0;
+    for (std::size_t i = 0; i < large_light.size(); ++i) error += std::abs(large_light[i] - small_light[i]);
+    CHECK(error < 0.005 * static_cast<double>(large_light.size()));
+  }
+  CHECK(quick.stats().map_points < full.stats().map_points / 10);
 }
 
 TEST_CASE("a pan over a minibrot has the limit that the minibrot needs") {
@@ -151,10 +170,10 @@ video.fps = 2
 keyframe = [{time = 0, re = "-0.7436438870371641339", im = "0.1318259042053122928", zoom = "2.28e15"},
             {time = 5, re = "-0.7436438870371536076", ease = "none"}])";
   const auto black_pixels = [](const VideoPlan& video, std::int64_t frame) {
-    const Image image = FrameRenderer(video, true).frame(frame, {});
+    const Frame image = FrameRenderer(video, {.exact = true}).frame(frame, {});
     int black = 0;
-    for (std::size_t i = 0; i < image.rgb.size(); i += 3)
-      black += image.rgb[i] + image.rgb[i + 1] + image.rgb[i + 2] == 0;
+    for (std::size_t i = 0; i < image.bytes.size(); i += 3)
+      black += image.bytes[i] + image.bytes[i + 1] + image.bytes[i + 2] == 0;
     return black;
   };
   const VideoPlan automatic = video_of(pan);

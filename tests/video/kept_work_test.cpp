@@ -249,9 +249,9 @@ TEST_CASE("An output that is a mount point is written in place, even in a folder
 
 TEST_CASE("ffmpeg's memory is counted") {
   const Clip clip;
-  // ffmpeg alone needs over 110 MB for a million pixels.
+  // At this effort, ffmpeg alone needs over 110 MB for a million pixels.
   const std::string flags = " --size 1000x1000 --exact --frames :1 --memory 100M";
-  check_refusal(clip.zoom("-o a.mp4" + flags), 1, "memory");
+  check_refusal(clip.zoom("-o a.mp4 --effort medium" + flags), 1, "memory");
   clip.make("-o frames" + flags);
 }
 

@@ -1,92 +1,23 @@
 #include <chrono>
 #include <csignal>
 #include <filesystem>
-#include <map>
 #include <nlohmann/json.hpp>
 #include <sstream>
 #include <thread>
 
-#include "tests/catch.hpp"
-#include "tests/cli/program.hpp"
+#include "tests/video/tour.hpp"
 
 namespace hadal::detail::test {
 namespace {
 
 namespace fs = std::filesystem;
 
-// It goes deep enough for a reference orbit, turns, moves its palette and its centre, and comes back out.
-constexpr const char* tour = R"(
-[view]
-re = 0
-im = 1
-[image]
-width = 64
-height = 36
-[video]
-fps = 5
-start_zoom = 1e17
-[[keyframe]]
-time = 3
-zoom = 1e20
-rotation = 90
-offset = 0.5
-[[keyframe]]
-time = 4
-re = 1e-20
-[[keyframe]]
-time = 6
-zoom = 1e18
-)";
-
-struct Tour : Folder {
-  Tour() { write("tour.toml", tour); }
-
-  [[nodiscard]] std::map<std::string, std::string> files(const std::string& folder) const {
-    std::map<std::string, std::string> all;
-    for (const fs::path& path : fs::directory_iterator(this->path(folder))) all[path.filename()] = read(path.native());
-    return all;
-  }
-
-  // Runs `hadal zoom tour.toml`, and gives its messages.
-  [[nodiscard]] std::string zoom_saying(const std::string& arguments, const std::string& launcher = "") const {
-    const Outcome outcome = Program(*this, "zoom tour.toml " + arguments, "true", launcher).wait();
-    INFO(arguments << ": " << outcome.err);
-    REQUIRE(outcome.status == 0);
-    return outcome.err;
-  }
-  void zoom(const std::string& arguments, const std::string& launcher = "") const {
-    static_cast<void>(zoom_saying(arguments, launcher));
-  }
-
-  // What a shell command prints.
-  [[nodiscard]] std::string shell(const std::string& command) const {
-    const Outcome outcome = run_script(*this, command);
-    REQUIRE(outcome.status == 0);
-    return outcome.out;
-  }
-};
-
-int frames_kept(const std::string& events) {
-  return nlohmann::json::parse(events.substr(0, events.find('\n')))["done"];
-}
-
-// Open MPI leaks by design.
-const std::string mpirun =
-    "env ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0 mpirun --allow-run-as-root --oversubscribe --bind-to none --mca btl "
-    "self,vader --mca pml ob1 --mca "
-    "oob_tcp_if_include lo ";
-
-// The other ranks work in an empty folder, where the scene is not. It comes before the program and its arguments.
-std::string three_ranks(const std::string& setup = "true") {
-  return mpirun + R"(-n 3 sh -c '[ $OMPI_COMM_WORLD_RANK = 0 ] || { mkdir -p away && cd away && )" + setup +
-         R"(; }; exec "$0" "$@"')";
-}
-
 }  // namespace
 
 TEST_CASE("any range of frames has the bytes of a whole run, on any number of threads") {
   const Tour studio;
-  const std::string method = GENERATE(as<std::string>(), "", "--exact", "--zoomasm --samples 2");
+  const std::string method = GENERATE(as<std::string>(), "", "--exact", "--zoomasm --samples 2",
+                                      "--shutter 270 --show-zoom --bits 10 --samples 8", "--draft");
   if (has(method, "zoomasm"))
     studio.write("tour.toml", "[view]\nzoom = 1e6\n[iteration]\nlimit = 100\n[image]\nwidth = 32\nheight = 18");
   studio.zoom("-o whole " + method);
@@ -197,7 +128,8 @@ TEST_CASE("another video's frames are neither mixed in nor replaced without bein
   studio.zoom("-o frames --frames 0:3");
   studio.write("frames/frame_1.png", "mine");
   const auto before = studio.files("frames");
-  for (const char* change : {"--exact", "--fps 6", "--offset 0.1"}) {
+  for (const char* change :
+       {"--exact", "--fps 6", "--offset 0.1", "--draft", "--shutter 90", "--show-zoom", "--bits 10"}) {
     check_refusal(run(studio, std::string("zoom tour.toml -o frames --frames 5:6 ") + change), 2,
                   "frame_000000.png: this is from another scene");
   }
