@@ -1,4 +1,4 @@
-add_executable(hadal_bench baseline.cpp main.cpp process.cpp)
+add_executable(hadal_bench baseline.cpp main.cpp process.cpp videos.cpp)
 target_link_libraries(hadal_bench PRIVATE hadal_engine CLI11::CLI11)
 target_compile_definitions(hadal_bench PRIVATE
   HADAL_PROGRAM="${PROJECT_BINARY_DIR}/hadal"

@@ -1,54 +1,20 @@
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <filesystem>
 #include <map>
 #include <sstream>
-#include <thread>
 
 #include "engine/iteration/render_plan.hpp"
 #include "engine/scene_formats/scene_file.hpp"
-#include "engine/video/script.hpp"
 #include "tests/bench/baseline.hpp"
+#include "tests/bench/options.hpp"
 #include "tests/bench/process.hpp"
+#include "tests/bench/videos.hpp"
 
 namespace hadal::detail::bench {
 namespace {
-
-namespace fs = std::filesystem;
-using Words = std::vector<std::string>;
-
-struct Options {
-  Words scenes;
-  int width = 1920;
-  int height = 1080;
-  int threads = static_cast<int>(std::thread::hardware_concurrency());
-  int runs = 3;
-  std::string instructions{name_of(best_instruction_set())};
-  std::string peer;
-  std::string other_build;
-  std::string part;
-};
-
-// Removes the renders' output afterwards.
-struct Scratch {
-  std::string stem = fs::temp_directory_path() / fmt::format("hadal-bench-{}", getpid());
-  std::string raw = stem + ".npy";
-  std::string png = stem + ".png";
-  std::string frames = stem + "-frames";
-
-  Scratch() = default;
-  Scratch(const Scratch&) = delete;
-  Scratch& operator=(const Scratch&) = delete;
-  ~Scratch() {
-    unlink(raw.c_str());
-    unlink(png.c_str());
-    std::error_code ignored;
-    fs::remove_all(frames, ignored);
-  }
-};
 
 // A program that prints total_s=SECONDS is taken at its word.
 Timing best_of(int runs, const Words& command) {
@@ -103,49 +69,6 @@ void time_scene(const std::string& path, const Options& options, const Scratch& 
   }
   fmt::print("\n");
   std::fflush(stdout);
-}
-
-void time_video(const Options& options, const Scratch& scratch) {
-  const std::string path = HADAL_SCENES "/video/dive.toml";
-  const Script script = make_script(make_scene(read_scene_file(path).settings));
-  const std::int64_t first = script.frames / 3;
-  const auto zoom = [&](std::int64_t frames, const Words& more) {
-    fs::remove_all(scratch.frames);
-    Words command{HADAL_PROGRAM,
-                  "zoom",
-                  path,
-                  "-o",
-                  scratch.frames,
-                  "--stats",
-                  "--no-cache",
-                  "--frames",
-                  fmt::format("{}:{}", first, first + frames),
-                  "--size",
-                  fmt::format("{}x{}", options.width, options.height),
-                  "--threads",
-                  std::to_string(options.threads),
-                  "--instructions",
-                  options.instructions};
-    command.insert(command.end(), more.begin(), more.end());
-    return time_process(command);
-  };
-  const auto stat = [](const Timing& timing, const char* name) { return timing.number_after(name).value_or(0); };
-  constexpr std::int64_t frames = 240;
-  constexpr std::int64_t exact_frames = 24;
-  const double doublings = pose_at(script, first + frames - 1).depth - pose_at(script, first).depth;
-  const Timing mapped = zoom(frames, {});
-  const Timing exact = zoom(exact_frames, {"--exact"});
-  const double start_points = stat(zoom(1, {}), "map points");
-  const double mapped_rate = frames / (stat(mapped, "map time") + stat(mapped, "reprojection time"));
-  const double exact_rate = exact_frames / stat(exact, "exact time");
-  fmt::print("\nvideo/dive from frame {}, {:.2f} doublings a frame, before encoding, one run.\n", first,
-             doublings / (frames - 1));
-  fmt::print("reprojection alone {:8.1f} frames/s\n", frames / stat(mapped, "reprojection time"));
-  fmt::print("with the map       {:8.1f} frames/s, {:.1f}x the exact, {:.0f} MB\n", mapped_rate,
-             mapped_rate / exact_rate, mapped.megabytes);
-  fmt::print("--exact            {:8.1f} frames/s\n", exact_rate);
-  fmt::print("points iterated    {:8.2f} frames' worth a doubling, and {:.1f} to start\n",
-             (stat(mapped, "map points") - start_points) / doublings, start_points);
 }
 
 void time_finding(const Options& options) {
@@ -235,7 +158,7 @@ void run(const Options& options) {
   if (wants("stills") || !options.scenes.empty()) time_stills(options, scratch);
   if (wants("hard")) time_hard_views(options, scratch);
   if (options.part == "growth") time_growth(options, scratch);
-  if (wants("video")) time_video(options, scratch);
+  if (wants("video")) time_videos(options, scratch);
   if (wants("find")) time_finding(options);
 }
 
@@ -255,7 +178,8 @@ int main(int argc, char** argv) try {
   app.add_option("--instructions", options.instructions, "As for hadal render");
   app.add_option("--peer", options.peer,
                  "A command to time too. The words {re} {im} {zoom} {limit} {width} {height} {out} are replaced");
-  app.add_option("--beside", options.other_build, "Another build of hadal to time on the hard views");
+  app.add_option("--beside", options.other_build, "Another build of hadal to time on the hard views and the videos");
+  app.add_flag("--whole-videos", options.whole_videos, "Time all of each video, not four seconds from its middle");
   CLI11_PARSE(app, argc, argv);
   hadal::detail::bench::run(options);
   return 0;
