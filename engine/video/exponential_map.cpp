@@ -31,14 +31,18 @@ std::size_t ring_texels(const MapShape& shape, int level) {
 
 }  // namespace
 
+ExponentialMap::Need ExponentialMap::Tier::need_among(const Needs& needs) const {
+  const std::span own(needs.begin() + first, needs.begin() + last + 1);
+  return {std::ranges::min(own, {}, &Need::outer).outer, std::ranges::max(own, {}, &Need::inner).inner};
+}
+
 // They have no texels yet.
 std::array<ExponentialMap::Tier, 2> ExponentialMap::tiers_for(const MapShape& shape, const Needs& widest) {
   std::array<Tier, 2> tiers{{{0, 0, 2}, {2, 3, shape.top_level}}};
   for (Tier& tier : tiers) {
     constexpr double rounding = 1e-6;  // Of an octave, at the greatest depth.
-    const double octaves =
-        widest[static_cast<std::size_t>(tier.last)].inner - widest[static_cast<std::size_t>(tier.first)].outer;
-    tier.rings.resize(static_cast<std::size_t>(ring_at(octaves + rounding)) + 2);
+    const auto [outer, inner] = tier.need_among(widest);
+    tier.rings.resize(static_cast<std::size_t>(ring_at(inner - outer + rounding)) + 2);
   }
   return tiers;
 }
@@ -138,8 +142,9 @@ std::vector<MapLevel> ExponentialMap::prepare(std::size_t place, const Needs& ne
   std::vector<MapLevel> levels;
   for (Tier& tier : tiers_) {
     const std::size_t slots = tier.rings.size();
-    const std::int64_t outer = ring_at(needs[static_cast<std::size_t>(tier.first)].outer);
-    const std::int64_t inner = ring_at(needs[static_cast<std::size_t>(tier.last)].inner);
+    const Need need = tier.need_among(needs);
+    const std::int64_t outer = ring_at(need.outer);
+    const std::int64_t inner = ring_at(need.inner);
     assert(inner - outer < std::ssize(tier.rings));
     for (std::int64_t octave = outer; octave <= inner; ++octave) {
       Ring& ring = tier.rings[slot_of(octave, slots)];

@@ -52,6 +52,9 @@ class ExponentialMap {
     int last;
     std::vector<Ring> rings{};            // A circular buffer, by octave.
     std::vector<Buffer<Texel>> levels{};  // Their texels, from the level that is iterated to the last.
+
+    // All that its levels need.
+    [[nodiscard]] Need need_among(const Needs& needs) const;
   };
 
   static std::array<Tier, 2> tiers_for(const MapShape& shape, const Needs& widest);

@@ -36,7 +36,8 @@ struct BoxFilter {
     for (std::size_t i = 0; i < sum.size(); ++i) {
       const std::int32_t inner = sum[i] - before.channels[i];
       const auto ends = static_cast<float>(before.channels[i] + after.channels[i]);
-      mean.channels[i] = static_cast<std::int16_t>((static_cast<float>(inner) + share * ends) * scale + 0.5F);
+      const auto halves = static_cast<int>((static_cast<float>(inner) + share * ends) * (2 * scale));
+      mean.channels[i] = static_cast<std::int16_t>((halves + 1) >> 1);
       sum[i] = inner + after.channels[i];
     }
     return mean;

@@ -68,7 +68,7 @@ void remove_retimed(const fs::path& folder) {
 // `frames` are the flags that read the frames, and `more` any that apply to them on the way.
 fs::path wrap_frames(const std::string& frames, const std::string& more, FfmpegPlace place, const Wrapping& wrapping,
                      const std::stop_token& stop) {
-  const fs::path whole = place.folder / wrapping.file_name();
+  fs::path whole = place.folder / wrapping.file_name();
   // An ffmpeg that outlived a killed run may still be writing to it.
   fs::remove(whole);
   std::string sound;

@@ -32,7 +32,7 @@ Soundtrack open_soundtrack(const std::string& path, const std::stop_token& stop)
 
   constexpr int longest_seconds = longest_track_hours * 3600;
   try {
-    const std::string flags = fmt::format("-nostdin {} -map 0:a:0 -t {} -ac 1 -ar {} -f u8 pipe:1",
+    const std::string flags = fmt::format("-nostdin -xerror {} -map 0:a:0 -t {} -ac 1 -ar {} -f u8 pipe:1",
                                           sound_input_flags(track), longest_seconds + 1, counted_rate);
     track.seconds =
         static_cast<double>(Ffmpeg(flags, {.files = {track.file.get()}}, stop).finish().size()) / counted_rate;

@@ -77,9 +77,9 @@ void end_row(const std::string& remark = "") {
 }  // namespace
 
 void time_videos(const Options& options, const Scratch& scratch) {
-  const std::array videos{
-      Video{"dive", {HADAL_SCENES "/video/dive.toml"}, "1", 3600},
-      Video{"pinwheel", {HADAL_SCENES "/pinwheel.toml", "--zoom", "1e30", "--seconds", "15"}, "8", 900}};
+  const fs::path scenes = HADAL_SCENES;
+  const std::array videos{Video{"dive", {scenes / "video/dive.toml"}, "1", 3600},
+                          Video{"pinwheel", {scenes / "pinwheel.toml", "--zoom", "1e30", "--seconds", "15"}, "8", 900}};
   fmt::print("\nVideos at {}x{}, {}, as whole processes with the encoder, one run.\n", options.width, options.height,
              options.whole_videos ? "all frames" : "240 frames from the middle");
   fmt::print("{:25} {:>8} {:>8} {:>8} {:>8} {:>8}  PSNR, dB\n", "", "s", "map s", "frames s", "MB", "file MB");

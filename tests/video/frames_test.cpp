@@ -39,6 +39,19 @@ TEST_CASE("a reprojected frame is nearer to 16 samples than one sample is, out f
   CHECK(renderer.stats().reprojected_frames == video.path.script.frames);
 }
 
+TEST_CASE("a frame of any shape does not depend on those that were made before it") {
+  const auto [width, height] =
+      GENERATE(table<std::string, std::string>({{"1", "1"}, {"2", "4"}, {"9", "7"}, {"200", "3"}, {"12", "90"}}));
+  const VideoPlan video = video_of(
+      std::string(spiral) +
+          "[video]\nfps = 3\n[[keyframe]]\ntime = 4\nzoom = 1e4\nrotation = 400\n[[keyframe]]\ntime = 6\nzoom = 90",
+      {{"image.width", width, ""}, {"image.height", height, ""}, {"video.shutter", GENERATE("0", "360"), ""}});
+  FrameRenderer renderer(video, {});
+  for (std::int64_t frame = 0; frame < video.path.script.frames; ++frame) {
+    REQUIRE(renderer.frame(frame, {}).bytes == FrameRenderer(video, {}).frame(frame, {}).bytes);
+  }
+}
+
 TEST_CASE("a frame shows its view") {
   const bool exact = GENERATE(false, true);
   const bool flip = GENERATE(false, true);
