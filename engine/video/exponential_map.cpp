@@ -79,9 +79,9 @@ std::int64_t ExponentialMap::bytes(const MapShape& shape, const Needs& widest, b
 
 // The least error for the points comes from a density that follows the square of the visible radius.
 CellSampling ExponentialMap::sampling_of(const Tier& tier, const Ring& ring) const {
-  // A pixel covers a dozen or more of the coarse cells.
-  if (tier.iterated > 0) return CellSampling::everywhere(centred_pattern((shape_.samples + 1) / 2), true);
-  constexpr double full_within = 1.5;  // Directions whose squared radius is within this factor of the corners' get all.
+  if (tier.iterated > 0) return CellSampling::everywhere(centred_pattern(shape_.samples), true);
+  // Directions whose squared radius is within this factor of the corners' get all. Less shows in the PSNR.
+  constexpr double full_within = 1.8;
   const AngleRange rotations =
       rotations_at_edge(video_.path.script, ring.place, static_cast<double>(ring.octave), size_);
   const auto shifts_in = [this, rotations](const Panel& panel) {
