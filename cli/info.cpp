@@ -22,12 +22,20 @@ struct InfoArguments {
 
 Json describe(const Scene& scene) {
   const Viewport viewport = choose_viewport(scene);
+  const WrittenFormula& formula = scene.iteration.formula.written();
+  Json steps = Json::array();
+  for (const Step& step : formula.steps) steps.push_back(text_of(step));
   Json facts = {
       {"re", scene.view.re.text()},
       {"im", scene.view.im.text()},
       {"zoom", scene.view.zoom.text()},
       {"rotation", scene.view.rotation},
       {"flip", scene.view.flip},
+      {"stretch", scene.view.stretch},
+      {"stretch_angle", scene.view.stretch_angle},
+      {"steps", steps},
+      {"julia_re", formula.julia ? Json(formula.julia->re.text()) : Json()},
+      {"julia_im", formula.julia ? Json(formula.julia->im.text()) : Json()},
       {"limit", scene.iteration.limit ? Json(*scene.iteration.limit) : Json("auto")},
       {"width", scene.image.width},
       {"height", scene.image.height},
@@ -41,7 +49,10 @@ Json describe(const Scene& scene) {
   return facts;
 }
 
-std::string as_lines(const Json& facts) {
+// Without the keys that say nothing.
+std::string as_lines(Json facts) {
+  if (facts["stretch"] == 1) facts.erase("stretch"), facts.erase("stretch_angle");
+  if (facts["julia_re"].is_null()) facts.erase("julia_re"), facts.erase("julia_im");
   std::string text;
   for (const auto& [key, value] : facts.items()) {
     text += fmt::format("{:11} {}\n", key, value.is_string() ? value.get<std::string>() : value.dump());

@@ -75,6 +75,7 @@ inline bool operator<(const FloatExp& a, const FloatExp& b) {
 inline FloatExp abs(const FloatExp& a) { return FloatExp(std::abs(a.mantissa()), a.exponent()); }
 inline FloatExp abs(const ComplexExp& a) { return FloatExp(abs(a.mantissa()), a.exponent()); }
 inline FloatExp size_of(const ComplexExp& a) { return FloatExp(size_of(a.mantissa()), a.exponent()); }
+inline ComplexExp conj(const ComplexExp& a) { return ComplexExp(conj(a.mantissa()), a.exponent()); }
 inline FloatExp real(const ComplexExp& a) { return FloatExp(a.mantissa().re, a.exponent()); }
 inline FloatExp imag(const ComplexExp& a) { return FloatExp(a.mantissa().im, a.exponent()); }
 

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <filesystem>
 
 #include "cli/common/outputs.hpp"
@@ -19,6 +20,15 @@ void read_size(const std::string& typed, Settings& overrides) {
   if (cross == std::string::npos) refuse({"size", typed, "--size"}, "WIDTHxHEIGHT, such as 1920x1080");
   overrides.push_back({"image.width", text.substr(0, cross), "--size"});
   overrides.push_back({"image.height", text.substr(cross + 1), "--size"});
+}
+
+void read_julia(const std::string& text, Settings& overrides) {
+  const bool none = word_of({"julia", text, "--julia"}) == "none";
+  const std::size_t comma = text.find(',');
+  if (!none && std::ranges::count(text, ',') != 1)
+    refuse({"julia", text, "--julia"}, "RE,IM, such as -0.8,0.156, or none");
+  overrides.push_back({"formula.julia_re", text.substr(0, comma), "--julia"});
+  overrides.push_back({"formula.julia_im", none ? text : text.substr(comma + 1), "--julia"});
 }
 
 bool exists(const std::string& path) { return access(path.c_str(), F_OK) == 0; }
@@ -63,17 +73,33 @@ Option setting_switch(const char* flag, const char* key, bool value, const char*
           }};
 }
 
-Options override_options(Settings& overrides) {
+Options formula_options(Settings& overrides) {
+  Option name = setting_option("--formula", "formula.name", "NAME", "", overrides);
+  name.words = formula_names();
+  name.help = listed(name.words, "or");
   return {
+      name,
+      setting_option("--power", "formula.power", "N", "The formula's power, from 2 to 64", overrides),
+      setting_option("--steps", "formula.steps", "LIST", "A formula of your own, such as '^2, abs_im ^2'", overrides),
+      {"--julia", "RE,IM", "Draw the Julia set of this point",
+       [&overrides](const auto& text) { read_julia(text, overrides); }},
+  };
+}
+
+Options override_options(Settings& overrides) {
+  const Options view{
       setting_option("--re", "view.re", "X", "Real part of the centre", overrides),
       setting_option("--im", "view.im", "Y", "Imaginary part of the centre", overrides),
       setting_option("--zoom", "view.zoom", "Z", "The view is 4/Z high", overrides),
       setting_option("--rotation", "view.rotation", "DEGREES", "Turn the view anticlockwise", overrides),
+      setting_option("--stretch", "view.stretch", "F", "Stretch the view by this factor", overrides),
+      setting_option("--stretch-angle", "view.stretch_angle", "DEGREES", "The direction of the stretch", overrides),
       setting_option("--limit", "iteration.limit", "N|auto", "Iteration limit", overrides),
       setting_option("--escape-radius", "iteration.escape_radius", "R", "Escape radius, 2 or more", overrides),
       {"--size", "WxH", "Size in pixels", [&overrides](const auto& text) { read_size(text, overrides); }},
       setting_option("--samples", "image.samples", "N", "Samples per pixel, for antialiasing", overrides),
   };
+  return join({view, formula_options(overrides)});
 }
 
 Options scene_options(SceneArguments& scene) {

@@ -22,7 +22,9 @@ struct SceneArguments {
 Option setting_option(const char* flag, const char* key, const char* type, const char* help, Settings& settings);
 Option setting_switch(const char* flag, const char* key, bool value, const char* help, Settings& settings);
 
-// The flags for the view, the iteration and the size.
+Options formula_options(Settings& overrides);
+
+// The flags for the view, the iteration, the size and the formula.
 Options override_options(Settings& overrides);
 
 // The scene's file, and those flags.

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <memory>
 #include <numbers>
 #include <optional>
 #include <vector>
 
 #include "engine/formula/escape.hpp"
-#include "precision/decimal.hpp"
+#include "engine/formula/written_formula.hpp"
+#include "precision/linear_map.hpp"
 
 namespace hadal::detail {
 
@@ -38,6 +40,13 @@ struct WholeSetView {
 // choice, so its members are the list of what another formula must supply. Its SIMD form is QuadraticLanes.
 // A Number is a Complex or a ComplexExp, and a Real is a double or a FloatExp.
 struct Formula {
+  Formula() : Formula(WrittenFormula{}) {}
+  explicit Formula(WrittenFormula written) : written_(std::make_shared<const WrittenFormula>(std::move(written))) {}
+  std::shared_ptr<const WrittenFormula> written_;
+  [[nodiscard]] const WrittenFormula& written() const { return *written_; }
+  [[nodiscard]] bool is_julia() const { return written_->julia.has_value(); }
+  [[nodiscard]] bool is_quadratic() const { return written_->steps == WrittenFormula{}.steps; }
+  [[nodiscard]] bool is_mandelbrot() const { return is_quadratic() && !is_julia(); }
   static constexpr const char* name = "the Mandelbrot set z^2 + c";  // For messages.
   static constexpr int power = 2;
   // From one pixel to the next, the smooth count changes by 1 / (distance log_power).

@@ -37,7 +37,6 @@ std::optional<std::int64_t> read_limit(const Setting& setting) {
 
 constexpr auto norm_names = std::to_array<std::string_view>({"euclidean", "manhattan"});
 constexpr Range radius_range{"2", "1e100"};  // The square of the greatest is still a double.
-static_assert(Formula::radius_of_no_return <= 2, "an orbit could come back from the least escape radius");
 constexpr Range tolerance_range{"1e-6", "1"};
 
 int read_count(const Setting& setting, std::string_view max) {
@@ -62,6 +61,13 @@ constexpr auto keys = std::to_array<Key>({
      write_member<&Scene::view, &View::zoom>},
     number_key<rotation_range, &Scene::view, &View::rotation>("view.rotation", ~set_of({Computation::reference_orbit})),
     bool_key<&Scene::view, &View::flip>("view.flip", affects_pixels),
+    since_format(3, {"view.stretch", [](auto& s, auto& d) { d.scene.view.stretch = read_double(s, stretch_range); },
+                     [](auto& scene) { return scene.view.stretch == 1 ? "" : toml_value(scene.view.stretch); },
+                     ~set_of({Computation::reference_orbit})}),
+    since_format(
+        3, {"view.stretch_angle", [](auto& s, auto& d) { d.scene.view.stretch_angle = read_double(s, rotation_range); },
+            [](auto& scene) { return scene.view.stretch_angle == 0 ? "" : toml_value(scene.view.stretch_angle); },
+            ~set_of({Computation::reference_orbit})}),
     {"view.re_min", [](auto& s, auto& d) { d.re_min = read_coordinate(s); }},
     {"view.re_max", [](auto& s, auto& d) { d.re_max = read_coordinate(s); }},
     {"view.im_min", [](auto& s, auto& d) { d.im_min = read_coordinate(s); }},
@@ -109,7 +115,8 @@ std::string describe(std::string_view key) {
 const std::vector<Key>& all_keys() {
   static const std::vector<Key> known = [] {
     std::vector<Key> all(keys.begin(), keys.end());
-    for (const auto more : {color_keys(), video_keys()}) all.insert(all.end(), more.begin(), more.end());
+    for (const auto more : {formula_keys(), color_keys(), video_keys()})
+      all.insert(all.end(), more.begin(), more.end());
     return all;
   }();
   return known;

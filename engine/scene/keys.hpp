@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "engine/scene/formula_keys.hpp"
 #include "engine/scene/identity.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/scene/values.hpp"
@@ -27,6 +28,7 @@ struct PartialScene {
   Decimal re_max;
   Decimal im_min;
   Decimal im_max;
+  PartialFormula formula;
 };
 
 // A set of computations, with a bit for each.
@@ -51,7 +53,7 @@ struct Key {
   int format = 1;  // The first that has it. A scene is written in the earliest format that has all its keys.
 };
 
-inline constexpr int newest_format = 2;
+inline constexpr int newest_format = 3;
 
 constexpr Key since_format(int format, Key key) {
   key.format = format;
@@ -98,6 +100,7 @@ constexpr Key choice_key(std::string_view name, unsigned affects) {
   return {name, read, write, affects};
 }
 
+std::span<const Key> formula_keys();
 std::span<const Key> color_keys();
 std::span<const Key> video_keys();
 

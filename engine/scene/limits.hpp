@@ -15,6 +15,7 @@ struct Range {
 // memory, and are listed in docs/scenes.md.
 constexpr Range zoom_range{"1e-6", "1e1000000"};
 constexpr Range rotation_range{"-1e9", "1e9"};
+constexpr Range stretch_range{"1e-12", "1e12"};
 constexpr Range coordinate_range{"-1e9", "1e9"};
 constexpr std::int64_t most_decimals = 2'000'000;  // Of a coordinate: twice what the greatest zoom resolves.
 

@@ -13,6 +13,11 @@ struct View {
   Decimal zoom{1};      // The view is 4 / zoom high.
   double rotation = 0;  // Degrees, anticlockwise.
   bool flip = false;
+  // A step of one pixel along `stretch_angle` is so many times longer in the plane, and one across it as much shorter.
+  double stretch = 1;
+  double stretch_angle = 0;  // Degrees, anticlockwise, in the picture before it is flipped.
+
+  [[nodiscard]] Stretch stretching() const { return {stretch, turned_by(stretch_angle)}; }
 };
 
 struct ImageSettings {

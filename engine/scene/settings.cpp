@@ -33,16 +33,20 @@ void check_edges(const Settings& file, const Setting& any_edge, const std::strin
   }
 }
 
-// The greatest zoom that shows all of a rectangle of the plane, at the scene's size and rotation.
+// The greatest zoom that shows all of a rectangle of the plane, at the scene's size, rotation and stretch.
 Decimal zoom_to_fit(const Decimal& re_span, const Decimal& im_span, const Scene& scene) {
   constexpr int digits = 18;  // The edges of the largest image are then right to 1e-11 pixel.
   // Fourteen places make the sine and cosine of right angles exact.
-  const auto rounded_size = [](double value) { return Decimal(std::lround(std::abs(value) * 1e14), -14); };
+  const auto rounded_size = [](double value) {
+    return Decimal::parse(fmt::format("{:.14f}", std::abs(value))).value();
+  };
   const double angle = std::fmod(scene.view.rotation, 360) * std::numbers::pi / 180;
-  const Decimal cosine = rounded_size(std::cos(angle));
-  const Decimal sine = rounded_size(std::sin(angle));
-  const Decimal across = re_span * cosine + im_span * sine;
-  const Decimal upward = re_span * sine + im_span * cosine;
+  const Stretch undone = scene.view.stretching().inverse();
+  // Where a unit along each axis of the plane lies in the picture.
+  const Complex re = undone({std::cos(angle), -std::sin(angle)});
+  const Complex im = undone({std::sin(angle), std::cos(angle)});
+  const Decimal across = re_span * rounded_size(re.re) + im_span * rounded_size(im.re);
+  const Decimal upward = re_span * rounded_size(re.im) + im_span * rounded_size(im.im);
   return std::min(divide(Decimal(4), upward, digits),
                   divide(Decimal(4 * scene.image.width), across * Decimal(scene.image.height), digits));
 }
@@ -88,9 +92,13 @@ Scene make_scene(const Settings& file, const Settings& overrides) {
   // A newer format is the cause of any other error, so it goes first.
   if (const Setting* format = find_setting(file, {"format"})) apply_setting(*format, partial);
   for (const Setting& setting : file) apply_setting(setting, partial);
+  partial.formula.make_way_for(overrides);
   for (const Setting& setting : overrides) apply_setting(setting, partial);
+  partial.scene.iteration.formula = partial.formula.complete();
 
-  View view = view_of_window(file, partial).value_or(view_of_whole_set(partial.scene));
+  const std::optional<View> window = view_of_window(file, partial);
+  View view = window.value_or(partial.scene.view);
+  if (!window && !(partial.re && partial.im && partial.zoom)) view = view_of_whole_set(partial.scene);
   if (partial.re) view.re = *partial.re;
   if (partial.im) view.im = *partial.im;
   if (partial.zoom) view.zoom = *partial.zoom;

@@ -6,6 +6,7 @@
 #include <array>
 #include <filesystem>
 
+#include "engine/scene/keys.hpp"
 #include "engine/scene/toml.hpp"
 #include "engine/scene/values.hpp"
 #include "engine/scene_formats/image_text.hpp"
@@ -18,10 +19,19 @@ namespace {
 
 namespace fs = std::filesystem;
 
+// Fraktaler 3 has a power in a table of this name too, but its files say where they are, or which program wrote them.
+bool is_native_formula(const Fields& fields) {
+  const bool is_foreign = fields.has("program") || fields.has_table("location") || fields.has_table("bailout") ||
+                          fields.has("formula.abs_x") || fields.has("formula.abs_y") || fields.has("formula.neg_x") ||
+                          fields.has("formula.neg_y");
+  const auto has_key = [&](const Key& key) { return fields.has(key.name, '='); };
+  return !is_foreign && std::ranges::any_of(formula_keys(), has_key);
+}
+
 bool is_native(const SourceText& source) {
   const Fields& fields = source.fields;
   return fields.has("format", '=') || fields.has_table("view") || fields.has_table("iteration") ||
-         fields.has_table("color") || fields.has_table("keyframe");
+         fields.has_table("color") || fields.has_table("keyframe") || is_native_formula(fields);
 }
 
 // A native scene whose [view] is missing or misspelt. Read as another program's, it would silently draw another place.

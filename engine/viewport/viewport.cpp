@@ -55,7 +55,8 @@ Viewport choose_viewport(const Scene& scene, std::optional<Arithmetic> forced) {
           .height = image.height,
           .arithmetic = arithmetic,
           .bits = bits,
-          .resolves = suffices(arithmetic)};
+          .resolves = suffices(arithmetic),
+          .stretch = view.stretching()};
 }
 
 }  // namespace hadal::detail

@@ -23,7 +23,7 @@ inline std::string_view name_of(Arithmetic arithmetic) {
 }
 
 // Where a scene's pixels lie, and the arithmetic that resolves them.
-// The point at offset u + iv pixels from the centre, v upward, is centre + (u + iv) * pixel.
+// The point at offset u + iv pixels from the centre, v upward, is centre + stretch(u + iv) * pixel.
 struct Viewport {
   BigComplex centre;
   ComplexExp pixel;  // The pixel step, turned by the rotation.
@@ -35,6 +35,7 @@ struct Viewport {
   std::int64_t bits = 0;  // The arithmetic's precision; for perturbation, the reference orbit's.
   bool resolves = true;   // False if the arithmetic was forced and cannot keep the tolerance.
   Complex middle{0, 0};   // The offset of the picture's middle: zero, unless it borrows another view's centre.
+  Stretch stretch{};
 
   // The offset of a place in the picture, counted in pixels from its top left corner.
   [[nodiscard]] Complex offset(double x, double y) const {
@@ -44,7 +45,9 @@ struct Viewport {
   // No offset is longer.
   [[nodiscard]] double reach() const { return abs(middle) + abs(Complex{width / 2.0, height / 2.0}); }
   // The same in the plane.
-  [[nodiscard]] FloatExp radius() const { return abs(pixel) * reach(); }
+  [[nodiscard]] FloatExp radius() const { return abs(pixel) * (reach() * stretch.greatest_gain()); }
+  // From an offset in pixels to one in the plane.
+  [[nodiscard]] LinearMap to_plane() const { return pixel * stretch.as_map(); }
 };
 
 // Picks the cheapest arithmetic that keeps the scene's tolerance, unless one is forced.
