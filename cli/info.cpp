@@ -62,8 +62,8 @@ std::string as_lines(Json facts) {
 
 void inform(const InfoArguments& arguments, const std::stop_token& stop) {
   Scene scene = arguments.scene.load();
-  if (const std::optional<std::string> audio = scene.video.file.audio; audio && !sets_its_length(scene.video)) {
-    set_length(scene.video, open_soundtrack(arguments.scene.beside_scene(*audio), stop).seconds);
+  if (const std::optional<std::string> audio = scene.video.file.audio) {
+    take_track_length(scene.video, [&] { return open_soundtrack(arguments.scene.beside_scene(*audio), stop).seconds; });
   }
   const Json facts = describe(scene);
   print(arguments.json ? facts.dump(2) + '\n' : as_lines(facts));

@@ -92,23 +92,14 @@ VideoRequest request_of(const ZoomArguments& arguments, const Scene& scene) {
   const std::string container = container_of(request.path);
   check_flags(arguments, container.empty());
   request.zoom_path = make_zoom_path(scene);
-  const Script& script = request.zoom_path.script;
-  const std::int64_t all = arguments.zoomasm ? count_zoomasm_keyframes(request.zoom_path) : script.frames;
+  const std::int64_t all =
+      arguments.zoomasm ? count_zoomasm_keyframes(request.zoom_path) : request.zoom_path.script.frames;
   request.frames = range_of(arguments.frames, all);
   request.partial = request.frames.size() < all;
   request.zoomasm = arguments.zoomasm;
   request.overwrite = arguments.overwrite;
   request.method = {arguments.exact, arguments.draft};
-
-  VideoFileSettings file = scene.video.file;
-  if (arguments.draft) file = {{}, {}, EncoderEffort::fastest, {}, {}};
-  if (!container.empty()) {
-    request.encoding =
-        choose_encoding(request.path, container, file, request.method.size_of_frames(scene.image), script.fps);
-    request.method.format = request.encoding.format();
-  } else if (!arguments.draft && (file.bits == 10 || scene.image.depth == 16)) {
-    request.method.format = PixelFormat::rgb16;
-  }
+  choose_formats(request, container);
   return request;
 }
 
@@ -119,8 +110,7 @@ VideoRequest request_with_track(const ZoomArguments& arguments, Scene& scene, co
   if (!path) return request_of(arguments, scene);
   check_spares(output_of(arguments), *path, "the soundtrack");
   Soundtrack track = open_soundtrack(*path, stop);
-  const bool has_track_length = !sets_its_length(scene.video);
-  if (has_track_length) set_length(scene.video, track.seconds);
+  const bool has_track_length = take_track_length(scene.video, [&] { return track.seconds; });
   VideoRequest request = request_of(arguments, scene);
   request.track = std::move(track);
   request.has_track_length = has_track_length;

@@ -142,11 +142,11 @@ void run_on_ranks(const MethodArguments& method, const std::stop_token& stop, co
   }
 }
 
-Scene load_on_root(const SceneArguments& arguments, const Ranks& ranks, const std::function<void(Scene&)>& check) {
+Scene load_on_root(const SceneArguments& arguments, const Ranks& ranks, const std::function<void(Scene&)>& prepare) {
   Scene scene;
   const std::string text = ranks.broadcast([&] {
     scene = arguments.load();
-    check(scene);
+    prepare(scene);
     return ranks.is_alone() ? "" : scene_text(scene);
   });
   return ranks.is_root() ? scene : make_scene(read_scene_bytes(text, "the scene from rank 0").settings);

@@ -10,7 +10,7 @@ namespace hadal::detail {
 // Throws InputError under another launcher, or if the ranks differ in their build or their arguments.
 void run_on_ranks(const MethodArguments& method, const std::stop_token& stop, const std::function<void(Job)>& work);
 
-// The root reads the scene, and refuses it alone if `check` throws. All ranks get it as that leaves it.
-Scene load_on_root(const SceneArguments& arguments, const Ranks& ranks, const std::function<void(Scene&)>& check);
+// The root reads the scene, and `prepare` may change it or refuse it there. All ranks get it as that leaves it.
+Scene load_on_root(const SceneArguments& arguments, const Ranks& ranks, const std::function<void(Scene&)>& prepare);
 
 }  // namespace hadal::detail

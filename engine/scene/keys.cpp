@@ -43,11 +43,6 @@ int read_count(const Setting& setting, std::string_view max) {
   return static_cast<int>(read_integer(setting, {"1", max}));
 }
 
-int read_depth(const Setting& setting) {
-  if (word_of(setting) != "8" && word_of(setting) != "16") refuse(setting, "8 or 16");
-  return read_count(setting, "16");
-}
-
 // An orbit or a root that was found for one value of such a key is checked against the new value where it is used.
 constexpr unsigned affects_pixels = ~set_of({Computation::reference_orbit, Computation::find});
 constexpr unsigned affects_escape = ~set_of({Computation::find});
@@ -88,7 +83,7 @@ constexpr auto keys = std::to_array<Key>({
     {"image.samples", [](auto& s, auto& d) { d.scene.image.samples = read_count(s, "1024"); },
      write_member<&Scene::image, &ImageSettings::samples>, affects_samples},
     bool_key<&Scene::image, &ImageSettings::adaptive>("image.adaptive", affects_samples),
-    {"image.depth", [](auto& s, auto& d) { d.scene.image.depth = read_depth(s); },
+    {"image.depth", [](auto& s, auto& d) { d.scene.image.depth = read_either(s, 8, 16); },
      write_member<&Scene::image, &ImageSettings::depth>, affects_output_only},
 });
 

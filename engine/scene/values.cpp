@@ -105,6 +105,13 @@ std::int64_t read_integer(const Setting& setting, const Range& range, std::strin
   return static_cast<std::int64_t>(nearest_double(*value));
 }
 
+int read_either(const Setting& setting, int one, int other) {
+  for (const int number : {one, other}) {
+    if (word_of(setting) == std::to_string(number)) return number;
+  }
+  refuse(setting, fmt::format("{} or {}", one, other));
+}
+
 std::size_t read_name(const Setting& setting, std::span<const std::string_view> names) {
   const std::string word = word_of(setting);
   const auto found = std::find(names.begin(), names.end(), word);

@@ -29,6 +29,7 @@ double read_double(const Setting& setting, const Range& range);
 bool read_bool(const Setting& setting);
 // `kind` is what the message calls a good value.
 std::int64_t read_integer(const Setting& setting, const Range& range, std::string_view kind = "a whole number");
+int read_either(const Setting& setting, int one, int other);
 
 // The place of the value among the names.
 std::size_t read_name(const Setting& setting, std::span<const std::string_view> names);

@@ -32,11 +32,6 @@ Keyframe& keyframe(const Setting& setting, PartialScene& partial) {
   return partial.scene.video.keyframes.back();
 }
 
-void read_bits(const Setting& setting, PartialScene& partial) {
-  if (word_of(setting) != "8" && word_of(setting) != "10") refuse(setting, "8 or 10");
-  partial.scene.video.file.bits = word_of(setting) == "8" ? 8 : 10;
-}
-
 void read_crf(const Setting& setting, PartialScene& partial) {
   partial.scene.video.file.crf = static_cast<int>(read_integer(setting, crf_range));
 }
@@ -74,7 +69,8 @@ constexpr auto video_table = std::to_array<Key>({
     since_format(2, bool_key<&Scene::video, &VideoSettings::show_zoom>("video.show_zoom", affects_output_only)),
     since_format(2, {"video.audio", read_audio, write_audio, affects_output_only}),
     since_format(2, file_choice_key<codec_names, &VideoFileSettings::codec>("video.codec")),
-    since_format(2, {"video.bits", read_bits, write_file_member<&VideoFileSettings::bits>, affects_output_only}),
+    since_format(2, {"video.bits", [](auto& s, auto& d) { d.scene.video.file.bits = read_either(s, 8, 10); },
+                     write_file_member<&VideoFileSettings::bits>, affects_output_only}),
     since_format(2, file_choice_key<effort_names, &VideoFileSettings::effort>("video.effort")),
     since_format(2, {"video.crf", read_crf, write_file_member<&VideoFileSettings::crf>, affects_output_only}),
     // This one stands for all the keys of a keyframe, which keyframe_text writes.

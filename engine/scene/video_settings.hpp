@@ -37,11 +37,11 @@ inline constexpr auto effort_names = std::to_array<std::string_view>({"fastest",
 
 // How finished frames are stored. Nothing here changes what they show.
 struct VideoFileSettings {
-  std::optional<VideoCodec> codec;
-  std::optional<int> bits;  // For each channel: 8 or 10.
-  std::optional<EncoderEffort> effort;
-  std::optional<int> crf;
-  std::optional<std::string> audio;  // The name of the soundtrack's file, from the folder of the scene's.
+  std::optional<VideoCodec> codec{};
+  std::optional<int> bits{};  // For each channel: 8 or 10.
+  std::optional<EncoderEffort> effort{};
+  std::optional<int> crf{};
+  std::optional<std::string> audio{};  // The name of the soundtrack's file, from the folder of the scene's.
 
   bool operator==(const VideoFileSettings&) const = default;
 };

@@ -241,14 +241,12 @@ Script make_script(const Scene& scene) {
   return script;
 }
 
-bool sets_its_length(const VideoSettings& video) {
+bool take_track_length(VideoSettings& video, const std::function<double()>& track_seconds) {
   const auto is_timed = [](const Keyframe& keyframe) { return keyframe.time.value_or(0) > 0; };
-  return video.seconds || std::ranges::any_of(video.keyframes, is_timed);
-}
-
-void set_length(VideoSettings& video, double seconds) {
+  if (video.seconds || std::ranges::any_of(video.keyframes, is_timed)) return false;
   const double fps = video.fps.value_or(default_fps);
-  video.seconds = std::max(1.0, std::round(seconds * fps)) / fps;
+  video.seconds = std::max(1.0, std::round(track_seconds() * fps)) / fps;
+  return true;
 }
 
 Pose pose_at_time(const Script& script, double time) {

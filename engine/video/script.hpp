@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -54,10 +55,9 @@ struct Script {
 // Throws InputError if the keyframes are out of order, or the frames too many.
 Script make_script(const Scene& scene);
 
-// Whether the settings give `seconds`, or the time of a keyframe after the start. If not, a soundtrack sets the length.
-bool sets_its_length(const VideoSettings& video);
-// To the nearest frame, so that the same track in another format gives the same video.
-void set_length(VideoSettings& video, double seconds);
+// Gives the video the length of its soundtrack, unless it has `seconds` or the time of a keyframe after the start. Says
+// whether it did. The length is rounded to frames, so that the same track in another format gives the same video.
+bool take_track_length(VideoSettings& video, const std::function<double()>& track_seconds);
 
 // One frame's camera, without the long numbers.
 struct Pose {

@@ -92,6 +92,19 @@ VideoStats make_pieces(const std::vector<std::int64_t>& pieces, VideoOutput& out
 
 }  // namespace
 
+void choose_formats(VideoRequest& request, const std::string& container) {
+  const Scene& scene = request.scene;
+  FrameMethod& method = request.method;
+  const VideoFileSettings file = method.draft ? VideoFileSettings{.effort = EncoderEffort::fastest} : scene.video.file;
+  if (!container.empty()) {
+    request.encoding = choose_encoding(request.path, container, file, method.size_of_frames(scene.image),
+                                       request.zoom_path.script.fps);
+    method.format = request.encoding.format();
+  } else if (!method.draft && (file.bits == 10 || scene.image.depth == 16)) {
+    method.format = PixelFormat::rgb16;
+  }
+}
+
 std::optional<VideoStats> render_video(const VideoRequest& request, const VideoCallbacks& callbacks,
                                        const Job& job) try {
   const Stopwatch watch;

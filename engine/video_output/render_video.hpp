@@ -4,6 +4,10 @@
 
 namespace hadal::detail {
 
+// Sets the request's encoding and pixel format, from its scene and from whether it is a draft. The container is empty
+// for a folder. Throws InputError.
+void choose_formats(VideoRequest& request, const std::string& container);
+
 // They are called on the root, one call at a time.
 struct VideoCallbacks {
   // Before any work, with the number of the request's frames that earlier runs have made.

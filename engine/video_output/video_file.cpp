@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <fstream>
+#include <map>
 #include <numeric>
 #include <optional>
 #include <set>
@@ -72,16 +73,74 @@ struct KeptParts {
   std::vector<fs::path> unknown;  // Sound, but with no label, and with no recipe that vouches for them.
 };
 
+std::vector<fs::path> parts_in(const fs::path& folder) {
+  std::vector<fs::path> parts;
+  if (!fs::exists(folder)) return parts;
+  prepare_folder(folder);
+  for (const fs::path& path : fs::directory_iterator(folder)) {
+    if (is_part(path)) parts.push_back(path);
+  }
+  return parts;
+}
+
+// The output's place, and what earlier runs left there.
+struct Destination {
+  fs::path target;
+  fs::path folder;
+  std::unique_ptr<OutputLock> lock;
+  std::optional<Mark> mark;                     // Of the target.
+  std::map<fs::path, std::string> sound_parts;  // With their fingerprints, which are empty if they have no label.
+};
+
+// The lock is the file's, since runs with different --frames have different folders.
+Destination claim_destination(const VideoRequest& request, const Job& job) {
+  std::error_code ignored;
+  const auto refuse = [&] {
+    throw InputError(printable(request.path) + ": this is not a regular file; name another output");
+  };
+  if (!fs::is_regular_file(request.path, ignored) && fs::exists(request.path, ignored)) refuse();
+  const OutputFile writable(request.path);
+  if (writable.is_stream()) refuse();
+  Destination place;
+  place.target = writable.target();
+  place.folder = work_path(place.target, parts_suffix(request));
+  place.lock = std::make_unique<OutputLock>(
+      place.folder.parent_path() / (".hadal-lock-" + fingerprint_of(place.target.filename().native())), request.path);
+  place.mark = mark_in(place.target);
+  for (const fs::path& path : parts_in(place.folder)) {
+    job.throw_if_stopped();
+    if (const PartCheck part = check_part(path); part.is_sound) place.sound_parts.emplace(path, part.fingerprint);
+  }
+  return place;
+}
+
+VideoIdentity identity_with(const Encoding& encoding, const VideoRequest& request) {
+  return {request.scene, request.method_text() + ' ' + encoding.text()};
+}
+
+Mark mark_of(const VideoIdentity& identity, const VideoRequest& request) {
+  return {fingerprint_of(identity.text() + parts_suffix(request)), request.track ? request.track->fingerprint : ""};
+}
+
+// Whether the file or any part beside it may be of this video.
+bool is_begun(const VideoIdentity& identity, const VideoRequest& request, const Destination& place) {
+  if (place.mark && place.mark->frames == mark_of(identity, request).frames) return true;
+  return std::ranges::any_of(place.sound_parts, [&](const auto& part) {
+    return part.second.empty() || part.second == identity.fingerprint();
+  });
+}
+
 class VideoFile final : public VideoOutput {
  public:
-  VideoFile(const VideoRequest& request, Encoding encoding, const Job& job)
+  // The encoding stands in for the request's. Only the root has a destination.
+  VideoFile(const VideoRequest& request, Encoding encoding, Destination place, const Job& job)
       : request_(request),
         encoding_(std::move(encoding)),
         job_(job),
-        identity_(request.scene, request.method_text() + ' ' + encoding_.text()),
-        mark_{fingerprint_of(identity_.text() + parts_suffix(request)),
-              request.track ? request.track->fingerprint : ""},
-        part_frames_(std::clamp<std::int64_t>(std::llround(part_seconds * request.encoding.fps), 1, 240)) {}
+        identity_(identity_with(encoding_, request)),
+        place_(std::move(place)),
+        mark_(mark_of(identity_, request)),
+        part_frames_(std::clamp<std::int64_t>(std::llround(part_seconds * encoding_.fps), 1, 240)) {}
 
   // Only the last part may be short: H.264 times one of under three frames so that no other can follow it.
   [[nodiscard]] FrameRange frames_of(std::int64_t piece) const override {
@@ -98,18 +157,17 @@ class VideoFile final : public VideoOutput {
   }
 
   MissingPieces open() override {
-    claim_target();
     if (request_.track) try_sound_encoder(*request_.track, encoding_.container, job_.stop);
-    if (const std::optional<Mark> earlier = mark_in(target_); earlier && !request_.overwrite) {
+    if (const std::optional<Mark>& earlier = place_.mark; earlier && !request_.overwrite) {
       if (earlier->frames != mark_.frames) refuse_foreign(request_.path, length_hint());
-      has_all_frames_ = is_whole_video(target_);
+      has_all_frames_ = is_whole_video(place_.target);
       has_own_track_ = earlier->track == mark_.track;
     }
     const KeptParts kept = sort_parts();
     if (has_all_frames_) {
       // A run was killed between putting the video in its place and deleting the parts.
-      if (fs::exists(folder_) && kept.foreign.empty() && kept.unknown.empty()) {
-        sync_file(target_);
+      if (fs::exists(place_.folder) && kept.foreign.empty() && kept.unknown.empty()) {
+        sync_file(place_.target);
         clear_folder();
       }
       return {};
@@ -130,8 +188,8 @@ class VideoFile final : public VideoOutput {
   // The folder is made with the first part, so that a run that fails early leaves nothing.
   void store(std::int64_t piece, const std::string& bytes) override {
     if (!std::exchange(has_stored_, true)) {
-      prepare_folder(folder_);
-      if (!has_own_recipe()) write_file(folder_ / recipe_name, identity_.text(), job_.stop);
+      prepare_folder(place_.folder);
+      if (!has_own_recipe()) write_file(place_.folder / recipe_name, identity_.text(), job_.stop);
     }
     write_file(path_of(piece), bytes, job_.stop);
   }
@@ -153,41 +211,13 @@ class VideoFile final : public VideoOutput {
       }
       list += fmt::format("file {}\nduration {}us\n", name_of(piece), time_of(frames.end) - time_of(frames.first));
     }
-    replace_file(join_list(list, wrapping()), target_, Durability::synced);
+    replace_file(join_list(list, wrapping()), place_.target, Durability::synced);
     clear_folder();
   }
 
-  // Whether the file or any part beside it may be this video's. It changes nothing, and leaves errors to `open`.
-  [[nodiscard]] bool is_begun() const try {
-    if (!fs::is_regular_file(request_.path) && fs::exists(request_.path)) return false;
-    if (mark_in(request_.path).value_or(Mark{}).frames == mark_.frames) return true;
-    const fs::path folder = work_path(OutputFile(request_.path).target(), parts_suffix(request_));
-    return std::any_of(fs::directory_iterator(folder), {}, [&](const fs::path& path) {
-      const PartCheck part = is_part(path) ? check_part(path) : PartCheck{};
-      return part.is_sound && (part.fingerprint.empty() || part.fingerprint == identity_.fingerprint());
-    });
-  } catch (const std::runtime_error&) {
-    return false;
-  }
-
  private:
-  // The lock is the file's, since runs with different --frames have different folders.
-  void claim_target() {
-    std::error_code ignored;
-    const auto refuse = [&] {
-      throw InputError(printable(request_.path) + ": this is not a regular file; name another output");
-    };
-    if (!fs::is_regular_file(request_.path, ignored) && fs::exists(request_.path, ignored)) refuse();
-    const OutputFile writable(request_.path);
-    if (writable.is_stream()) refuse();
-    target_ = writable.target();
-    folder_ = work_path(target_, parts_suffix(request_));
-    lock_.emplace(folder_.parent_path() / (".hadal-lock-" + fingerprint_of(target_.filename().native())),
-                  request_.path);
-  }
-
   [[nodiscard]] bool has_own_recipe() const {
-    return identity_.matches((std::ostringstream() << std::ifstream(folder_ / recipe_name).rdbuf()).str());
+    return identity_.matches((std::ostringstream() << std::ifstream(place_.folder / recipe_name).rdbuf()).str());
   }
 
   [[nodiscard]] Wrapping wrapping() const {
@@ -198,16 +228,16 @@ class VideoFile final : public VideoOutput {
   }
 
   [[nodiscard]] fs::path join_list(const std::string& list, const Wrapping& wrapping) const {
-    write_file(folder_ / list_name, list, job_.stop);
-    return join_parts(folder_, list_name, wrapping, job_.stop);
+    write_file(place_.folder / list_name, list, job_.stop);
+    return join_parts(place_.folder, list_name, wrapping, job_.stop);
   }
 
   // Any parts in the folder are another video's, and stay.
   void change_track() const {
-    prepare_folder(folder_);
-    replace_file(rewrap_video(folder_, target_, wrapping(), job_.stop), target_, Durability::synced);
+    prepare_folder(place_.folder);
+    replace_file(rewrap_video(place_.folder, place_.target, wrapping(), job_.stop), place_.target, Durability::synced);
     std::error_code not_empty;
-    fs::remove(folder_, not_empty);
+    fs::remove(place_.folder, not_empty);
   }
 
   [[nodiscard]] std::string length_hint() const {
@@ -226,18 +256,15 @@ class VideoFile final : public VideoOutput {
   // this video has added its parts to them.
   [[nodiscard]] KeptParts sort_parts() const {
     KeptParts kept;
-    for (const fs::path& path : kept_parts()) {
-      job_.throw_if_stopped();
-      const PartCheck part = check_part(path);
-      if (!part.is_sound) continue;
-      if (part.fingerprint == identity_.fingerprint()) {
+    for (const auto& [path, fingerprint] : place_.sound_parts) {
+      if (fingerprint == identity_.fingerprint()) {
         kept.own.insert(path);
       } else {
-        (part.fingerprint.empty() ? kept.unknown : kept.foreign).push_back(path);
+        (fingerprint.empty() ? kept.unknown : kept.foreign).push_back(path);
       }
     }
     if (kept.unknown.empty() || !kept.foreign.empty()) return kept;
-    if (kept.own.empty() && !has_own_recipe() && fs::exists(folder_ / recipe_name)) return kept;
+    if (kept.own.empty() && !has_own_recipe() && fs::exists(place_.folder / recipe_name)) return kept;
     for (const fs::path& path : std::exchange(kept.unknown, {})) {
       if (can_be_joined(path)) kept.own.insert(path);
     }
@@ -245,9 +272,9 @@ class VideoFile final : public VideoOutput {
   }
 
   void refuse_others(const KeptParts& kept) const {
-    if (!kept.foreign.empty()) refuse_foreign(folder_, length_hint());
+    if (!kept.foreign.empty()) refuse_foreign(place_.folder, length_hint());
     if (kept.unknown.empty()) return;
-    throw InputError(printable((folder_ / recipe_name).native()) +
+    throw InputError(printable((place_.folder / recipe_name).native()) +
                      ": this is damaged, or from another scene or other settings; delete it to keep the parts beside "
                      "it for this video, or replace them with --overwrite");
   }
@@ -255,13 +282,13 @@ class VideoFile final : public VideoOutput {
   // The recipe goes after the parts that need it. Files of the user's stay.
   void clear_folder() const {
     std::vector<std::string> names{list_name, wrapping().file_name()};
-    for (const fs::path& path : kept_parts()) fs::remove(path);
+    for (const fs::path& path : parts_in(place_.folder)) fs::remove(path);
     for (const std::int64_t piece : all_pieces()) names.push_back(name_of(piece));
     names.emplace_back(recipe_name);
-    remove_temporaries(folder_, names);
-    for (const std::string& name : names) fs::remove(folder_ / name);
+    remove_temporaries(place_.folder, names);
+    for (const std::string& name : names) fs::remove(place_.folder / name);
     std::error_code not_empty;
-    fs::remove(folder_, not_empty);
+    fs::remove(place_.folder, not_empty);
   }
 
   [[nodiscard]] std::vector<std::int64_t> all_pieces() const {
@@ -275,25 +302,13 @@ class VideoFile final : public VideoOutput {
     return fmt::format("part_{:06}_{:06}.mp4", frames.first, frames.end);
   }
 
-  [[nodiscard]] fs::path path_of(std::int64_t piece) const { return folder_ / name_of(piece); }
-
-  [[nodiscard]] std::vector<fs::path> kept_parts() const {
-    std::vector<fs::path> parts;
-    if (!fs::exists(folder_)) return parts;
-    prepare_folder(folder_);
-    for (const fs::path& path : fs::directory_iterator(folder_)) {
-      if (is_part(path)) parts.push_back(path);
-    }
-    return parts;
-  }
+  [[nodiscard]] fs::path path_of(std::int64_t piece) const { return place_.folder / name_of(piece); }
 
   const VideoRequest& request_;
   Encoding encoding_;
   const Job& job_;
   VideoIdentity identity_;
-  fs::path target_;
-  fs::path folder_;
-  std::optional<OutputLock> lock_;
+  Destination place_;
   Mark mark_;
   std::int64_t part_frames_;
   bool has_all_frames_ = false;  // These two are said of the file that is there already.
@@ -318,8 +333,12 @@ std::unique_ptr<VideoOutput> video_file(const VideoRequest& request, const Job& 
   Encoding earlier = encoding;
   earlier.effort = effort_of_release_1_0(encoding.codec);
   const bool may_keep = earlier.effort != encoding.effort && !request.scene.video.file.effort && !request.overwrite;
-  const auto root_finds = [&] { return may_keep && VideoFile(request, earlier, job).is_begun() ? "earlier" : ""; };
-  return std::make_unique<VideoFile>(request, job.ranks.broadcast(root_finds).empty() ? encoding : earlier, job);
+  Destination place;
+  const std::string found = job.ranks.broadcast([&] {
+    place = claim_destination(request, job);
+    return may_keep && is_begun(identity_with(earlier, request), request, place) ? "earlier" : "";
+  });
+  return std::make_unique<VideoFile>(request, found.empty() ? encoding : earlier, std::move(place), job);
 }
 
 }  // namespace hadal::detail

@@ -69,7 +69,8 @@ class VideoOutput {
 std::unique_ptr<VideoOutput> frame_folder(const VideoRequest& request, const Job& job);
 // Rings of the exponential map as EXR files, the deepest first.
 std::unique_ptr<VideoOutput> zoomasm_folder(const VideoRequest& request, const Job& job);
-// Until it is whole, its parts are kept in a folder beside it. Throws JobError if ffmpeg cannot encode it.
+// Until it is whole, its parts are kept in a folder beside it. The root locks it at once.
+// Throws JobError if ffmpeg cannot encode it, or InputError if it cannot be had.
 std::unique_ptr<VideoOutput> video_file(const VideoRequest& request, const Job& job);
 
 }  // namespace hadal::detail
