@@ -134,7 +134,9 @@ void print_stats(const VideoStats& stats, const ImageSettings& image, double tot
 void warn_of_ignored(const ZoomArguments& arguments, const VideoRequest& request, const Job& job) {
   const Scene& scene = request.scene;
   const Settings& flags = arguments.scene.overrides;
-  if (!scene.video.keyframes.empty() && std::ranges::find(flags, "view.zoom", &Setting::key) != flags.end()) {
+  // The scene's zoom is also where its stretch is reached.
+  const bool is_zoom_unused = !scene.video.keyframes.empty() && scene.view.stretch == 1;
+  if (is_zoom_unused && std::ranges::find(flags, "view.zoom", &Setting::key) != flags.end()) {
     job.warn("--zoom has no effect, as the keyframes set the zoom");
   }
   if (request.encoding.container.empty()) {

@@ -19,6 +19,7 @@ std::string write_format(const Scene& scene) {
   for (const Key& key : all_keys()) {
     if (key.format > format && !key.write(scene).empty()) format = key.format;
   }
+  for (const Keyframe& keyframe : scene.video.keyframes) format = std::max(format, format_of(keyframe));
   return toml_value(format);
 }
 

@@ -103,6 +103,8 @@ constexpr Key choice_key(std::string_view name, unsigned affects) {
 std::span<const Key> formula_keys();
 std::span<const Key> color_keys();
 std::span<const Key> video_keys();
+// The first format that has all the keys which it sets.
+int format_of(const Keyframe& keyframe);
 
 // Table by table, in the order in which a scene is written.
 const std::vector<Key>& all_keys();

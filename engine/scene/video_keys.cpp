@@ -83,11 +83,15 @@ constexpr auto video_table = std::to_array<Key>({
     {"keyframe.zoom", [](auto& s, auto& d) { keyframe(s, d).zoom = read_decimal(s, zoom_range); }},
     {"keyframe.rotation", [](auto& s, auto& d) { keyframe(s, d).rotation = read_double(s, rotation_range); }},
     {"keyframe.offset", [](auto& s, auto& d) { keyframe(s, d).offset = read_double(s, offset_range); }},
+    {"keyframe.stretch", [](auto& s, auto& d) { keyframe(s, d).stretch = read_double(s, stretch_range); }},
+    {"keyframe.stretch_angle", [](auto& s, auto& d) { keyframe(s, d).stretch_angle = read_double(s, rotation_range); }},
 });
 
 }  // namespace
 
 std::span<const Key> video_keys() { return video_table; }
+
+int format_of(const Keyframe& keyframe) { return keyframe.sets_stretch() ? 3 : 1; }
 
 std::string keyframe_text(const Keyframe& keyframe) {
   std::string text = "\n[[keyframe]]\n";
@@ -102,6 +106,8 @@ std::string keyframe_text(const Keyframe& keyframe) {
   add("zoom", toml_value(keyframe.zoom));
   add("rotation", toml_value(keyframe.rotation));
   add("offset", toml_value(keyframe.offset));
+  add("stretch", toml_value(keyframe.stretch));
+  add("stretch_angle", toml_value(keyframe.stretch_angle));
   return text;
 }
 

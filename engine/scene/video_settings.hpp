@@ -25,6 +25,10 @@ struct Keyframe {
   std::optional<Decimal> zoom;
   std::optional<double> rotation;  // Degrees.
   std::optional<double> offset;    // Turns of the palette, added to the scene's.
+  std::optional<double> stretch;
+  std::optional<double> stretch_angle;  // Degrees, in the picture at this keyframe's rotation.
+
+  [[nodiscard]] bool sets_stretch() const { return stretch || stretch_angle; }
 };
 
 enum class VideoCodec : std::uint8_t { h264, h265, av1, vp9 };

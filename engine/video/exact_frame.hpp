@@ -13,7 +13,4 @@ int exact_frame_samples(const Script& script, std::int64_t frame, const ImageSet
 void render_exact_frame(const VideoPlan& video, std::int64_t frame, const ImageSettings& size, bool exact,
                         const ColorSink& sink, const Job& job);
 
-// What that holds for each pixel while the shutter is open.
-inline constexpr int blurred_frame_bytes_per_pixel = sizeof(RgbLanes);
-
 }  // namespace hadal::detail

@@ -112,7 +112,8 @@ void ExponentialMap::sample(const Tier& tier, Ring& ring, double offset, VideoSt
   // The ring fills the picture's height at this depth.
   const std::int64_t limit = video_.survey.limit(ring.place, octave + 1);
   // The points are right to the tolerance of a pixel, though the cells may be larger.
-  const RingPlan planned = plan_ring(path, ring.place, octave, MapShape::of_pixels(size_).columns, limit, job);
+  const RingPlan planned =
+      plan_ring(path, ring.place, ring.stretch, octave, MapShape::of_pixels(size_).columns, limit, job);
   const Lattice lattice =
       Lattice::ring(shape_.columns >> tier.iterated, shape_.rows >> tier.iterated, planned.radius, 1);
   stats.map_points += render_lattice(planned.plan, lattice, sampling_of(tier, ring), video_.shader, offset,
@@ -136,8 +137,9 @@ void ExponentialMap::fill_levels(Tier& tier, std::size_t slot) {
   }
 }
 
-std::vector<MapLevel> ExponentialMap::prepare(std::size_t place, const Needs& needs, std::int64_t first_octave,
-                                              double offset, VideoStats& stats, const Job& job) {
+std::vector<MapLevel> ExponentialMap::prepare(std::size_t place, const CameraStretch& stretch, const Needs& needs,
+                                              std::int64_t first_octave, double offset, VideoStats& stats,
+                                              const Job& job) {
   const Stopwatch stopwatch;
   std::vector<MapLevel> levels;
   for (Tier& tier : tiers_) {
@@ -148,7 +150,7 @@ std::vector<MapLevel> ExponentialMap::prepare(std::size_t place, const Needs& ne
     assert(inner - outer < std::ssize(tier.rings));
     for (std::int64_t octave = outer; octave <= inner; ++octave) {
       Ring& ring = tier.rings[slot_of(octave, slots)];
-      if (ring.place != place || ring.octave != octave) ring = {place, octave};
+      if (ring.place != place || ring.stretch != stretch || ring.octave != octave) ring = {place, stretch, octave};
       if (ring.offset == offset) continue;
       sample(tier, ring, offset, stats, job);
       fill_levels(tier, slot_of(octave, slots));

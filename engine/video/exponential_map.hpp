@@ -28,10 +28,10 @@ class ExponentialMap {
   // `size` is that of the frames. No frame needs a wider range of octaves than `widest`.
   ExponentialMap(const VideoPlan& video, const ImageSettings& size, const Needs& widest);
 
-  // Iterates the rings about this place that are needed and not held, and colours them with this palette offset.
-  // Gives each level, with its row 0 at the outer edge of `first_octave`.
-  std::vector<MapLevel> prepare(std::size_t place, const Needs& needs, std::int64_t first_octave, double offset,
-                                VideoStats& stats, const Job& job);
+  // Iterates the rings about this place and of this stretch that are needed and not held, and colours them with this
+  // palette offset. Gives each level, with its row 0 at the outer edge of `first_octave`.
+  std::vector<MapLevel> prepare(std::size_t place, const CameraStretch& stretch, const Needs& needs,
+                                std::int64_t first_octave, double offset, VideoStats& stats, const Job& job);
 
   // In units of a full ring.
   static double rings_held(const MapShape& shape, const Needs& widest);
@@ -40,6 +40,7 @@ class ExponentialMap {
  private:
   struct Ring {
     std::size_t place = 0;
+    CameraStretch stretch{};
     std::int64_t octave = 0;
     std::optional<double> offset{};       // With which it is coloured. Without one it holds nothing.
     std::vector<PanelSamples> samples{};  // Only if the palette moves.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 
 #include "engine/video/script.hpp"
@@ -12,6 +13,10 @@ struct Exposure {
   double closes = 0;
   double doublings = 0;
   double degrees = 0;
+  double stretching = 0;  // Doublings of the stretch.
+
+  // The middle of one of so many equal parts.
+  [[nodiscard]] double instant(int part, int parts) const { return std::lerp(opens, closes, (part + 0.5) / parts); }
 
   // A longer blur would show nothing more, and would need more of the map. So the shutter closes sooner.
   static constexpr double most_doublings = 0.5;
@@ -20,7 +25,7 @@ struct Exposure {
 
 Exposure exposure_of(const Script& script, std::int64_t frame);
 
-// About how many pixels a corner of the picture moves during a frame's exposure.
-double blur_length(const Script& script, std::int64_t frame, const ImageSettings& size);
+// How many sharp pictures make up a frame's blur. It is zero if nothing moves during the exposure.
+int blur_instants(const Script& script, std::int64_t frame, const ImageSettings& size);
 
 }  // namespace hadal::detail

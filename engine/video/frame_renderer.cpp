@@ -5,6 +5,7 @@
 
 #include "engine/job/stopwatch.hpp"
 #include "engine/video/exact_frame.hpp"
+#include "engine/video/light_sum.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -36,6 +37,7 @@ FrameRenderer::FrameRenderer(const VideoPlan& video, FrameMethod method)
       method_(method),
       size_(method.size_of_frames(video.path.scene.image)),
       rings_held_(Reprojection::rings_held(video.path.script, size_)),
+      schedule_(video.path.script, size_),
       encoder_(method.format) {
   if (video.path.script.show_zoom) label_.emplace(size_);
 }
@@ -49,10 +51,10 @@ Frame FrameRenderer::frame(std::int64_t number, const Job& job) {
     encoder_.write(panel, colors, frame);
   };
   const Stopwatch stopwatch;
-  if (reprojects(pose)) {
+  if (const std::vector<MapReading> readings = readings_of(number); !readings.empty()) {
     const double map_seconds = stats_.map_seconds;
     if (!reprojection_) reprojection_.emplace(video_, size_);
-    reprojection_->draw(number, write, stats_, job);
+    reprojection_->draw(readings, write, stats_, job);
     ++stats_.reprojected_frames;
     stats_.reprojection_seconds += stopwatch.seconds() - (stats_.map_seconds - map_seconds);
   } else {
@@ -61,6 +63,10 @@ Frame FrameRenderer::frame(std::int64_t number, const Job& job) {
     stats_.exact_seconds += stopwatch.seconds();
   }
   return frame;
+}
+
+std::vector<MapReading> FrameRenderer::readings_of(std::int64_t frame) const {
+  return method_.exact ? std::vector<MapReading>() : schedule_.readings(frame);
 }
 
 double FrameRenderer::ring_cost(const Pose& pose) const {
@@ -72,25 +78,28 @@ double FrameRenderer::cost(std::int64_t number) const {
   const Script& script = video_.path.script;
   const Pose pose = pose_at(script, number);
   const double pixels = pixels_of(size_);
-  if (!reprojects(pose)) {
+  const auto readings = static_cast<double>(readings_of(number).size());
+  if (readings == 0) {
     const int samples = exact_frame_samples(script, number, size_, method_.exact);
     return pixels * (seconds_per_pixel + samples * point_cost(video_, pose.place, pose.depth));
   }
   const Pose before = pose_at(script, std::max<std::int64_t>(number - 1, 0));
-  const double rings = std::min(std::abs(pose.depth - before.depth), rings_held_) * ring_cost(pose);
-  return pixels * seconds_per_pixel * (pose.offset == before.offset ? 1 : 3) + rings;
+  const double new_maps = schedule_.maps_per_frame(number);
+  const double rings =
+      std::min(std::abs(pose.depth - before.depth), rings_held_) * (new_maps > 0 ? 2 : 1) + new_maps * rings_held_;
+  return pixels * seconds_per_pixel * (readings + (pose.offset == before.offset ? 0 : 2)) + rings * ring_cost(pose);
 }
 
 double FrameRenderer::starting_cost(std::int64_t number) const {
   const Pose pose = pose_at(video_.path.script, number);
-  return reprojects(pose) ? rings_held_ * ring_cost(pose) : 0;
+  return readings_of(number).empty() ? 0 : rings_held_ * ring_cost(pose);
 }
 
 std::int64_t FrameRenderer::bytes(const ZoomPath& path, FrameMethod method) {
   const ImageSettings size = method.size_of_frames(path.scene.image);
-  const bool blurs = path.script.shutter > 0;
+  const bool sums = path.script.shutter > 0 || (!method.exact && path.script.changes_stretch());
   const auto frame = static_cast<std::int64_t>(frame_bytes(size.width, size.height, method.format)) +
-                     (blurs ? blurred_frame_bytes_per_pixel * size.pixels() : 0);
+                     (sums ? LightSum::bytes_per_pixel * size.pixels() : 0);
   return method.exact ? frame : frame + Reprojection::bytes(path.script, size);
 }
 

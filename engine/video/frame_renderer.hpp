@@ -40,13 +40,15 @@ class FrameRenderer {
   static std::int64_t bytes(const ZoomPath& path, FrameMethod method);
 
  private:
-  [[nodiscard]] bool reprojects(const Pose& pose) const { return !method_.exact && pose.is_centred(); }
+  // None for a frame that is iterated on its own.
+  [[nodiscard]] std::vector<MapReading> readings_of(std::int64_t frame) const;
   [[nodiscard]] double ring_cost(const Pose& pose) const;
 
   const VideoPlan& video_;
   FrameMethod method_;
   ImageSettings size_;
   double rings_held_;
+  MapSchedule schedule_;
   FrameEncoder encoder_;
   std::optional<ZoomLabel> label_;
   std::optional<Reprojection> reprojection_;

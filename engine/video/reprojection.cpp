@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "engine/job/parallel.hpp"
-#include "engine/video/exposure.hpp"
+#include "engine/video/light_sum.hpp"
 #include "engine/video/map_filters.hpp"
 #include "engine/video/motion_blur.hpp"
 
@@ -41,8 +41,9 @@ int tiled_part(int side) { return is_mirrored(side) ? side / 2 : side; }
 double unit_level(const MapShape& shape) { return std::log2(shape.columns / (2 * std::numbers::pi) * cell_pixels); }
 
 // `unit_octave` is that of the radius of one pixel. Interpolation reaches a row beyond each spot, and a blur at most
-// three rows beyond its own half.
-ExponentialMap::Needs needs_of(const ImageSettings& size, double unit_octave, std::optional<double> blur_doublings) {
+// three rows beyond its own half. A stretch moves spots inward or outward by up to `stretching` octaves.
+ExponentialMap::Needs needs_of(const ImageSettings& size, double unit_octave, std::optional<double> blur_doublings,
+                               double stretching = 0) {
   constexpr double reach = (1 + blend_width) / 2;
   const MapShape shape = MapShape::for_frames(size);
   const double corner = -std::log2(std::hypot(size.width, size.height) / 2);
@@ -51,7 +52,8 @@ ExponentialMap::Needs needs_of(const ImageSettings& size, double unit_octave, st
   ExponentialMap::Needs needs;
   for (int level = 0; level <= shape.top_level; ++level) {
     const double row = std::ldexp(1.0 / shape.rows, level);
-    const double margin = 1.0 / shape.rows + row + (blur_doublings ? std::abs(*blur_doublings) / 2 + 3 * row : 0);
+    const double margin =
+        1.0 / shape.rows + row + stretching + (blur_doublings ? std::abs(*blur_doublings) / 2 + 3 * row : 0);
     const double outer = level == 0 ? corner : octave_of(level - reach);
     const double inner = level == shape.top_level ? middle : octave_of(level + reach);
     needs.push_back({unit_octave + outer - margin, unit_octave + inner + margin});
@@ -60,8 +62,11 @@ ExponentialMap::Needs needs_of(const ImageSettings& size, double unit_octave, st
 }
 
 ExponentialMap::Needs widest_needs(const Script& script, const ImageSettings& size) {
-  return needs_of(size, 0, script.shutter > 0 ? std::optional(Exposure::most_doublings) : std::nullopt);
+  return needs_of(size, 0, script.shutter > 0 ? std::optional(Exposure::most_doublings) : std::nullopt,
+                  script.changes_stretch() ? MapSchedule::most_doublings : 0);
 }
+
+int maps_of(const Script& script) { return script.changes_stretch() ? 2 : 1; }
 
 }  // namespace
 
@@ -69,8 +74,9 @@ Reprojection::Reprojection(const VideoPlan& video, const ImageSettings& size)
     : path_(video.path),
       size_(size),
       shape_(MapShape::for_frames(size)),
-      map_(video, size, widest_needs(path_.script, size)),
       blurred_(static_cast<std::size_t>(shape_.top_level) + 1) {
+  for (int map = maps_of(path_.script); map > 0; --map)
+    maps_.emplace_back(video, size, widest_needs(path_.script, size));
   for (const Mirror mirror : {Mirror{false, false}, {true, false}, {false, true}, {true, true}}) {
     if ((!mirror.across || is_mirrored(size.width)) && (!mirror.down || is_mirrored(size.height)))
       mirrors_.push_back(mirror);
@@ -93,7 +99,7 @@ std::int64_t Reprojection::bytes(const Script& script, const ImageSettings& size
   }
   return std::int64_t{sizeof(MapSpot) + sizeof(std::uint16_t)} * tiled_part(size.width) * tiled_part(size.height) +
          static_cast<std::int64_t>(sizeof(Texel) * blurred_texels) +
-         ExponentialMap::bytes(shape, widest_needs(script, size), script.cycles_palette());
+         maps_of(script) * ExponentialMap::bytes(shape, widest_needs(script, size), script.cycles_palette());
 }
 
 MapSpot Reprojection::spot_at(double x, double y) const {
@@ -150,17 +156,21 @@ Reprojection::Tile Reprojection::make_tile(const Panel& panel) const {
   return tile;
 }
 
-Reprojection::MapView Reprojection::view_of_map(std::int64_t frame, VideoStats& stats, const Job& job) {
-  const Pose pose = pose_at(path_.script, frame);
-  const Exposure exposure = exposure_of(path_.script, frame);
+Reprojection::MapView Reprojection::view_of_map(const MapReading& reading, VideoStats& stats, const Job& job) {
+  const Pose& pose = reading.pose;
+  const Exposure& exposure = reading.blur;
+  const bool warps = pose.stretch != reading.stretch;
+  const Restretch restretch(pose.stretch, reading.stretch);
   const bool blurs = exposure.doublings != 0 || exposure.degrees != 0;
   const double unit_octave = pose.depth + std::log2(size_.height / 4.0);
-  const ExponentialMap::Needs seen = needs_of(size_, unit_octave, {});
+  const ExponentialMap::Needs seen = needs_of(size_, unit_octave, {}, warps ? restretch.doublings() : 0);
   const ExponentialMap::Needs needs = blurs ? needs_of(size_, unit_octave, exposure.doublings) : seen;
   const double first_octave = std::floor(std::ranges::min(needs, {}, &ExponentialMap::Need::outer).outer);
-  MapView view{map_.prepare(pose.place, needs, std::llround(first_octave), pose.offset, stats, job),
+  MapView view{maps_[reading.map].prepare(pose.place, reading.stretch, needs, std::llround(first_octave), pose.offset,
+                                          stats, job),
                {column_of((pose.rotation - path_.scene.view.rotation) / 360, shape_),
                 static_cast<std::int32_t>(std::lround((unit_octave - first_octave) * shape_.rows * whole_cell))}};
+  if (warps) view.warp.emplace(restretch, shape_);
   for (std::size_t i = 0; blurs && i < view.levels.size(); ++i) {
     MapLevel& level = view.levels[i];
     const auto rows = static_cast<double>(shape_.rows_at(static_cast<int>(i)));
@@ -180,15 +190,20 @@ void Reprojection::draw_tile(const Tile& tile, Mirror mirror, const MapView& vie
   // Inverting its bits mirrors a column or a row in the whole square.
   constexpr std::size_t last = tile_side - 1;
   const std::size_t inverted = (mirror.across ? last : 0) + (mirror.down ? last * tile_side : 0);
-  const auto read = [&](int level, std::span<const MapSpot> spots, Texel* out) {
-    read_level(view.levels[static_cast<std::size_t>(level)], level, spots, move, out, instructions);
+  std::array<MapSpot, tile_pixels> warped;
+  const auto in_map = [&](std::span<const MapSpot> spots) {
+    if (view.warp) view.warp->move(spots, move, warped.data());
+    return view.warp ? std::span<const MapSpot>(warped.data(), spots.size()) : spots;
+  };
+  const auto read = [&, rest = view.warp ? SpotMove{} : move](int level, std::span<const MapSpot> spots, Texel* out) {
+    read_level(view.levels[static_cast<std::size_t>(level)], level, spots, rest, out, instructions);
   };
   std::array<Texel, tile_pixels> fine;
   std::array<Texel, tile_pixels> coarse;
   std::array<Texel, tile_pixels> by_rows;
   std::size_t start = 0;
   for (const Run run : tile.runs) {
-    const std::span spots(&tile.spots[start], run.size);
+    const std::span spots = in_map({&tile.spots[start], run.size});
     read(run.level, spots, fine.data());
     if (run.coarser_weight > 0) {
       read(run.level + 1, spots, coarse.data());
@@ -200,7 +215,7 @@ void Reprojection::draw_tile(const Tile& tile, Mirror mirror, const MapView& vie
   }
   const auto quarter = [&](std::size_t i) { return mean(fine[i], fine[i + 1], fine[i + 2], fine[i + 3]); };
   for (std::size_t i = 0; i < tile.core_pixels.size(); ++i) {
-    read(shape_.top_level, std::span(tile.core_spots).subspan(16 * i, 16), fine.data());
+    read(shape_.top_level, in_map({&tile.core_spots[16 * i], 16}), fine.data());
     by_rows[tile.core_pixels[i] ^ inverted] = mean(quarter(0), quarter(4), quarter(8), quarter(12));
   }
   Panel panel = tile.panel;
@@ -211,12 +226,24 @@ void Reprojection::draw_tile(const Tile& tile, Mirror mirror, const MapView& vie
   sink(panel, {&by_rows[corner], tile_side});
 }
 
-void Reprojection::draw(std::int64_t frame, const ColorSink& sink, VideoStats& stats, const Job& job) {
-  const MapView view = view_of_map(frame, stats, job);
+void Reprojection::draw_view(const MapView& view, const ColorSink& sink, const Job& job) const {
   parallel_each(tiles_.size(), [&](std::size_t index) {
     job.throw_if_stopped();
     for (const Mirror mirror : mirrors_) draw_tile(tiles_[index], mirror, view, sink, job.instructions);
   });
+}
+
+void Reprojection::draw(std::span<const MapReading> readings, const ColorSink& sink, VideoStats& stats,
+                        const Job& job) {
+  if (readings.size() == 1) {
+    draw_view(view_of_map(readings[0], stats, job), sink, job);
+    return;
+  }
+  LightSum light(size_);
+  for (const MapReading& reading : readings) {
+    draw_view(view_of_map(reading, stats, job), light.add(static_cast<float>(reading.weight)), job);
+  }
+  light.write_mean(sink);
 }
 
 }  // namespace hadal::detail

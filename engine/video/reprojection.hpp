@@ -4,6 +4,8 @@
 #include <vector>
 
 #include "engine/video/exponential_map.hpp"
+#include "engine/video/map_schedule.hpp"
+#include "engine/video/map_warp.hpp"
 
 namespace hadal::detail {
 
@@ -14,8 +16,8 @@ class Reprojection {
   // `size` is that of the frames.
   Reprojection(const VideoPlan& video, const ImageSettings& size);
 
-  // The frame's centre stands still.
-  void draw(std::int64_t frame, const ColorSink& sink, VideoStats& stats, const Job& job);
+  // The readings are those that a MapSchedule gives for one frame.
+  void draw(std::span<const MapReading> readings, const ColorSink& sink, VideoStats& stats, const Job& job);
 
   // How many full rings' worth the first frame iterates.
   static double rings_held(const Script& script, const ImageSettings& size);
@@ -49,20 +51,22 @@ class Reprojection {
   // The map as one frame sees it.
   struct MapView {
     std::vector<MapLevel> levels;
-    MapSpot shift;  // What the frame's depth and rotation add to every spot.
+    MapSpot shift;                  // What the frame's depth and rotation add to every spot.
+    std::optional<MapWarp> warp{};  // If its stretch is not the map's.
   };
 
   [[nodiscard]] MapSpot spot_at(double x, double y) const;
   [[nodiscard]] Tile make_tile(const Panel& panel) const;
-  MapView view_of_map(std::int64_t frame, VideoStats& stats, const Job& job);
+  MapView view_of_map(const MapReading& reading, VideoStats& stats, const Job& job);
   void draw_tile(const Tile& tile, Mirror mirror, const MapView& view, const ColorSink& sink,
                  InstructionSet instructions) const;
+  void draw_view(const MapView& view, const ColorSink& sink, const Job& job) const;
 
   const ZoomPath& path_;
   ImageSettings size_;
   MapShape shape_;
-  ExponentialMap map_;
-  std::vector<Mirror> mirrors_;  // The tiles and these images of them cover the picture.
+  std::vector<ExponentialMap> maps_;  // Two if the stretch changes.
+  std::vector<Mirror> mirrors_;       // The tiles and these images of them cover the picture.
   std::vector<Tile> tiles_;
   std::vector<Buffer<Texel>> blurred_;  // For each level.
 };

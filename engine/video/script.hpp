@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/scene/scene.hpp"
+#include "engine/video/stretch_easing.hpp"
 
 namespace hadal::detail {
 
@@ -36,6 +37,7 @@ struct Stop {
   double depth = 0;
   double rotation = 0;
   double offset = 0;
+  std::optional<CameraStretch> stretch{};  // Until a keyframe gives one, the script's easing does.
 };
 
 // A scene's video with every default filled in.
@@ -44,12 +46,16 @@ struct Script {
   std::int64_t frames = 0;
   std::vector<Place> places;
   std::vector<Stop> stops;  // At least two, in the order of their times.
+  StretchEasing easing;
+  double rotation = 0;  // The scene's.
   bool flip = false;
   double shutter = 0;  // Degrees.
   bool show_zoom = false;
 
   [[nodiscard]] double seconds() const { return static_cast<double>(frames) / fps; }
   [[nodiscard]] bool cycles_palette() const;
+  // Whether it may, wherever the easing's steps lie.
+  [[nodiscard]] bool changes_stretch() const;
 };
 
 // Throws InputError if the keyframes are out of order, or the frames too many.
@@ -68,6 +74,7 @@ struct Pose {
   std::size_t place = 0;  // Of the deeper of the two stops.
   // How far that place is from the middle of the picture, as a share of how far it is at the other stop.
   double off_centre = 0;
+  CameraStretch stretch{};
 
   [[nodiscard]] bool is_centred() const { return off_centre == 0; }
 };
@@ -76,6 +83,8 @@ Pose pose_at_time(const Script& script, double time);
 inline Pose pose_at(const Script& script, std::int64_t frame) {
   return pose_at_time(script, static_cast<double>(frame) / script.fps);
 }
+// The stretch of the first frame that zooms about the place at this depth, or at the nearest depth to it.
+CameraStretch stretch_at(const Script& script, std::size_t place, double depth);
 // How far apart a way's two places are at its shallower stop, in heights of the picture.
 double heights_apart(const Script& script, std::size_t way);
 View view_of(const Script& script, const Pose& pose);

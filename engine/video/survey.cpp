@@ -73,8 +73,8 @@ std::vector<ProbeSite> probe_sites(const Script& script) {
 ProbeResult probe_site(const ZoomPath& path, const ProbeSite& site, const Job& job) {
   if (site.frame) return probe_frame(path, *site.frame, job);
   const Scene& scene = path.scene;
-  const RenderPlan plan =
-      plan_view(path, site.place, view_at(path, site.place, site.depth), scene.image, scene.iteration.limit, job);
+  const View view = view_at(path, site.place, site.depth, stretch_at(path.script, site.place, site.depth));
+  const RenderPlan plan = plan_view(path, site.place, view, scene.image, scene.iteration.limit, job);
   constexpr int columns = 64;
   static_assert(probes_per_octave * site_octaves <= tile_side * tile_side);
   ProbeResult probed{plan.limit, plan.limit_settled, 0, {}, {}};

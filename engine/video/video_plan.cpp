@@ -54,6 +54,7 @@ std::string probe_all_sites(const Scene& scene, const ZoomPath& path, const Job&
 }  // namespace
 
 VideoPlan plan_video(const Scene& scene, ZoomPath path, Job job) {
+  follow_squeeze(path.script.easing, scene, job);
   job.memory = add_orbits(path, job);
   std::string bytes = probe_all_sites(scene, path, job);
   std::istringstream stream(job.ranks.broadcast([&] { return std::move(bytes); }));

@@ -91,6 +91,7 @@ int whole_pixels(double pixels) { return static_cast<int>(std::ceil(pixels)); }
 // An upright picture is measured by its width, so that the label fits.
 ZoomLabel::ZoomLabel(const ImageSettings& size)
     : digit_height_(std::max(std::round(std::min(size.width, size.height) / digits_in_height), least_digit_height)),
+      picture_width_(size.width),
       padding_(whole_pixels(digit_height_ * (pen_radius + rim_width)) + 2),
       rows_(whole_pixels(digit_height_ * (exponent_rise + exponent_scale)) + 2 * padding_),
       left_(whole_pixels(digit_height_ * 0.8) - padding_),
@@ -123,8 +124,13 @@ void ZoomLabel::draw(std::string_view zoom, const Panel& panel, const TexelRows&
   const int top = top_ - static_cast<int>(panel.top);
   if (top >= static_cast<int>(panel.height) || top + rows_ <= 0) return;
   const std::size_t mantissa = zoom.find('e');
-  const std::string plain = std::string(zoom.substr(0, mantissa)) + "x10";
-  const std::string text = plain + std::string(zoom.substr(mantissa + 1));
+  const std::string exponent(zoom.substr(mantissa + 1));
+  std::string plain = std::string(zoom.substr(0, mantissa)) + "x10";
+  int right = left_ + padding_;
+  for (const char glyph : plain) right += plain_[glyph_names.find(glyph)].advance;
+  for (const char glyph : exponent) right += exponent_[glyph_names.find(glyph)].advance;
+  if (right > picture_width_) plain = "10";
+  const std::string text = plain + exponent;
   // All the rims come first, so that none covers a neighbour.
   for (const std::size_t layer : {0U, 1U}) {
     const Texel paint(Rgb{1, 1, 1} * static_cast<float>(layer));

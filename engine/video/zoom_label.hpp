@@ -15,7 +15,8 @@ class ZoomLabel {
  public:
   explicit ZoomLabel(const ImageSettings& size);
 
-  // `zoom` is as short_zoom gives it. Draws the part of the label that lies in the panel.
+  // `zoom` is as short_zoom gives it. Draws the part of the label that lies in the panel. A picture that is too narrow
+  // gets the power of ten alone.
   void draw(std::string_view zoom, const Panel& panel, const TexelRows& colors) const;
 
  private:
@@ -29,8 +30,9 @@ class ZoomLabel {
   [[nodiscard]] Font font_of(double scale, double raised) const;
 
   double digit_height_;  // In pixels, as are these.
-  int padding_;          // About each glyph, for its rim.
-  int rows_;             // Of each glyph.
+  int picture_width_;
+  int padding_;  // About each glyph, for its rim.
+  int rows_;     // Of each glyph.
   int left_;
   int top_;
   Font plain_;

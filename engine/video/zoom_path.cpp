@@ -17,6 +17,7 @@ Viewport viewport_of(const ZoomPath& path, const View& view, const ImageSettings
   Scene scene;
   scene.view = view;
   scene.view.rotation = path.scene.view.rotation;
+  scene.view.stretch_angle += view.rotation - scene.view.rotation;
   scene.iteration = path.scene.iteration;
   scene.image = size;
   return choose_viewport(scene);
@@ -39,8 +40,9 @@ std::int64_t add_orbits(ZoomPath& path, const Job& job) {
   path.orbits.resize(path.script.places.size());
   for (std::size_t place = 0; place < path.orbits.size(); ++place) {
     if (!path.script.places[place].is_visited()) continue;
+    const double deepest = path.script.places[place].deepest;
     const Viewport viewport =
-        viewport_of(path, view_at(path, place, path.script.places[place].deepest), path.scene.image);
+        viewport_of(path, view_at(path, place, deepest, stretch_at(path.script, place, deepest)), path.scene.image);
     if (viewport.arithmetic != Arithmetic::perturbation) continue;
     std::shared_ptr<const ReferenceOrbit>& orbit = path.orbits[place];
     const std::string bytes = job.ranks.broadcast([&] {
@@ -65,12 +67,14 @@ RenderPlan plan_view(const ZoomPath& path, std::size_t place, const View& view, 
   return moved ? plan_on(orbit, iteration, *moved, unwatched(job)) : make_plan(iteration, viewport, unwatched(job));
 }
 
-View view_at(const ZoomPath& path, std::size_t place, double depth) {
-  return {path.script.places[place].re, path.script.places[place].im, zoom_at(depth), 0, path.script.flip};
+View view_at(const ZoomPath& path, std::size_t place, double depth, const CameraStretch& stretch) {
+  const Script& script = path.script;
+  return {script.places[place].re, script.places[place].im, zoom_at(depth), script.rotation, script.flip,
+          stretch.factor,          stretch.degrees};
 }
 
-RingPlan plan_ring(const ZoomPath& path, std::size_t place, double octave, int columns, std::int64_t limit,
-                   const Job& job) {
+RingPlan plan_ring(const ZoomPath& path, std::size_t place, const CameraStretch& stretch, double octave, int columns,
+                   std::int64_t limit, const Job& job) {
   // The height of a square view whose corners the ring touches is 2^0.5 of its radius.
   const double deepest = path.script.places[place].deepest;
   const double depth = std::min(octave + 1.5, deepest);
@@ -78,7 +82,7 @@ RingPlan plan_ring(const ZoomPath& path, std::size_t place, double octave, int c
   const double for_frames = path.scene.image.height * std::exp2(std::min(deepest - depth, 40.0));
   const int side = static_cast<int>(std::ceil(std::min(for_cells, for_frames)));
   const double radius = side / 4.0 * std::exp2(depth - octave);
-  return {plan_view(path, place, view_at(path, place, depth), {side, side}, limit, job), radius};
+  return {plan_view(path, place, view_at(path, place, depth, stretch), {side, side}, limit, job), radius};
 }
 
 }  // namespace hadal::detail

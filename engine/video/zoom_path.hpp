@@ -28,16 +28,16 @@ RenderPlan plan_view(const ZoomPath& path, std::size_t place, const View& view, 
                      std::optional<std::int64_t> limit, const Job& job);
 
 // The view of a place at some depth.
-View view_at(const ZoomPath& path, std::size_t place, double depth);
+View view_at(const ZoomPath& path, std::size_t place, double depth, const CameraStretch& stretch);
 
-// A ring of the exponential map reaches from radius 2^-octave in the plane to half of that.
+// A ring of the exponential map reaches from radius 2^-octave in the plane to half of that, before it is stretched.
 struct RingPlan {
   RenderPlan plan;
   double radius;  // In the plan's pixels.
 };
 
 // Its pixels are as fine as the ring's innermost cells, or as those of the place's deepest frame.
-RingPlan plan_ring(const ZoomPath& path, std::size_t place, double octave, int columns, std::int64_t limit,
-                   const Job& job);
+RingPlan plan_ring(const ZoomPath& path, std::size_t place, const CameraStretch& stretch, double octave, int columns,
+                   std::int64_t limit, const Job& job);
 
 }  // namespace hadal::detail

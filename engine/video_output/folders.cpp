@@ -144,8 +144,8 @@ class ZoomasmFolder final : public NumberedFiles {
 
   [[nodiscard]] std::string make(std::int64_t piece, const VideoPlan& video,
                                  const FrameSource& /*frame*/) const override {
-    ExrAttributes attributes{{scene_keyword, still_text(video.path, {.depth = zoomasm_depth(video.path, piece)})},
-                             {identity_keyword, identity_.line()}};
+    const Pose pose{.depth = zoomasm_depth(video.path, piece), .stretch = pose_at(video.path.script, 0).stretch};
+    ExrAttributes attributes{{scene_keyword, still_text(video.path, pose)}, {identity_keyword, identity_.line()}};
     reserve_exr_checksum(attributes);
     std::string bytes = zoomasm_keyframe(video, piece, attributes, job_, columns_);
     fill_exr_checksum(bytes);

@@ -34,6 +34,8 @@ Complex converted_distance(Complex distance, const Viewport& viewport, const Map
 std::int64_t count_zoomasm_keyframes(const ZoomPath& path) {
   if (path.script.places.size() > 1)
     throw InputError("--zoomasm: it needs one centre throughout; remove the keyframes that move it");
+  if (path.script.changes_stretch())
+    throw InputError("--zoomasm: it needs one stretch throughout; give it in a keyframe at time 0, and in no other");
   const ImageSettings& image = path.scene.image;
   const double first_corner =
       path.script.places[0].shallowest + std::log2(image.height / 2.0 / std::hypot(image.width, image.height));
@@ -59,9 +61,11 @@ std::string zoomasm_keyframe(const VideoPlan& video, std::int64_t index, ExrAttr
   const bool clockwise = is_clockwise_in_plane(video.path, columns);
   const MapShape shape = MapShape::of_pixels(video.path.scene.image);
   const double octave = octave_of(video.path, index);
-  const RingPlan ring = plan_ring(video.path, 0, octave, shape.columns, video.survey.limit(0, octave + 1), job);
+  const CameraStretch stretch = pose_at(video.path.script, 0).stretch;
+  const RingPlan ring =
+      plan_ring(video.path, 0, stretch, octave, shape.columns, video.survey.limit(0, octave + 1), job);
   Lattice lattice = Lattice::ring(shape.columns, shape.rows, ring.radius, 1);
-  // The first column is on the real axis, whatever the scene's rotation.
+  // The first column is on the real axis before the stretch, whatever the scene's rotation.
   const Complex pixel = ring.plan.viewport.pixel.mantissa();
   lattice.corner = reciprocal(pixel) * (abs(pixel) * ring.radius);
 

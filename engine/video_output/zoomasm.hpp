@@ -9,7 +9,7 @@
 
 namespace hadal::detail {
 
-// Throws InputError if the video has more than one centre.
+// Throws InputError if the video has more than one centre or stretch.
 std::int64_t count_zoomasm_keyframes(const ZoomPath& path);
 
 // Of the zoom that Kalles Fraktaler would give the keyframe.

@@ -167,6 +167,11 @@ TEST_CASE("the label of the zoom stays in its corner, and a digit that changes m
   }
 }
 
+TEST_CASE("a narrow picture's label keeps its exponent, and leaves out the digits before it") {
+  CHECK(labelled({48, 28}, "4.86e120", 64) != labelled({48, 28}, "4.86e121", 64));
+  CHECK(labelled({48, 28}, "4.86e120", 64) == labelled({48, 28}, "5.86e120", 64));
+}
+
 TEST_CASE("the label is cut off by a picture that is too small for it") {
   CHECK(labelled({3, 2}, "9.99e999999", 64).size() == 6);
   CHECK(std::ranges::max(labelled({20, 20}, "9.99e999999", 64)) > Texel::white / 2);
