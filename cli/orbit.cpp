@@ -18,7 +18,7 @@ namespace hadal::detail {
 namespace {
 
 struct OrbitArguments {
-  Settings settings;  // The point and the escape radius, as a scene's.
+  Settings settings;  // The point, the formula and the escape radius, as a scene's.
   std::int64_t limit = 1000;
   std::optional<std::int64_t> digits;
   std::optional<std::string> svg;
@@ -40,7 +40,10 @@ Form form_of(const OrbitArguments& command) {
 }
 
 OrbitRequest request_of(const OrbitArguments& command) {
-  const Scene scene = make_scene({}, command.settings);
+  Settings settings{{"view.im", "0", "--im"},
+                    {"view.zoom", "1", "--re"}};  // So no part of the view is the formula's own.
+  settings.insert(settings.end(), command.settings.begin(), command.settings.end());
+  const Scene scene = make_scene({}, settings);
   OrbitRequest request{scene.view.re, scene.view.im, command.limit, scene.iteration.escape};
   request.digits =
       command.digits.value_or(std::max({request.digits, request.re.rough_length(), request.im.rough_length()}));
@@ -112,16 +115,16 @@ void list_point(const OrbitArguments& command, const std::stop_token& stop) {
 }
 
 Options orbit_options(OrbitArguments& command) {
-  return {
-      required(setting_option("--re", "view.re", "X", "Real part of c", command.settings)),
-      setting_option("--im", "view.im", "Y", "Imaginary part of c; by default 0", command.settings),
+  const Options own{
+      required(setting_option("--re", "view.re", "X", "Real part of c, or of z(0) with --julia", command.settings)),
+      setting_option("--im", "view.im", "Y", "Its imaginary part; by default 0", command.settings),
       {"--limit", "N", "Iteration limit; by default 1000",
        [&command](const auto& text) {
          command.limit = read_integer({"limit", text, "--limit"}, limit_range);
        }},
       setting_option("--escape-radius", "iteration.escape_radius", "R", "Escape radius, 2 or more; by default 256",
                      command.settings),
-      {"--digits", "N", "Significant digits; by default 20, or as many as c has",
+      {"--digits", "N", "Significant digits; by default 20, or as many as the point has",
        [&command](const auto& text) {
          command.digits = read_integer({"digits", text, "--digits"}, {"1", "1e7"});
        }},
@@ -129,6 +132,7 @@ Options orbit_options(OrbitArguments& command) {
       switch_option("--csv", "Print CSV", command.csv),
       switch_option("--json", "Print JSON", command.json),
   };
+  return join({own, formula_options(command.settings)});
 }
 
 }  // namespace

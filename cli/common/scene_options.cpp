@@ -81,7 +81,7 @@ Options formula_options(Settings& overrides) {
       name,
       setting_option("--power", "formula.power", "N", "The formula's power, from 2 to 64", overrides),
       setting_option("--steps", "formula.steps", "LIST", "A formula of your own, such as '^2, abs_im ^2'", overrides),
-      {"--julia", "RE,IM", "Draw the Julia set of this point",
+      {"--julia", "RE,IM", "Take the Julia set of this point",
        [&overrides](const auto& text) { read_julia(text, overrides); }},
   };
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 #include <string>
+#include <vector>
 
 #include "engine/verify/attractor.hpp"
 
@@ -15,11 +16,11 @@ constexpr double bits_per_digit = std::numbers::ln10 / std::numbers::ln2;
 // With four bits to spare, so that the last digit rounds the right way but for a near tie.
 std::int64_t bits_for(std::int64_t digits) { return std::llround(static_cast<double>(digits) * bits_per_digit) + 4; }
 
-PlainOrbit start_orbit(const OrbitRequest& request, std::int64_t bits) {
-  BigComplex c{BigFloat(0.0, bits), BigFloat(0.0, bits)};
-  const int inexact = mpfr_strtofr(c.re.get(), request.re.text().c_str(), nullptr, 10, MPFR_RNDN) |
-                      mpfr_strtofr(c.im.get(), request.im.text().c_str(), nullptr, 10, MPFR_RNDN);
-  return {c, inexact != 0 ? abs(to_floatexp(c)) * FloatExp(2, -bits) : FloatExp(), request.escape};
+// The parts of the point, and those of a Julia set's c.
+std::vector<Decimal> numbers_of(const OrbitRequest& request) {
+  const std::optional<JuliaConstant>& julia = request.formula.written().julia;
+  if (!julia) return {request.re, request.im};
+  return {request.re, request.im, julia->re, julia->im};
 }
 
 // Rounds to as many of the digits as the error leaves standing.
@@ -48,20 +49,26 @@ ListedPoint point_of(const PlainOrbit& orbit, std::int64_t n, std::int64_t digit
 
 OrbitEnd list_orbit(const OrbitRequest& request, const std::function<void(const ListedPoint&)>& take, const Job& job) {
   const FloatExp last_digit(1, -bits_for(request.digits));
+  std::int64_t places = 0;
+  std::int64_t digits = request.digits;
+  for (const Decimal& number : numbers_of(request)) {
+    places = std::max(places, -number.exponent());
+    digits = std::max(digits, number.rough_length());
+  }
   // No number of bits shows that 1.2 + 1.6i is not beyond 2. So far below the digits of c, a near tie is taken for one.
-  const std::int64_t places = -std::min({request.re.exponent(), request.im.exponent(), std::int64_t{0}});
   const FloatExp tie(1, -4 * bits_for(places) - 256);
+  // A Julia set's orbit may land on zero, or near it ever faster. Below the tie it is taken for zero.
+  const FloatExp negligible = request.formula.written().julia ? tie * last_digit : FloatExp();
   const auto suffices = [&](const PlainOrbit& orbit) {
     const FloatExp& error = orbit.error();
-    return error.is_zero() ||
+    return !(negligible < error) ||
            (error < orbit.modulus() * last_digit && (error * 4.0 < abs(orbit.excess()) || error < tie));
   };
 
-  take({});
-  std::int64_t listed = 0;
-  const std::int64_t digits = std::max({request.digits, request.re.rough_length(), request.im.rough_length()});
+  std::int64_t listed = -1;
   for (std::int64_t bits = bits_for(digits) + 128;; bits *= 2) {  // Above the 106 bits that a PlainOrbit needs.
-    PlainOrbit orbit = start_orbit(request, bits);
+    PlainOrbit orbit(request.formula.written(), round_point(request.re, request.im, bits), request.escape);
+    if (listed < 0) take(point_of(orbit, listed = 0, request.digits));
     AttractorSearch cycles(orbit);
     std::optional<Attractor> attractor;
     for (std::int64_t n = 1;; ++n) {

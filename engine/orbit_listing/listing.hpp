@@ -10,7 +10,7 @@
 namespace hadal::detail {
 
 struct OrbitRequest {
-  Decimal re;
+  Decimal re;  // Of c, or of z(0) for a Julia set.
   Decimal im;
   std::int64_t limit = 1000;
   Escape escape;

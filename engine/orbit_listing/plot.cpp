@@ -7,6 +7,8 @@
 #include <numbers>
 #include <vector>
 
+#include "engine/verify/plain_orbit.hpp"
+
 namespace hadal::detail {
 namespace {
 
@@ -25,13 +27,18 @@ struct Frame {
   }
 };
 
-// An escaping orbit leaves the frame rather than shrink all else to a dot.
-Frame frame_around(std::span<const Complex> points) {
+// It holds zero, the given point and c. An escaping orbit leaves the frame rather than shrink all else to a dot.
+Frame frame_around(std::span<const Complex> points, Complex c) {
   Complex low{0, 0};
   Complex high{0, 0};
-  for (std::size_t n = 0; n < points.size() && (n < 2 || size_of(points[n]) < 2 * Formula::radius_of_no_return); ++n) {
-    low = {std::min(low.re, points[n].re), std::min(low.im, points[n].im)};
-    high = {std::max(high.re, points[n].re), std::max(high.im, points[n].im)};
+  const auto include = [&](Complex point) {
+    low = {std::min(low.re, point.re), std::min(low.im, point.im)};
+    high = {std::max(high.re, point.re), std::max(high.im, point.im)};
+  };
+  include(c);
+  include(points[0]);
+  for (const Complex& point : points) {
+    if (size_of(point) < 2 * PlainOrbit::radius_of_no_return) include(point);
   }
   const double size = size_of(high - low);
   return {(low + high) * 0.5, size > 1e-300 ? 1.25 * size : 1};
@@ -44,17 +51,17 @@ std::string line_through(std::span<const Complex> points, const Frame& frame, st
   return text + "\"/>\n";
 }
 
-// The set's main components, the circle of no return, and the axes.
+// The Mandelbrot set's main components, the circle of radius 2, and the axes.
 std::string backdrop(const Formula& formula, const Frame& frame) {
   constexpr int corners = 240;  // A circle as wide as the plot is then true to 0.04 units.
-  std::vector<std::vector<Complex>> components(formula.main_component_edges({1, 0}).size());
+  std::vector<std::vector<Complex>> components(formula.is_mandelbrot() ? formula.main_component_edges({1, 0}).size()
+                                                                       : 0);
   std::vector<Complex> circle;
   for (int i = 0; i <= corners; ++i) {
     const double angle = 2 * std::numbers::pi * i / corners;
     const Complex unit{std::cos(angle), std::sin(angle)};
-    const std::vector<Complex> edges = formula.main_component_edges(unit);
-    for (std::size_t k = 0; k < edges.size(); ++k) components[k].push_back(edges[k]);
-    circle.push_back(unit * Formula::radius_of_no_return);
+    for (std::size_t k = 0; k < components.size(); ++k) components[k].push_back(formula.main_component_edges(unit)[k]);
+    circle.push_back(unit * PlainOrbit::radius_of_no_return);
   }
   const double far = 2 * frame.size;
   const std::vector<Complex> real_axis{{-far, 0}, {far, 0}};
@@ -79,6 +86,20 @@ std::string short_text(const Decimal& value) {
   return text.substr(0, 22) + "..." + text.substr(std::min(text.find('e'), text.size()));
 }
 
+std::string complex_text(const Decimal& re, const Decimal& im) {
+  const bool below = im < Decimal();
+  return fmt::format("{} {} {}i", short_text(re), below ? '-' : '+', short_text(below ? Decimal() - im : im));
+}
+
+// Nothing for z^2 + c. The words hold no character that XML minds.
+std::string steps_text(const Formula& formula) {
+  constexpr std::size_t longest = 80;  // Characters that fit in the caption.
+  if (formula.is_quadratic()) return "";
+  std::string text;
+  for (const Step& step : formula.written().steps) text += (text.empty() ? "Steps: " : ", ") + text_of(step);
+  return text.size() > longest ? text.substr(0, longest) + "..." : text;
+}
+
 }  // namespace
 
 std::string describe(const OrbitEnd& end, std::int64_t limit) {
@@ -88,10 +109,12 @@ std::string describe(const OrbitEnd& end, std::int64_t limit) {
 }
 
 std::string plot_orbit(const OrbitRequest& request, std::span<const Complex> points, const OrbitEnd& end) {
-  const Frame frame = frame_around(points);
-  const bool below = request.im < Decimal();
-  const std::string title = fmt::format("c = {} {} {}i", short_text(request.re), below ? '-' : '+',
-                                        short_text(below ? Decimal() - request.im : request.im));
+  const std::optional<JuliaConstant>& julia = request.formula.written().julia;
+  const Complex c = julia ? Complex{to_floatexp(julia->re).plain(), to_floatexp(julia->im).plain()} : points[1];
+  const Frame frame = frame_around(points, c);
+  const std::string point = complex_text(request.re, request.im);
+  const std::string title =
+      julia ? fmt::format("z(0) = {}, with c = {}", point, complex_text(julia->re, julia->im)) : "c = " + point;
   std::string svg =
       fmt::format(R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" viewBox="0 0 {0} {1}">
 <title>The orbit of {2}</title>
@@ -100,8 +123,14 @@ std::string plot_orbit(const OrbitRequest& request, std::span<const Complex> poi
                   side, side + 64, title);
   svg += backdrop(request.formula, frame);
   svg += line_through(points, frame, R"(fill="none" stroke="#7fa6d6" stroke-linejoin="round")");
-  for (const Complex& point : points) svg += dot(frame.place(point), points.size() > 300 ? 1.5 : 3, "#17457e");
-  if (points.size() > 1) svg += dot(frame.place(points[1]), 6, "#d9480f");
+  for (const Complex& z : points) svg += dot(frame.place(z), points.size() > 300 ? 1.5 : 3, "#17457e");
+  svg += dot(frame.place(c), 6, "#d9480f");
+  if (julia) svg += dot(frame.place(points[0]), 6, "#2b8a3e");
+  if (const std::string steps = steps_text(request.formula); !steps.empty()) {
+    svg +=
+        fmt::format(R"(<text x="16" y="26" font-family="sans-serif" font-size="14" fill="#222222">{}</text>)", steps);
+    svg += '\n';
+  }
 
   svg += fmt::format(R"(<rect y="{0}" width="{0}" height="64" fill="#f3f5f8"/>
 <text x="16" y="{1}" font-family="sans-serif" font-size="16" fill="#d9480f">{2}</text>

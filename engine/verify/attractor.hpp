@@ -10,11 +10,12 @@ namespace hadal::detail {
 
 struct Attractor {
   std::int64_t period = 0;
-  FloatExp depth;  // Every point this near to c has such a cycle too.
+  // Every point this near to c has such a cycle too. It is known only for the Mandelbrot set.
+  std::optional<FloatExp> depth;
 };
 
-// Searches an orbit for an attracting cycle. It proves one by finding a disc around a point of the orbit that some
-// number of steps maps into itself, roundings included, without touching the escape radius.
+// Searches an orbit for an attracting cycle. It proves one by finding a disc around a point of the orbit that whole
+// rounds of the formula's steps map into itself, roundings included, without touching the escape radius.
 class AttractorSearch {
  public:
   explicit AttractorSearch(const PlainOrbit& orbit);
@@ -31,14 +32,14 @@ class AttractorSearch {
     FloatExp gap;      // From the saved point to z.
   };
 
-  [[nodiscard]] std::optional<Attractor> prove(PlainOrbit orbit, const Job& job) const;
+  [[nodiscard]] std::optional<Attractor> prove(PlainOrbit orbit, const Segment& segment, const Job& job) const;
 
-  BigComplex saved_;
-  FloatExp saved_error_;
+  RoundedPoint saved_;
+  std::size_t saved_phase_;
   BigComplex scratch_;
   std::int64_t window_ = 1;
   Segment segment_;
-  Segment nearest_;
+  std::optional<Segment> nearest_;
 };
 
 }  // namespace hadal::detail

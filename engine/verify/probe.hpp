@@ -25,12 +25,15 @@ enum class Fate {
   chaotic,    // Within the tolerance of the set's boundary, where any count is right.
 };
 
+// Pixels. No distance is greater, and this one stands for any that is not known.
+inline constexpr double greatest_distance = 1e300;
+
 // What plain iteration gives at one point of a pixel.
 struct Witness {
   Fate fate = Fate::chaotic;
   double smooth = 0;  // Infinite unless it escapes.
   // Pixels. If it escapes, the distance estimate; if it lasts, the least |z| / |dz/dc| on the way; if it is attracted,
-  // a lower bound on the distance to the boundary.
+  // a lower bound on the distance to the Mandelbrot set's boundary, or for other sets the greatest distance.
   double distance = 0;
   double offset = 0;  // Pixels from the centre.
 
@@ -42,6 +45,7 @@ struct Probe {
   Pixel pixel;
   Witness centre;
   // Where the smooth count jumps: a point just inside each other band that comes within the tolerance.
+  // Points that find_witness found come after those.
   std::vector<Witness> neighbours;
 
   friend bool operator==(const Probe&, const Probe&) = default;
@@ -61,23 +65,29 @@ class Prober {
   // May be called from many threads. Throws Cancelled.
   [[nodiscard]] Probe probe(Pixel pixel, const Job& job) const;
 
-  // Bands can pile up within the tolerance, too many to list. This looks for a point whose value makes `smooth` right.
+  // Looks for a point whose value makes `smooth` right, where a probe cannot tell of all within the tolerance: bands
+  // can pile up, too many to list, and beyond a fold the smooth count has another slope.
   [[nodiscard]] std::optional<Witness> find_witness(Pixel pixel, double smooth, const Job& job) const;
 
  private:
   struct IteratedPoint;
 
-  // `shift` is in pixels along the axes of the plane.
+  // `shift` is in pixels of the picture, turned by its rotation.
   [[nodiscard]] BigComplex place(Pixel pixel, const BigComplex& shift, std::int64_t bits) const;
   [[nodiscard]] IteratedPoint iterate(Pixel pixel, const BigComplex& shift, const Job& job) const;
-  [[nodiscard]] IteratedPoint iterate_at(const BigComplex& c, Complex shift, const Job& job) const;
+  [[nodiscard]] IteratedPoint iterate_at(const BigComplex& place, Complex shift, const Job& job) const;
   [[nodiscard]] IteratedPoint iterate_short_fraction(Pixel pixel, const Job& job) const;
+  [[nodiscard]] std::optional<Witness> search_rays(Pixel pixel, double smooth, const IteratedPoint& centre,
+                                                   const Job& job) const;
+  [[nodiscard]] bool is_right_by(const Witness& witness, double smooth) const;
   [[nodiscard]] std::int64_t most_bits() const;
 
   Scene scene_;
   BigFloat step_;
   BigComplex turn_;
-  FloatExp size_;  // No term of any c is larger.
+  BigComplex stretch_direction_;  // In the plane.
+  Stretch stretch_;               // The same in doubles, for derivatives.
+  FloatExp size_;                 // No term of any pixel's place is larger.
   std::int64_t bits_;
   BigComplex centre_;
 };

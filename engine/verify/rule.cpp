@@ -10,6 +10,7 @@ namespace hadal::detail {
 namespace {
 
 double displacement(double smooth, const Witness& witness, const IterationSettings& iteration) {
+  const std::vector<Step>& steps = iteration.formula.written().steps;
   double truth = witness.smooth;
   if (std::isinf(smooth) && std::isinf(truth)) return witness.offset;
 
@@ -17,13 +18,18 @@ double displacement(double smooth, const Witness& witness, const IterationSettin
   double slack = 1e-3 + std::min(std::abs(truth), std::abs(smooth)) * std::numeric_limits<double>::epsilon();
   if (std::isinf(smooth) || std::isinf(truth)) {
     if (has_jumps(iteration.escape)) return HUGE_VAL;
-    if (witness.fate == Fate::attracted) return std::nextafter(witness.distance, HUGE_VAL);
+    if (witness.fate == Fate::attracted) {
+      return witness.distance < greatest_distance ? std::nextafter(witness.distance, HUGE_VAL) : HUGE_VAL;
+    }
     // No escape stands for the whole band of the last count.
-    const auto limit = static_cast<double>(iteration.limit.value_or(0));
-    (std::isinf(smooth) ? smooth : truth) = PlainOrbit::smooth_count(limit - 0.5, std::log2(iteration.escape.radius));
-    slack = 0.5;
+    const std::int64_t limit = iteration.limit.value_or(1);
+    const double first = plain_smooth_count(steps, limit - 1, std::log2(iteration.escape.radius));
+    const double last = plain_smooth_count(steps, limit, std::log2(iteration.escape.radius));
+    (std::isinf(smooth) ? smooth : truth) = (first + last) / 2;
+    slack = (last - first) / 2;
   }
-  return witness.offset + std::max(0.0, std::abs(smooth - truth) - slack) * witness.distance * PlainOrbit::log_power;
+  const double error = std::abs(smooth - truth) - slack;
+  return witness.offset + (error > 0 ? error * witness.distance * mean_log_degree(steps) : 0);
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "engine/scene/identity.hpp"
+#include "engine/scene/keys.hpp"
 #include "engine/scene/values.hpp"
 #include "engine/storage/input_file.hpp"
 #include "engine/text/text.hpp"
@@ -16,9 +17,9 @@
 namespace hadal::detail {
 namespace {
 
-constexpr int newest_format = 1;
+constexpr int newest_truth_format = 2;
 constexpr std::size_t longest_line = max_text_size;  // A line may hold a coordinate of a scene.
-constexpr std::size_t most_words = 256;              // Several times what a probe with all its neighbours has.
+constexpr std::size_t most_words_in_line = 256;      // Several times what a probe with all its neighbours has.
 // In the order of Fate.
 constexpr std::array<std::string_view, 4> fate_names{"escapes", "lasts", "attracted", "chaotic"};
 
@@ -31,6 +32,22 @@ Settings facts_of(const Scene& scene) {
     return std::pair(table_of(fact.key) == "iteration", fact.key == "iteration.limit");
   });
   return facts;
+}
+
+// The stretch and the formula came with format 3 of scenes and format 2 of truth files. A scene has those facts only
+// where they differ from the default.
+bool is_optional_fact(std::string_view name) {
+  return std::ranges::any_of(all_keys(), [&](const Key& key) { return key.format == 3 && name_of(key.name) == name; });
+}
+
+// A value as one word. Steps have commas between them, and slashes between their words.
+std::string word_for(const Setting& fact) {
+  if (fact.key != "formula.steps") return std::string(unquoted(fact.value));
+  std::string word;
+  for (const std::string_view step : read_items(fact)) word.append(unquoted(step)).push_back(',');
+  word.pop_back();
+  std::ranges::replace(word, ' ', '/');
+  return word;
 }
 
 std::string text_of(const Witness& witness) {
@@ -54,7 +71,9 @@ Words read_words(InputFile& file) {
     std::string_view rest = std::string_view(*line).substr(0, line->find('#'));
     if (rest.starts_with(mark)) rest.remove_prefix(mark.size());
     for (std::size_t start = rest.find_first_not_of(" \t"); start != std::string_view::npos;) {
-      if (words.size() == most_words) file.refuse(fmt::format("more than the limit of {} words", most_words));
+      if (words.size() == most_words_in_line) {
+        file.refuse(fmt::format("more than the limit of {} words", most_words_in_line));
+      }
       const std::size_t end = rest.find_first_of(" \t", start);
       words.emplace_back(rest.substr(start, end - start));
       start = rest.find_first_not_of(" \t", end);
@@ -75,6 +94,9 @@ Number read_number(const std::string& word, std::string_view name, Number min, N
 
 std::string read_fact(InputFile& file, std::string_view key) {
   const Words words = read_words(file);
+  if (words.size() == 2 && words[0] != key && (is_optional_fact(key) || is_optional_fact(words[0]))) {
+    file.refuse("this is the truth of another scene: its formula or its stretch differs; save the truth anew");
+  }
   if (words.size() != 2 || words[0] != key) file.refuse(fmt::format("expected \"{}\" and its value", key));
   return words[1];
 }
@@ -92,9 +114,9 @@ void check_format(InputFile& file) {
     file.refuse("not a truth file, which begins with \"hadal truth 1\"");
   }
   const int format = read_number(words[2], "the format", 1, 1'000'000'000, file);
-  if (format > newest_format) {
-    file.refuse(
-        fmt::format("format {} is newer than this hadal, which reads format {}; update hadal", format, newest_format));
+  if (format > newest_truth_format) {
+    file.refuse(fmt::format("format {} is newer than this hadal, which reads format {}; update hadal", format,
+                            newest_truth_format));
   }
 }
 
@@ -108,7 +130,7 @@ Witness read_witness(std::span<const std::string> words, const InputFile& file) 
     file.refuse("without escape the smooth count must be inf, got " + excerpt(words[1]));
   }
   return {fate, fate == Fate::escapes ? read_number(words[1], "the smooth count", -100.0, 2e15, file) : HUGE_VAL,
-          read_number(words[2], "the distance", 0.0, 1e300, file), 0};
+          read_number(words[2], "the distance", 0.0, greatest_distance, file), 0};
 }
 
 Probe read_probe(std::span<const std::string> words, const Scene& scene, const InputFile& file) {
@@ -129,8 +151,11 @@ Probe read_probe(std::span<const std::string> words, const Scene& scene, const I
 }  // namespace
 
 void write_truth_file(const Scene& scene, std::span<const Probe> probes, OutputFile& file) {
-  std::string text = fmt::format("hadal truth {}\n", newest_format);
-  for (const Setting& fact : facts_of(scene)) text += fmt::format("{} {}\n", name_of(fact.key), unquoted(fact.value));
+  const Settings facts = facts_of(scene);
+  const bool needs_format_2 =
+      std::ranges::any_of(facts, [](const Setting& fact) { return is_optional_fact(name_of(fact.key)); });
+  std::string text = fmt::format("hadal truth {}\n", needs_format_2 ? 2 : 1);
+  for (const Setting& fact : facts) text += fmt::format("{} {}\n", name_of(fact.key), word_for(fact));
   text += fmt::format("probes {}\n", probes.size());
   for (const Probe& probe : probes) {
     text += line_of(probe);
@@ -149,7 +174,7 @@ Truth read_truth_file(const std::string& path, const Scene& scene) {
   for (const Setting& fact : facts_of(scene)) {
     const std::string found = read_fact(file, name_of(fact.key));
     const bool is_limit = fact.key == "iteration.limit";
-    if (!is_limit || scene.iteration.limit) check_fact(name_of(fact.key), found, unquoted(fact.value), file);
+    if (!is_limit || scene.iteration.limit) check_fact(name_of(fact.key), found, word_for(fact), file);
     if (is_limit) truth.limit = read_number<std::int64_t>(found, "limit", 1, greatest_limit, file);
   }
   const auto size = read_number<std::int64_t>(read_fact(file, "probes"), "probes", 1, scene.image.pixels(), file);

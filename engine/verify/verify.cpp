@@ -69,7 +69,6 @@ std::vector<Probe> find_truth(const Scene& scene, std::span<const double> smooth
 
 void add_missing_witnesses(const Scene& scene, std::span<const double> smooth, std::span<Probe> truth, const Job& job) {
   check_fit(scene, smooth);
-  if (!has_jumps(scene.iteration.escape)) return;
   const Prober prober(scene);
   parallel_each(truth.size(), [&](std::size_t i) {
     Probe& probe = truth[i];

@@ -37,8 +37,8 @@ struct Verdict {
 // Reports Phase::pixels. Throws Cancelled, or JobError if the probes do not fit in the job's memory.
 std::vector<Probe> find_truth(const Scene& scene, std::span<const double> smooth, std::int64_t probes, const Job& job);
 
-// Where the smooth count jumps, a probe may not list every band within the tolerance. So before a probe counts as
-// wrong, this looks for a point that has its value, and adds that to the truth. Throws Cancelled.
+// Where the smooth count jumps or has a crease, a probe may not tell of every value within the tolerance. So before a
+// probe counts as wrong, this looks for a point that has its value, and adds that to the truth. Throws Cancelled.
 void add_missing_witnesses(const Scene& scene, std::span<const double> smooth, std::span<Probe> truth, const Job& job);
 
 // The quick half, which needs no MPFR.

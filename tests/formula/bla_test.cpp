@@ -8,7 +8,7 @@
 namespace hadal::detail::test {
 namespace {
 
-constexpr Formula formula;
+const Formula formula;
 constexpr std::int64_t orbit_length = 120;
 
 // Of a c just outside the set, whose orbit has dips and stretches of growth.

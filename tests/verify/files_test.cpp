@@ -132,7 +132,7 @@ TEST_CASE("Truth files keep every bit, and damaged or foreign ones are refused")
     check_refused(read_for, std::string(fixture_scene) + " " + change, "another scene");
   }
   for (std::size_t size = 0; size + 1 < good.size(); size += 7) check_refused(read, good.substr(0, size), "a.truth");
-  check_refused(read, replaced(good, "truth 1", "truth 2"), "a.truth:1: format 2 is newer");
+  check_refused(read, replaced(good, "truth 1", "truth 3"), "a.truth:1: format 3 is newer");
   check_refused(read, replaced(good, "probes 35", "probes 36"), "probes must be from 1 to 35");
   check_refused(read, replaced(good, "probes 35", "probes 34"), "expected \"end\"");
   check_refused(read, replaced(good, "\n1 0 ", "\n7 0 "), "a.truth:15: x must be from 0 to 6");

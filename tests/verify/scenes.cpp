@@ -1,5 +1,6 @@
 #include "tests/verify/scenes.hpp"
 
+#include <algorithm>
 #include <sstream>
 
 #include "engine/iteration/render_plan.hpp"
@@ -19,6 +20,8 @@ Scene scene_of(const std::string& words) {
     std::string table = "view.";
     if (name == "width" || name == "height") table = "image.";
     if (name == "limit" || name == "tolerance" || name.starts_with("escape")) table = "iteration.";
+    if (name == "name" || name == "power" || name == "steps" || name.starts_with("julia")) table = "formula.";
+    std::ranges::replace(word, '/', ' ');
     settings.push_back({table + name, word.substr(name.size() + 1), name});
   }
   return make_scene(settings);

@@ -13,7 +13,8 @@ namespace hadal::detail::test {
 
 inline constexpr double inf = std::numeric_limits<double>::infinity();
 
-// `words` are the settings, such as "re=-1 zoom=1e9 width=33 height=33 limit=100".
+// `words` are the settings, such as "re=-1 zoom=1e9 width=33 height=33 limit=100". A slash stands for a space,
+// as in "steps=^2,abs_im/^3".
 Scene scene_of(const std::string& words);
 
 // The full name of a file or folder below tests/.
