@@ -7,6 +7,8 @@
 #include <array>
 
 #include "engine/scene/keys.hpp"
+#include "engine/text/encoding.hpp"
+#include "engine/text/text.hpp"
 #include "hadal/errors.hpp"
 
 namespace hadal::detail {
@@ -17,21 +19,28 @@ static_assert(greatest_degree == 64);
 // Beyond 2 a Julia set is only dust. Within this range, an orbit that passes 8 never returns.
 constexpr Range julia_range{"-16", "16"};
 
+// Commas part the steps, and so do line ends: two lines must not pass for one step of a higher degree.
 std::vector<Step> read_steps(const Setting& setting) {
-  const std::vector<std::string_view> items = read_items(setting);
-  if (items.empty()) refuse(setting, R"(a list of steps, such as ["^2", "abs_im ^2"])");
-  if (items.size() > most_formula_steps) {
-    throw InputError(
-        fmt::format("{}: there are {} steps, and the limit is {}", setting.origin, items.size(), most_formula_steps));
-  }
+  const std::string list = lowercase(plain_text(setting.value));
   std::vector<Step> steps;
-  for (const std::string_view item : items) {
+  const auto add = [&](std::string_view text) {
+    if (steps.size() == most_formula_steps) {
+      throw InputError(fmt::format("{}: more than the limit of {} steps", setting.origin, most_formula_steps));
+    }
     try {
-      steps.push_back(parse_step(word_of({"", std::string(item), ""})));
+      steps.push_back(parse_step(text));
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}: step {}: {}", setting.origin, steps.size() + 1, error.what()));
     }
+  };
+  for (std::string_view items = without_brackets(list); !items.empty();) {
+    std::string_view lines = unquoted(take_until(items, ','));
+    do {
+      add(trim(take_until(lines, '\n')));
+      lines = trim(lines);
+    } while (!lines.empty());
   }
+  if (steps.empty()) refuse(setting, R"(a list of steps, such as ["^2", "abs_im ^2"])");
   return steps;
 }
 
@@ -108,10 +117,45 @@ std::vector<Step> steps_of(const PartialFormula& formula) {
 
 std::span<const Key> formula_keys() { return keys_of_formula; }
 
+Settings formula_values(const WrittenFormula& formula) {
+  std::string steps;
+  for (const Step& step : formula.steps) steps += (steps.empty() ? "[" : ", ") + text_of(step);
+  Settings values{{"formula.steps", steps + ']', ""}};
+  if (const NamedFormula* const named = named_formula_of(formula.steps)) {
+    values.push_back({"formula.name", std::string(named->name), ""});
+    values.push_back({"formula.power", toml_value(formula.steps[0].degree), ""});
+  }
+  return values;
+}
+
+Settings changes_along_with(const Setting& change, const WrittenFormula& formula) {
+  const auto set = [&](const char* key, std::string_view value = {}) {
+    return Setting{key, std::string(value), change.origin};
+  };
+  const bool is_re = change.key == "formula.julia_re";
+  if (is_re || change.key == "formula.julia_im") {
+    const char* const other = is_re ? "formula.julia_im" : "formula.julia_re";
+    if (change.value.empty() || word_of(change) == "none") return {set(other)};
+    return formula.julia ? Settings{} : Settings{set(other, "0")};
+  }
+  if (change.value.empty()) return {};
+  if (change.key == "formula.steps") return {set("formula.name"), set("formula.power")};
+  const NamedFormula* const named = named_formula_of(formula.steps);
+  if (change.key == "formula.name") {
+    return {set("formula.steps"), set("formula.power", named != nullptr ? toml_value(formula.steps[0].degree) : "")};
+  }
+  if (change.key == "formula.power" && named != nullptr)
+    return {set("formula.steps"), set("formula.name", named->name)};
+  return {};
+}
+
 void PartialFormula::make_way_for(const Settings& overrides) {
   const auto has = [&](std::string_view key) { return std::ranges::count(overrides, key, &Setting::key) > 0; };
   if (has("formula.name")) steps = {};
-  if (has("formula.steps")) name = {}, power = {};
+  if (has("formula.steps")) {
+    name = {};
+    power = {};
+  }
 }
 
 Formula PartialFormula::complete() const {

@@ -24,4 +24,10 @@ struct PartialFormula {
   [[nodiscard]] Formula complete() const;
 };
 
+// The steps, and the name and the power if some give them. A scene's text has only one of the two forms, or neither.
+Settings formula_values(const WrittenFormula& formula);
+
+// What else must change for the formula to stay valid when one key changes alone. An empty value removes its key.
+Settings changes_along_with(const Setting& change, const WrittenFormula& formula);
+
 }  // namespace hadal::detail

@@ -49,6 +49,14 @@ constexpr unsigned affects_pixels = ~set_of({Computation::reference_orbit, Compu
 constexpr unsigned affects_escape = ~set_of({Computation::find});
 constexpr unsigned affects_samples = set_of({Computation::counts, Computation::video_limits});
 
+// It is left out at its default, so that a view without a stretch keeps its format and its identities.
+template <const Range& range, auto member, int usual>
+constexpr Key stretch_key(std::string_view name) {
+  Key key = number_key<range, &Scene::view, member>(name, ~set_of({Computation::reference_orbit}));
+  key.write = [](const Scene& scene) { return scene.view.*member == usual ? "" : toml_value(scene.view.*member); };
+  return since_format(3, key);
+}
+
 constexpr auto keys = std::to_array<Key>({
     {"format", check_format, write_format, affects_output_only},
     {"view.re", [](auto& s, auto& d) { d.re = read_coordinate(s); }, write_member<&Scene::view, &View::re>},
@@ -57,13 +65,8 @@ constexpr auto keys = std::to_array<Key>({
      write_member<&Scene::view, &View::zoom>},
     number_key<rotation_range, &Scene::view, &View::rotation>("view.rotation", ~set_of({Computation::reference_orbit})),
     bool_key<&Scene::view, &View::flip>("view.flip", affects_pixels),
-    since_format(3, {"view.stretch", [](auto& s, auto& d) { d.scene.view.stretch = read_double(s, stretch_range); },
-                     [](auto& scene) { return scene.view.stretch == 1 ? "" : toml_value(scene.view.stretch); },
-                     ~set_of({Computation::reference_orbit})}),
-    since_format(
-        3, {"view.stretch_angle", [](auto& s, auto& d) { d.scene.view.stretch_angle = read_double(s, rotation_range); },
-            [](auto& scene) { return scene.view.stretch_angle == 0 ? "" : toml_value(scene.view.stretch_angle); },
-            ~set_of({Computation::reference_orbit})}),
+    stretch_key<stretch_range, &View::stretch, 1>("view.stretch"),
+    stretch_key<rotation_range, &View::stretch_angle, 0>("view.stretch_angle"),
     {"view.re_min", [](auto& s, auto& d) { d.re_min = read_coordinate(s); }},
     {"view.re_max", [](auto& s, auto& d) { d.re_max = read_coordinate(s); }},
     {"view.im_min", [](auto& s, auto& d) { d.im_min = read_coordinate(s); }},
@@ -111,8 +114,9 @@ std::string describe(std::string_view key) {
 const std::vector<Key>& all_keys() {
   static const std::vector<Key> known = [] {
     std::vector<Key> all(keys.begin(), keys.end());
-    for (const auto more : {formula_keys(), color_keys(), video_keys()})
+    for (const auto more : {formula_keys(), color_keys(), video_keys()}) {
       all.insert(all.end(), more.begin(), more.end());
+    }
     return all;
   }();
   return known;

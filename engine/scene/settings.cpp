@@ -37,16 +37,17 @@ void check_edges(const Settings& file, const Setting& any_edge, const std::strin
 Decimal zoom_to_fit(const Decimal& re_span, const Decimal& im_span, const Scene& scene) {
   constexpr int digits = 18;  // The edges of the largest image are then right to 1e-11 pixel.
   // Fourteen places make the sine and cosine of right angles exact.
-  const auto rounded_size = [](double value) {
-    return Decimal::parse(fmt::format("{:.14f}", std::abs(value))).value();
-  };
+  const auto rounded = [](double value) { return std::round(value * 1e14) / 1e14; };
+  const auto size = [](double value) { return *Decimal::parse(toml_value(std::abs(value))); };
   const double angle = std::fmod(scene.view.rotation, 360) * std::numbers::pi / 180;
+  const double cosine = rounded(std::cos(angle));
+  const double sine = rounded(std::sin(angle));
   const Stretch undone = scene.view.stretching().inverse();
   // Where a unit along each axis of the plane lies in the picture.
-  const Complex re = undone({std::cos(angle), -std::sin(angle)});
-  const Complex im = undone({std::sin(angle), std::cos(angle)});
-  const Decimal across = re_span * rounded_size(re.re) + im_span * rounded_size(im.re);
-  const Decimal upward = re_span * rounded_size(re.im) + im_span * rounded_size(im.im);
+  const Complex re = undone({cosine, -sine});
+  const Complex im = undone({sine, cosine});
+  const Decimal across = re_span * size(re.re) + im_span * size(im.re);
+  const Decimal upward = re_span * size(re.im) + im_span * size(im.im);
   return std::min(divide(Decimal(4), upward, digits),
                   divide(Decimal(4 * scene.image.width), across * Decimal(scene.image.height), digits));
 }

@@ -17,7 +17,7 @@ struct Setting {
 using Settings = std::vector<Setting>;
 
 // The scene that a file's settings describe once the overrides have replaced some. A window is fitted to the final
-// size and rotation. Throws InputError for the first setting that is unknown, malformed or past a limit.
+// size, rotation and stretch. Throws InputError for the first setting that is unknown, malformed or past a limit.
 Scene make_scene(const Settings& file, const Settings& overrides = {});
 
 }  // namespace hadal::detail

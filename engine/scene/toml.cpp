@@ -38,7 +38,11 @@ std::string text_of(const toml::node& node) {
   const toml::array* array = node.as_array();
   if (array == nullptr) return text_of_item(node);
   std::string text;
-  for (const toml::node& item : *array) text += (text.empty() ? "" : ", ") + text_of_item(item);
+  for (const toml::node& item : *array) {
+    const std::string own = text_of_item(item);
+    // A blank item at either end would go unnoticed.
+    text += (text.empty() ? "" : ", ") + (trim(own).empty() ? R"("")" : own);
+  }
   return '[' + text + ']';
 }
 
@@ -119,5 +123,14 @@ std::string toml_string(const std::string& text) {
 }
 
 Settings settings_of(const Scene& scene) { return read_toml(scene_text(scene), "the scene"); }
+
+std::map<std::string, std::string> values_of(const Scene& scene) {
+  std::map<std::string, std::string> values{{"view.stretch", toml_value(scene.view.stretch)},
+                                            {"view.stretch_angle", toml_value(scene.view.stretch_angle)}};
+  for (const Settings& settings : {formula_values(scene.iteration.formula.written()), settings_of(scene)}) {
+    for (const Setting& setting : settings) values[setting.key] = setting.value;
+  }
+  return values;
+}
 
 }  // namespace hadal::detail

@@ -121,9 +121,13 @@ std::size_t read_name(const Setting& setting, std::span<const std::string_view> 
   refuse(setting, listed(choices, "or"));
 }
 
+std::string_view without_brackets(std::string_view list) {
+  list = trim(list);
+  return list.starts_with('[') && list.ends_with(']') ? trim(list.substr(1, list.size() - 2)) : list;
+}
+
 std::vector<std::string_view> read_items(const Setting& setting) {
-  std::string_view rest = trim(setting.value);
-  if (rest.starts_with('[') && rest.ends_with(']')) rest = trim(rest.substr(1, rest.size() - 2));
+  std::string_view rest = without_brackets(setting.value);
   std::vector<std::string_view> items;
   while (!rest.empty()) items.push_back(trim(take_until(rest, ',')));
   return items;

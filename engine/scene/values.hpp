@@ -40,5 +40,6 @@ Choice read_choice(const Setting& setting, std::span<const std::string_view> nam
 }
 // The items of an array, which a setting holds as "[a, b, c]". The brackets may be left out.
 std::vector<std::string_view> read_items(const Setting& setting);
+std::string_view without_brackets(std::string_view list);
 
 }  // namespace hadal::detail

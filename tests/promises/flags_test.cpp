@@ -28,6 +28,17 @@ const KeyFlags view_flags{
     {"--samples 2", "samples = 2"},
 };
 
+const KeyFlags formula_flags{
+    {"--formula celtic", "name = \"celtic\""},
+    {"--power 3", "power = 3"},
+    {"--julia -0.8,0.156", "julia_re = \"-0.8\"\njulia_im = \"0.156\""},
+    {"--stretch 1.5", "stretch = 1.5"},
+    {"--stretch-angle -20", "stretch_angle = -20"},
+};
+
+// It cannot be given beside a name or a power.
+const KeyFlags steps_flag{{"--steps '^2, abs_im ^3'", R"(steps = ["^2", "abs_im ^3"])"}};
+
 const KeyFlags color_flags{
     {"--palette kelp", "palette = \"kelp\""},
     {"--source bands", "source = \"bands\""},
@@ -59,6 +70,8 @@ std::string typed(const KeyFlags& flags) {
 }
 
 const std::string view = typed(view_flags);
+const std::string formula = typed(formula_flags);
+const std::string steps = typed(steps_flag);
 const std::string colors = typed(color_flags);
 
 // s.toml is a small scene with an outline, s.exr its render, and deep.toml is beyond doubles.
@@ -77,8 +90,12 @@ const std::vector<Use> uses{
     {"! hadal render --memory 1K", "the limit is 1 KB"},
 
     {"hadal info --json" + view, R"("re": "-1.75")"},
+    {"hadal info --json" + formula, R"("^3 abs_re")"},
+    {"hadal info --json" + steps, R"("abs_im ^3")"},
 
     {"hadal verify --json --save-truth t" + view + "; cat t", "re -1.75\nim -0.001\nzoom 20\nrotation 30"},
+    {"hadal verify s.toml --json" + formula, "\"wrong\": 0,"},
+    {"hadal verify s.toml --json" + steps, "\"wrong\": 0,"},
     {"hadal verify s.toml --probes 7 --save-truth t; cat t", "probes 7\n"},
     {"hadal verify s.toml --probes all --save-truth t; cat t", "probes 96\n"},
     {"hadal verify s.toml --probes 1 --save-truth t; hadal verify s.toml --truth t --json", "\"right\": 1,"},
@@ -128,12 +145,17 @@ const std::vector<Use> uses{
     {"hadal find --json" + view, R"("re": "-1.7548776662)"},
     {"hadal find --re -1.75 --zoom 20 -o a.toml --to-zoom 1e9 --no-cache; cat a.toml", "zoom = \"1e9\""},
     {"hadal find --re -1.75 --zoom 20 --stop-at 0 --instructions baseline", "zoom = \"20\""},
+    // That of z^3 + c with period 2 is at i.
+    {"hadal find --re 0.01 --im 0.99 --zoom 20 --formula mandelbrot --power 3 --julia none --json", "\"period\": 2,"},
+    {"hadal find --re 0.01 --im 0.99 --zoom 20 --steps ^3 --stretch 2 --stretch-angle 9 --json", "\"period\": 2,"},
     {"hadal find --island --json", "\"period\": 3,"},
     {"hadal find --re 0 --im 1 --zoom 1000 --misiurewicz --json", "\"preperiod\": 2,"},
     {"! hadal find deep.toml --misiurewicz --memory 1", "outgrew the memory"},
 
     {"hadal explore --port 0 --no-open" + view + colors + " --no-boundary >address & served $!; cat address",
      "http://127.0.0.1:"},
+    {"hadal explore --port 0 --no-open" + formula + " >address & served $!; cat address", "http://127.0.0.1:"},
+    {"hadal explore --port 0 --no-open" + steps + " >address & served $!; cat address", "http://127.0.0.1:"},
 };
 
 // These print the scene that they were given, with every key flag that they take.
@@ -142,6 +164,12 @@ const std::vector<std::string> scene_printers{
     "hadal recolor s.exr -o a.png" + colors + "; scene_in a.png",
     "hadal convert - -" + view + colors,
     "hadal zoom -o f --seconds 1 --frames 59:" + view + colors + "; cat f/*",
+    "hadal render s.toml -o a.png" + formula + "; scene_in a.png",
+    "hadal render s.toml -o a.png" + steps + "; scene_in a.png",
+    "hadal convert - -" + formula,
+    "hadal convert - -" + steps,
+    "hadal zoom s.toml -o f --seconds 1 --frames 59:" + formula + "; cat f/*",
+    "hadal zoom s.toml -o f --seconds 1 --frames 59:" + steps + "; cat f/*",
 };
 
 // hadal reads an image only as far as its scene, so the rest is drained, or its writer might find the pipe broken.
@@ -201,7 +229,7 @@ TEST_CASE("Each flag does what it is promised to") {
 TEST_CASE("Each flag for a key sets that key") {
   for (const std::string& script : scene_printers) {
     const std::string output = output_of(script);
-    for (const KeyFlags* flags : {&view_flags, &color_flags}) {
+    for (const KeyFlags* flags : {&view_flags, &formula_flags, &steps_flag, &color_flags}) {
       for (const KeyFlag& each : *flags) {
         CAPTURE(script, each.flag);
         if (has(script, each.flag)) CHECK(has(output, each.line + '\n'));

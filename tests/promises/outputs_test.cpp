@@ -33,7 +33,18 @@ TEST_CASE("info's JSON has its promised keys") {
   Shape shape{{"re", "string"},         {"im", "string"},    {"zoom", "string"},  {"rotation", "number"},
               {"flip", "boolean"},      {"limit", "string"}, {"width", "number"}, {"height", "number"},
               {"arithmetic", "string"}, {"bits", "number"}};
+  shape.insert({{"stretch", "number"},
+                {"stretch_angle", "number"},
+                {"steps", "array"},
+                {"julia_re", "null"},
+                {"julia_im", "null"}});
   check_shape(json_from("info"), shape);
+  Shape of_julia = shape;
+  of_julia["julia_re"] = of_julia["julia_im"] = "string";
+  const json julia = json_from("info '" + source_path("tests/promises/fixtures/format-3.toml") + "'");
+  check_shape(julia, of_julia);
+  CHECK(julia["steps"] == json::array({"^2", "abs_re abs_im ^3", "neg_re ^2 neg_im ^2"}));
+  CHECK(julia["julia_re"] == "-0.4000000000000000000000000000001");
   shape["limit"] = shape["fps"] = shape["frames"] = shape["seconds"] = "number";
   check_shape(json_from("info '" + source_path("tests/promises/fixtures/format-1.toml") + "'"), shape);
 }

@@ -57,6 +57,21 @@ TEST_CASE("A scene of format 2 opens with every value, and one without its keys 
   }
 }
 
+TEST_CASE("A scene of format 3 opens with every value") {
+  const Fixtures fixtures;
+  const auto [name, keys] =
+      GENERATE(table<std::string, std::size_t>({{"format-3.toml", 9}, {"format-3-named.toml", 3}}));
+  std::map<std::string, std::string> values;
+  for (const Setting& setting : settings_of(fixtures.scene(name))) values[setting.key] = setting.value;
+  const Settings typed = read_toml(fixtures.read(name), "the fixture");
+  REQUIRE(typed.size() == keys);
+  for (const Setting& setting : typed) CHECK(values[setting.key] == setting.value);
+  CHECK(run(fixtures, "render --size 12x8 " + name).status == 0);
+  for (const char* formula : {"mandelbrot", "burning-ship", "tricorn", "celtic", "buffalo"}) {
+    CHECK_NOTHROW(make_scene({{"formula.name", formula, ""}}));
+  }
+}
+
 TEST_CASE("A window of format 1 shows the same place") {
   const View view = Fixtures().scene("format-1-window.toml").view;
   CHECK(view.re.text() == "-0.5");

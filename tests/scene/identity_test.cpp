@@ -14,19 +14,22 @@ namespace {
 
 using KeyNames = std::set<std::string_view>;
 
-// A view near i, off centre, whose orbits escape after some dozens of iterations.
-Scene first_scene() {
+// A view near i, off centre, whose orbits escape after some dozens of iterations. i lies on its own Julia set too.
+// Some keys have an effect only beside another, so the view that they change has that one.
+Scene first_scene(std::string_view key = {}) {
   Scene scene = scene_at("3e-21", "1", "1e20", 500, 6, 4);
   scene.iteration.escape.radius = 4;
-  return scene;
+  if (key == "view.stretch_angle") scene.view.stretch = 3;
+  if (!key.starts_with("formula.julia")) return scene;
+  return make_scene(settings_of(scene), {{"formula.julia_re", "0", ""}, {"formula.julia_im", "1", ""}});
 }
 
 // The scenes that differ from the first in this key alone. A new key needs a value in the list that it accepts.
 std::vector<Scene> scenes_changed_in(const Key& key) {
-  const Scene first = first_scene();
+  const Scene first = first_scene(key.name);
   std::vector<Scene> scenes;
   for (const char* value : {"16", "0.3", "2e-20", "3e20", "true", "manhattan", "bands", "log", "clamped", "srgb",
-                            "#102030", "av1", "10", "slow"}) {
+                            "#102030", "av1", "10", "slow", "tricorn", "^2, ^3"}) {
     try {
       const Scene changed = make_scene(settings_of(first), {{std::string(key.name), value, "a flag"}});
       if (scene_text(changed) != scene_text(first)) scenes.push_back(changed);
@@ -40,13 +43,13 @@ std::vector<Scene> scenes_changed_in(const Key& key) {
 // Changes each key in turn. Checks that whatever changes the result changes the identity, and gives those keys.
 template <class Compute>
 KeyNames check_identity(Computation computation, const Compute& compute) {
-  const Scene first = first_scene();
-  const auto first_result = compute(first);
   KeyNames changing;
   for (const Key& key : all_keys()) {
     // Keys that are not written are no part of a still's scene: a window only sets the centre and the zoom.
     if (key.write == nullptr || key.name == "format") continue;
     CAPTURE(key.name);
+    const Scene first = first_scene(key.name);
+    const auto first_result = compute(first);
     const std::vector<Scene> scenes = scenes_changed_in(key);
     CHECK(!scenes.empty());
     for (const Scene& scene : scenes) {
@@ -63,6 +66,13 @@ const KeyNames pixel_keys{"view.re",
                           "view.zoom",
                           "view.rotation",
                           "view.flip",
+                          "view.stretch",
+                          "view.stretch_angle",
+                          "formula.name",
+                          "formula.power",
+                          "formula.steps",
+                          "formula.julia_re",
+                          "formula.julia_im",
                           "iteration.limit",
                           "iteration.escape_radius",
                           "iteration.escape_norm",

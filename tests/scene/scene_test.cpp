@@ -141,7 +141,7 @@ TEST_CASE("An unknown key comes with the nearest known one") {
 }
 
 TEST_CASE("Errors are one line that names the cause") {
-  CHECK(error_of("future = 1\nformat = 3").starts_with("a.toml:2: format 3 is newer"));
+  CHECK(error_of("future = 1\nformat = 4").starts_with("a.toml:2: format 4 is newer"));
   CHECK(error_of("\n\n[view").starts_with("a.toml:3: not valid TOML"));
   CHECK(error_of(R"(view.re = "1\n2")").ends_with(R"(got "1\x0a2")"));
   CHECK(error_of("view.re = '" + std::string(9999, 'x') + "'").size() < 120);
