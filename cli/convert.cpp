@@ -50,6 +50,7 @@ void convert(const ConvertArguments& arguments, const std::stop_token& stop) {
   }
   if (arguments.scene.palette) check_spares(path, *arguments.scene.palette, "the palette");
   Scene scene = arguments.scene.load();
+  if (exporter != nullptr) check_exportable(scene, printable(path));  // Before the limit, which may take long.
   OutputFile file(path, stop);
   if (exporter != nullptr && !scene.iteration.limit) scene.iteration.limit = automatic_limit(scene, stop);
   ExportedText result = exporter == nullptr ? ExportedText{scene_text(scene), {}} : exporter(scene);

@@ -161,6 +161,11 @@ bool Fields::has_table(std::string_view name) const {
   return std::any_of(fields_.begin(), fields_.end(), lies_in) || (has(name, '=') && value(name).starts_with('{'));
 }
 
+bool Fields::has_in_table(std::string_view key) const {
+  const std::string_view table = value(table_of(key));
+  return has(key) || (table.starts_with('{') && table.find(name_of(key)) != npos);
+}
+
 std::string_view Fields::value(std::string_view key) const {
   const Field* field = find(key);
   return field == nullptr ? std::string_view() : field->setting.value;

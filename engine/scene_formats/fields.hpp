@@ -33,6 +33,8 @@ class Fields {
   [[nodiscard]] std::string_view table_with(std::string_view name) const;
   // By a header, a dotted key or braces.
   [[nodiscard]] bool has_table(std::string_view name) const;
+  // Whether a key such as "table.name" is there, in any of those ways.
+  [[nodiscard]] bool has_in_table(std::string_view key) const;
   // Empty if there is no such field.
   [[nodiscard]] std::string_view value(std::string_view key) const;
 

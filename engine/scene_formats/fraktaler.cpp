@@ -15,7 +15,7 @@ namespace hadal::detail {
 namespace {
 
 // One [[formula]] block.
-struct Step {
+struct Block {
   bool abs_x = false;
   bool abs_y = false;
   bool neg_x = false;
@@ -23,41 +23,41 @@ struct Step {
   double power = 2;
   std::string other{};  // An operation that none of the above describes.
 
-  bool operator==(const Step&) const = default;
+  bool operator==(const Block&) const = default;
 };
 
-Step step_of_opcodes(std::string_view opcodes) {
-  Step step{.power = 1};
+Block block_of_opcodes(std::string_view opcodes) {
+  Block block{.power = 1};
   double stored = 1;
   while (!opcodes.empty()) {
     const std::string_view code = trim(take_until(opcodes, ' '));
     if (code == "store") {
-      stored = step.power;
+      stored = block.power;
     } else if (code == "sqr" || code == "mul") {
-      step.power += code == "sqr" ? step.power : stored;
-    } else if (step.power == 1 && (code == "absx" || code == "absy")) {
-      (code == "absx" ? step.abs_x : step.abs_y) = true;
-    } else if (step.power == 1 && (code == "negx" || code == "negy")) {
-      (code == "negx" ? step.neg_x : step.neg_y) = true;
+      block.power += code == "sqr" ? block.power : stored;
+    } else if (block.power == 1 && (code == "absx" || code == "absy")) {
+      (code == "absx" ? block.abs_x : block.abs_y) = true;
+    } else if (block.power == 1 && (code == "negx" || code == "negy")) {
+      (code == "negx" ? block.neg_x : block.neg_y) = true;
     } else if (!code.empty() && !(code == "add" && opcodes.empty())) {
-      step.other = code;
+      block.other = code;
     }
   }
-  return step;
+  return block;
 }
 
-Step step_of(const Translation& block) {
-  if (const Setting* opcodes = block.find("formula.opcodes")) return step_of_opcodes(word_of(*opcodes));
-  return {block.flag("formula.abs_x"), block.flag("formula.abs_y"), block.flag("formula.neg_x"),
-          block.flag("formula.neg_y"), block.number("formula.power", 2)};
+Block block_of(const Translation& keys) {
+  if (const Setting* opcodes = keys.find("formula.opcodes")) return block_of_opcodes(word_of(*opcodes));
+  return {keys.flag("formula.abs_x"), keys.flag("formula.abs_y"), keys.flag("formula.neg_x"),
+          keys.flag("formula.neg_y"), keys.number("formula.power", 2)};
 }
 
-std::string name_of_step(const Step& step) {
-  if (!step.other.empty()) return "a formula with the operation " + excerpt(step.other);
-  if (step.abs_x && step.abs_y) return "the Burning Ship";
-  if (step.abs_x || step.abs_y) return step.abs_x ? "a formula with abs_x" : "a formula with abs_y";
-  if (step.neg_x || step.neg_y) return step.neg_x ? "a formula with neg_x" : "the Mandelbar";
-  return fmt::format("power {}", step.power);
+std::string name_of_block(const Block& block) {
+  if (!block.other.empty()) return "a formula with the operation " + excerpt(block.other);
+  if (block.abs_x && block.abs_y) return "the Burning Ship";
+  if (block.abs_x || block.abs_y) return block.abs_x ? "a formula with abs_x" : "a formula with abs_y";
+  if (block.neg_x || block.neg_y) return block.neg_x ? "a formula with neg_x" : "the Mandelbar";
+  return fmt::format("power {}", block.power);
 }
 
 void check_formula_blocks(const Translation& file) {
@@ -66,10 +66,10 @@ void check_formula_blocks(const Translation& file) {
     if (setting.key == "formula" && !blocks.back().empty()) blocks.emplace_back();
     if (setting.key == "formula" || table_of(setting.key) == "formula") blocks.back().push_back(setting);
   }
-  const Step first = step_of({blocks.front(), ""});
-  const auto differs = [&](const Settings& block) { return step_of({block, ""}) != first; };
+  const Block first = block_of({blocks.front(), ""});
+  const auto differs = [&](const Settings& keys) { return block_of({keys, ""}) != first; };
   if (std::any_of(blocks.begin(), blocks.end(), differs)) file.refuse_formula("a hybrid formula", "formula");
-  if (first != Step{.power = Formula::power}) file.refuse_formula(name_of_step(first), "formula");
+  if (first != Block{}) file.refuse_formula(name_of_block(first), "formula");
 }
 
 // Fraktaler 3 takes a number without a point for one of the wrong type.
@@ -83,23 +83,27 @@ bool has_fraktaler_key(const Fields& fields) {
   constexpr auto keys = std::to_array<std::string_view>(
       {"bailout.iterations", "bailout.escape_radius", "bailout.maximum_reference_iterations",
        "bailout.maximum_perturb_iterations", "transform.rotate", "transform.reflect", "transform.stretch_amount",
-       "transform.exponential_map", "formula.power", "formula.opcodes", "formula.abs_x", "formula.abs_y",
-       "formula.neg_x", "formula.neg_y", "image.subframes"});
-  const auto in_braces = [&](std::string_view key) {
-    const std::string_view table = fields.value(table_of(key));
-    return table.starts_with('{') && table.find(name_of(key)) != std::string_view::npos;
-  };
+       "transform.exponential_map", "formula.opcodes", "formula.abs_x", "formula.abs_y", "formula.neg_x",
+       "formula.neg_y", "image.subframes"});
+  // DeepDrill has these two as well, but never in braces.
+  const auto in_braces = [&](std::string_view key) { return fields.has_in_table(key) && !fields.has(key); };
   return in_braces("location.real") || in_braces("location.imag") ||
-         std::any_of(keys.begin(), keys.end(), [&](auto key) { return fields.has(key) || in_braces(key); });
+         std::any_of(keys.begin(), keys.end(), [&](auto key) { return fields.has_in_table(key); });
 }
 
 }  // namespace
+
+bool is_surely_fraktaler(const SourceText& source) {
+  const Fields& fields = source.fields;
+  return fields.has_string("program") || fields.has_table("location") || has_fraktaler_key(fields) ||
+         holds_any(source.text, {"[[formula]]", "[[ formula ]]"});
+}
 
 bool is_fraktaler(const SourceText& source) {
   const Fields& fields = source.fields;
   if (fields.has_string("program")) return true;
   if (fields.has("re") || fields.has("im") || fields.has("zoom")) return false;
-  if (has_fraktaler_key(fields)) return true;
+  if (has_fraktaler_key(fields) || fields.has_in_table("formula.power")) return true;
   // DeepDrill has the same table, but no need of quotes.
   const bool quoted =
       fields.has_string("location.real") || fields.has_string("location.imag") || fields.has_string("location.zoom");
@@ -129,6 +133,7 @@ SceneFile read_fraktaler(const SourceText& source) {
 }
 
 ExportedText fraktaler_text(const Scene& scene) {
+  check_exportable(scene, "a .f3.toml file");
   const View& view = scene.view;
   ExportedText result{"program = \"fraktaler-3\"\n", {}};
   const auto add = [&](std::string_view key, const std::string& value) {

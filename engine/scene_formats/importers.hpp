@@ -22,6 +22,7 @@ struct SourceText {
 };
 
 // Each format is told by its content. Its reader throws InputError.
+bool is_surely_fraktaler(const SourceText& source);  // By more than a power, which a native scene may have too.
 bool is_fraktaler(const SourceText& source);
 SceneFile read_fraktaler(const SourceText& source);
 

@@ -142,6 +142,7 @@ SceneFile read_kalles(const SourceText& source) {
 }
 
 ExportedText kalles_text(const Scene& scene) {
+  check_exportable(scene, "a .kfr file");
   const View& view = scene.view;
   const Escape& escape = scene.iteration.escape;
   ExportedText result;
@@ -164,7 +165,7 @@ ExportedText kalles_text(const Scene& scene) {
                           "UseHybridFormula", "SeedR", "SeedI"}) {
     add(key, 0);
   }
-  add("Power", scene.iteration.formula.power);
+  add("Power", 2);
   add("real", 1);
   add("imag", 1);
   write_kalles_colors(scene, result);

@@ -19,19 +19,18 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Fraktaler 3 has a power in a table of this name too, but its files say where they are, or which program wrote them.
-bool is_native_formula(const Fields& fields) {
-  const bool is_foreign = fields.has("program") || fields.has_table("location") || fields.has_table("bailout") ||
-                          fields.has("formula.abs_x") || fields.has("formula.abs_y") || fields.has("formula.neg_x") ||
-                          fields.has("formula.neg_y");
-  const auto has_key = [&](const Key& key) { return fields.has(key.name, '='); };
-  return !is_foreign && std::ranges::any_of(formula_keys(), has_key);
+// Fraktaler 3 has a power in a table of this name too.
+bool has_native_formula(const SourceText& source) {
+  const auto is_native_key = [&](const Key& key) {
+    return source.fields.has_in_table(key.name) && (key.name != "formula.power" || !is_surely_fraktaler(source));
+  };
+  return std::ranges::any_of(formula_keys(), is_native_key);
 }
 
 bool is_native(const SourceText& source) {
   const Fields& fields = source.fields;
   return fields.has("format", '=') || fields.has_table("view") || fields.has_table("iteration") ||
-         fields.has_table("color") || fields.has_table("keyframe") || is_native_formula(fields);
+         fields.has_table("color") || fields.has_table("keyframe") || has_native_formula(source);
 }
 
 // A native scene whose [view] is missing or misspelt. Read as another program's, it would silently draw another place.

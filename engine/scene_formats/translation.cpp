@@ -87,13 +87,13 @@ void Translation::approximate(std::string what) { approximated_.push_back(std::m
 
 void Translation::refuse_formula(std::string_view what, std::string_view from) const {
   const Setting* source = find(from);
-  throw InputError(
-      fmt::format("{}: hadal draws only {}, not {}", source == nullptr ? file_ : source->origin, Formula::name, what));
+  throw InputError(fmt::format("{}: hadal reads only the Mandelbrot set z^2 + c from this kind of file, not {}",
+                               source == nullptr ? file_ : source->origin, what));
 }
 
 void Translation::check_power(std::string_view key) const {
-  const double power = number(key, Formula::power);
-  if (power != Formula::power) refuse_formula(fmt::format("power {}", power), key);
+  const double power = number(key, 2);
+  if (power != 2) refuse_formula(fmt::format("power {}", power), key);
 }
 
 SceneFile Translation::finish() {

@@ -38,9 +38,9 @@ class Translation {
   void drop(std::string what);
   void approximate(std::string what);
 
-  // `what` follows "hadal draws only the Mandelbrot set, not".
+  // `what` follows "hadal reads only the Mandelbrot set from this kind of file, not".
   [[noreturn]] void refuse_formula(std::string_view what, std::string_view from) const;
-  // Refuses any power but the formula's.
+  // Refuses any power but 2.
   void check_power(std::string_view key) const;
 
   [[nodiscard]] SceneFile finish();

@@ -80,6 +80,24 @@ TEST_CASE("A palette may be typed as a list, and a recoloured picture's scene dr
   CHECK(!has(scene, "adaptive = true"));
 }
 
+TEST_CASE("No other formula, Julia set or stretch is written as the plain set") {
+  const Folder folder;
+  const auto [lines, cause] = GENERATE(table<std::string, std::string>({
+      {"formula.power = 3", "a formula other than z^2 + c"},
+      {"formula.steps = ['^2', 'abs_im ^2']", "a formula other than z^2 + c"},
+      {"formula = {julia_re = 0, julia_im = 1}", "a Julia set"},
+      {"view.stretch = 1.001", "a stretch"},
+  }));
+  folder.write("a.toml", lines);
+  for (const std::string name : {"b.kfr", "b.f3.toml"}) {
+    check_refusal(run(folder, "convert a.toml " + name), 2, fmt::format("{}: hadal cannot write {} in", name, cause));
+  }
+  CHECK(folder.names() == Names{"a.toml"});
+  CHECK_THROWS_AS(kalles_text(scene_in(lines)), InputError);
+  CHECK_THROWS_AS(fraktaler_text(scene_in(lines)), InputError);
+  CHECK(run(folder, "convert a.toml b.kfr --steps ^2 --julia none --stretch 1 --stretch-angle 9").status == 0);
+}
+
 TEST_CASE("convert refuses in one line, and loses nothing") {
   const Folder folder;
   folder.write("a.kfr", kalles_view + "StretchAmount: 1");

@@ -86,10 +86,11 @@ TEST_CASE("Each format's location comes out as its program shows it") {
   CHECK(location_in(text) == location);
 }
 
-TEST_CASE("What hadal cannot draw is refused by name, and so is a file that is cut off or past a limit") {
+TEST_CASE("What hadal cannot read is refused by name, and so is a file that is cut off or past a limit") {
   const std::string hybrid = "UseHybridFormula: 1\nHybridFormula: 0/1|";
   const auto [text, cause] = GENERATE_COPY(table<std::string, std::string>({
-      {kalles_view + "Power: 3", "a:4: hadal draws only the Mandelbrot set z^2 + c, not power 3"},
+      {kalles_view + "Power: 3",
+       "a:4: hadal reads only the Mandelbrot set z^2 + c from this kind of file, not power 3"},
       {kalles_view + "Formula: Burning Ship", "not \"Burning Ship\""},
       {kalles_view + "Fractal: Julia", "not \"Julia\""},
       {kalles_view + "Type: Burning Ship", "not \"Burning Ship\""},
@@ -154,6 +155,25 @@ TEST_CASE("What hadal cannot draw is refused by name, and so is a file that is c
   CHECK_THAT(error_in(text),
              Catch::Matchers::Predicate<std::string>(
                  [wanted = cause](auto& error) { return error.find(wanted) != std::string::npos; }, cause));
+}
+
+TEST_CASE("A table [formula] is Fraktaler 3's only beside something else of that program") {
+  for (const std::string native :
+       {"[formula]\npower = 3", "formula.power = 3\nimage.height = 9", "formula = {power = 3}",
+        "formula = {name = 'tricorn', power = 3}", "[formula]\nsteps = ['^3']"}) {
+    CAPTURE(native);
+    CHECK(scene_in(native).iteration.formula.written().steps[0].degree == 3);
+  }
+  for (const std::string start :
+       {"[[formula]]\n", "program = 'fraktaler-3'\nformula.", "location.zoom = 4\n[formula]\n",
+        "bailout.iterations = 9\nformula.", "transform.rotate = 0.0\n[formula]\n", "image.subframes = 1\nformula.",
+        "[formula]\nabs_x = false\n"}) {
+    CAPTURE(start);
+    CHECK(scene_in(start + "power = 2").image.width == 1024);
+    CHECK(error_in(start + "power = 3").ends_with("not power 3"));
+  }
+  // Read as that program's, it would silently be the Mandelbrot set.
+  CHECK(error_in("location.zoom = '4'\nformula.name = 'tricorn'").starts_with("a:1: unknown key"));
 }
 
 TEST_CASE("What is dropped gets one warning") {

@@ -49,6 +49,7 @@ Scene scene_of(const SceneFile& file) {
 void check_round_trips(Scene scene) noexcept {
   const std::string text = scene_text(scene);
   require(scene_text(scene_of(read_scene_bytes(text, "a"))) == text, "a native scene reads back");
+  if (!scene.iteration.formula.is_mandelbrot() || scene.view.stretch != 1) return;
   scene.iteration.limit = scene.iteration.limit.value_or(100);
   for (const auto exporter : {kalles_text, fraktaler_text}) {
     const Scene back = scene_of(read_scene_bytes(exporter(scene).text, "a"));
