@@ -44,20 +44,21 @@ Scene Scene::with(std::string_view key, std::string_view value) const {
   check_single_key(change);
   detail::SceneFile file = state_->file;
   detail::Settings overrides = state_->overrides;
-  const auto is_replaced = [&](const Setting& earlier) { return earlier.key == key; };
-  std::erase_if(file.settings, is_replaced);
-  std::erase_if(overrides, is_replaced);
-  if (!value.empty()) overrides.push_back(change);
+  detail::Settings changes = detail::changes_along_with(change, state_->scene.iteration.formula.written());
+  changes.push_back(change);
+  for (const Setting& each : changes) {
+    const auto is_replaced = [&](const Setting& earlier) { return earlier.key == each.key; };
+    std::erase_if(file.settings, is_replaced);
+    std::erase_if(overrides, is_replaced);
+    if (!each.value.empty()) overrides.push_back(each);
+  }
   return Scene(state_of([&] { return std::move(file); }, std::move(overrides)));
 }
 
 std::string Scene::get(std::string_view key) const {
   check_single_key({std::string(key), "", "Scene::get"});
   const detail::PlainArithmetic plain;
-  for (const Setting& setting : detail::settings_of(state_->scene)) {
-    if (setting.key == key) return setting.value;
-  }
-  return {};
+  return detail::values_of(state_->scene)[std::string(key)];
 }
 
 std::string Scene::text() const {

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <complex>
 #include <future>
+#include <numbers>
 
 #include "hadal/hadal.hpp"
 #include "tests/catch.hpp"
@@ -47,6 +48,39 @@ TEST_CASE("The library builds a scene key by key, and keeps every digit") {
   const Scene window = Scene::parse("[view]\nre_min = -2\nre_max = 2\nim_min = -1\nim_max = 1");
   CHECK(sized(window, 200, 100).get("view.zoom") == "2");
   CHECK(sized(window, 100, 100).get("view.zoom") == "1");
+}
+
+TEST_CASE("The library changes a formula one key at a time") {
+  const Scene whole;
+  CHECK((whole.get("formula.name") == "mandelbrot" && whole.get("formula.power") == "2"));
+  CHECK((whole.get("view.stretch") == "1" && whole.get("formula.julia_re").empty()));
+
+  const Scene ship = whole.with("formula.power", "3").with("formula.name", "burning-ship");
+  CHECK(ship.get("formula.steps") == "[abs_re abs_im ^3]");
+  const Scene hybrid = ship.with("formula.steps", "^2, neg_im ^4");
+  CHECK(hybrid.get("formula.steps") == "[^2, neg_im ^4]");
+  CHECK((hybrid.get("formula.name").empty() && hybrid.get("formula.power").empty()));
+  CHECK_THROWS_AS(hybrid.with("formula.power", "3"), hadal::InputError);
+  CHECK(hybrid.with("formula.name", "celtic").get("formula.steps") == "[^2 abs_re]");
+  CHECK(hybrid.with("formula.steps", "").text() == whole.text());
+  const Scene tricorn = Scene::parse("formula.steps = ['neg_im ^4']");
+  CHECK(tricorn.with("formula.power", "5").get("formula.steps") == "[neg_im ^5]");
+  CHECK(tricorn.with("formula.name", "mandelbrot").get("formula.steps") == "[^4]");
+
+  const Scene julia = hybrid.with("formula.julia_im", "0.156");
+  CHECK(julia.get("formula.julia_re") == "0");
+  CHECK(julia.with("formula.julia_re", "-0.8").get("formula.julia_im") == "0.156");
+  CHECK(Scene::parse(julia.text()).with("formula.julia_re", "").get("formula.julia_im").empty());
+  CHECK(julia.with("formula.julia_im", "none").text() == hybrid.text());
+
+  for (const Scene& original : {whole, ship, julia.with("view.stretch", "3")}) {
+    Scene copy = tricorn.with("formula.julia_re", "1");
+    for (const char* key : {"formula.name", "formula.power", "formula.steps", "formula.julia_re", "formula.julia_im",
+                            "view.stretch", "view.stretch_angle"}) {
+      copy = copy.with(key, original.get(key));
+    }
+    CHECK(copy.text() == original.text());
+  }
 }
 
 TEST_CASE("The library reads other programs' files, with their warnings") {
@@ -116,6 +150,53 @@ TEST_CASE("The library's counts and distances are those of the formulas") {
       CHECK_THAT(distances[i], Catch::Matchers::WithinRel(size * std::log(size) / std::abs(slope) / step, 1e-3));
     }
   }
+}
+
+TEST_CASE("The library's counts follow the steps, the Julia constant and the stretch") {
+  constexpr int side = 24;
+  constexpr int limit = 14;
+  const bool julia = GENERATE(false, true);
+  Scene scene = sized(Scene::parse("view = {re = -0.2, im = 0.1, zoom = 2, rotation = 20}"), side, side)
+                    .with("iteration.limit", std::to_string(limit))
+                    .with("formula.steps", "abs_re abs_im ^2, neg_im ^3")
+                    .with("view.stretch", "1.5")
+                    .with("view.stretch_angle", "30");
+  if (julia) scene = scene.with("formula.julia_re", "-0.6").with("formula.julia_im", "0.3");
+  const std::vector<std::int64_t> counts = hadal::render(scene).counts();
+
+  using Point = std::complex<double>;
+  const auto turn = [](double degrees) { return std::polar(1.0, degrees * std::numbers::pi / 180); };
+  std::vector<std::int64_t> expected;
+  for (int y = 0; y < side; ++y) {
+    for (int x = 0; x < side; ++x) {
+      const Point along = Point(x + 0.5 - side / 2.0, side / 2.0 - y - 0.5) * turn(-30);
+      const Point pixel = Point(-0.2, 0.1) + Point(along.real() * 1.5, along.imag() / 1.5) * turn(50) * (2.0 / side);
+      const Point c = julia ? Point(-0.6, 0.3) : pixel;
+      Point z = julia ? pixel : Point();
+      int n = 0;
+      for (; n < limit && std::abs(z) <= 256; ++n) {
+        const Point w = n % 2 == 0 ? Point(std::abs(z.real()), std::abs(z.imag())) : std::conj(z);
+        z = (n % 2 == 0 ? w * w : w * w * w) + c;
+      }
+      expected.push_back(std::abs(z) > 256 ? n : 0);
+    }
+  }
+  CHECK(counts == expected);
+}
+
+TEST_CASE("The program verifies the library's deep pictures of other formulas") {
+  // The orbit of -i repeats in the Burning Ship, and that of i under z^3 + i.
+  const Scene scene =
+      GENERATE(deep_scene().with("formula.name", "burning-ship").with("view.im", "-1").with("view.stretch", "40"),
+               deep_scene().with("formula.julia_im", "1").with("formula.power", "3"));
+  const test::Folder folder;
+  const Picture picture = hadal::render(sized(scene, 30, 20));
+  picture.save(folder.path("a.npy"));
+  picture.save(folder.path("a.png"));
+  CHECK(Scene::load(folder.path("a.png")).text() == sized(scene, 30, 20).text());
+  const std::string verify = "verify a.png --raw a.npy --probes 20 --limit " + std::to_string(picture.limit());
+  CHECK(run(folder, verify).status == 0);
+  CHECK(run(folder, verify + " --steps ^2 --julia none").status == 1);
 }
 
 TEST_CASE("The library saves what the program does") {

@@ -58,7 +58,8 @@ class Scene {
   [[nodiscard]] static Scene parse(std::string_view content);
 
   // A copy with one key changed, or at its default for an empty value. Keyframes and the edges of a window can only be
-  // loaded or parsed.
+  // loaded or parsed. "formula.name" and "formula.steps" replace each other. One part of a Julia set's constant makes
+  // the other 0 if there was none, and an empty part removes both.
   [[nodiscard]] Scene with(std::string_view key, std::string_view value) const;
   // As `with` takes it. Empty for a key that has no value unless it is given one, such as "video.fps".
   [[nodiscard]] std::string get(std::string_view key) const;
