@@ -4,6 +4,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <cstdio>
@@ -65,7 +66,8 @@ void open_in_browser(const std::string& address) {
 
 void explore(const ExploreArguments& arguments, const std::stop_token& stop) {
   keep_heap_small();
-  const bool home = !arguments.scene.path && arguments.scene.overrides.empty();
+  const auto is_of_formula = [](const Setting& setting) { return table_of(setting.key) == "formula"; };
+  const bool home = !arguments.scene.path && std::ranges::all_of(arguments.scene.overrides, is_of_formula);
   Routes routes(arguments.scene.load(), home, stop);
   const auto announce = [&](int port) {
     const std::string address = fmt::format("http://127.0.0.1:{}/", port);

@@ -97,7 +97,10 @@ Routes::Routes(Scene start, bool home, std::stop_token shutdown)
 
 std::optional<HttpResponse> Routes::answer(const HttpRequest& request, const std::string& body) try {
   const std::string& route = request.path;
-  if (route == "/start") return json_response({{"scene", describe(start_)}, {"home", home_}, {"palettes", palettes()}});
+  if (route == "/start") {
+    return json_response(
+        {{"scene", describe(start_)}, {"home", home_}, {"palettes", palettes()}, {"formulas", formula_names()}});
+  }
   if (route == "/gallery") return json_response(gallery());
   if (route == "/scene") return json_response(describe(scene_of(parse(body))));
   if (route == "/text") return whole_response("application/toml", scene_text(scene_of(parse(body))));

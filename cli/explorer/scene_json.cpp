@@ -42,10 +42,10 @@ Settings without_defaults(Settings settings) {
 }  // namespace
 
 Json describe(const Scene& scene) {
-  const Settings settings = settings_of(scene);
-  Json values{{"color.palette", palette_names().front()}};
-  for (const Setting& setting : settings) values[setting.key] = setting.value;
-  return {{"settings", pairs_of(without_defaults(settings))}, {"values", values}, {"depth", depth_text(scene.view)}};
+  std::map<std::string, std::string> values = values_of(scene);
+  values.emplace("color.palette", palette_names().front());
+  const Json settings = pairs_of(without_defaults(settings_of(scene)));
+  return {{"settings", settings}, {"values", values}, {"depth", depth_text(scene.view)}};
 }
 
 Scene scene_of(const Json& request) {

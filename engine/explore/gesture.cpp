@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <limits>
 #include <numbers>
 
+#include "engine/scene/scene_text.hpp"
 #include "engine/scene/values.hpp"
 #include "hadal/errors.hpp"
 #include "precision/float_text.hpp"
@@ -19,10 +21,20 @@ constexpr std::int64_t small_bits = 128;
 
 Decimal with_digits(const BigFloat& value, int digits) { return *Decimal::parse(text_to_digits(value, digits)); }
 
-// The decimal places that a centre needs in a view of this zoom.
-std::int64_t places_for(const BigFloat& zoom) {
-  const double depth = (log2_abs(to_floatexp(zoom)) - 2) * std::numbers::ln2 / std::numbers::ln10;
+// The decimal places that a centre needs in a view of this zoom, along the direction that it shows the least of.
+std::int64_t places_for(const BigFloat& zoom, const Stretch& stretch) {
+  const double octaves = log2_abs(to_floatexp(zoom)) - 2 + std::log2(stretch.greatest_gain());
+  const double depth = octaves * std::numbers::ln2 / std::numbers::ln10;
   return std::max<std::int64_t>(0, std::llround(std::ceil(depth)) + centre_digits);
+}
+
+// The angle that keeps the stretch's direction in the plane at a new rotation. An error in that direction shears the
+// picture by the square of the stretch, so the sum is made in decimals, where many turns leave no trace in it.
+double stretch_angle_at(const View& view, double rotation) {
+  const auto exact = [](double degrees) { return *Decimal::parse(toml_value(degrees)); };
+  const std::int64_t half_turns = std::llround((view.stretch_angle + view.rotation - rotation) / 180);
+  const Decimal angle = exact(view.stretch_angle) + exact(view.rotation) - exact(rotation) - Decimal(180 * half_turns);
+  return BigFloat(angle, std::numeric_limits<double>::digits).to_double();
 }
 
 Decimal shifted(const Decimal& coordinate, const BigFloat& shift, std::int64_t places) {
@@ -48,12 +60,14 @@ View moved_view(const View& view, const Gesture& gesture) {
   if (gesture.turn != 0) {
     const double degrees = std::remainder(view.rotation + (view.flip ? -gesture.turn : gesture.turn), 360);
     moved.rotation = std::round(degrees * turns_per_degree) / turns_per_degree + 0.0;  // Never minus zero.
+    if (view.stretch != 1) moved.stretch_angle = stretch_angle_at(view, moved.rotation);
   }
 
   if (gesture.x != 0 || gesture.y != 0) {
-    const Complex offset = Complex{gesture.x, view.flip ? gesture.y : -gesture.y} * turned_by(view.rotation);
+    const Stretch stretch = view.stretching();
+    const Complex offset = stretch({gesture.x, view.flip ? gesture.y : -gesture.y}) * turned_by(view.rotation);
     const BigFloat four(4.0, small_bits);
-    const std::int64_t places = places_for(new_zoom);
+    const std::int64_t places = places_for(new_zoom, stretch);
     moved.re = shifted(view.re, BigFloat(offset.re, small_bits) * four / zoom, places);
     moved.im = shifted(view.im, BigFloat(offset.im, small_bits) * four / zoom, places);
   }

@@ -14,7 +14,8 @@ struct Gesture {
 };
 
 // The view that shows the moved picture. A centre that moves is rounded to a millionth of the new height or less, and
-// one that does not keeps every digit. Throws InputError if the gesture or the new view is past a limit.
+// one that does not keeps every digit. A stretch stays as it is in the plane. Throws InputError if the gesture or the
+// new view is past a limit.
 View moved_view(const View& view, const Gesture& gesture);
 
 // The zoom to two digits, as "32" or "4.1e200".

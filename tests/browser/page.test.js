@@ -3,42 +3,13 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { test } from "node:test";
 
-import { explore, folder, launch, startBrowser } from "./program.js";
-import { assertNear, difference, Tab } from "./tab.js";
+import { closeAll, middle, pageTest, render, server, viewport } from "./pages.js";
+import { explore, folder } from "./program.js";
+import { assertNear, difference } from "./tab.js";
 
-const viewport = { width: 480, height: 320 };
-const middle = { x: 240, y: 160 };
 // The set branches about i at every depth.
 const at = (zoom) => `#view.re=0&view.im=1&view.zoom=${zoom}`;
-
-const browser = await startBrowser();
-const server = await explore();
-
-/** A test with a function that opens tabs. It fails if a page throws, breaks its policy or asks another host. */
-function pageTest(name, body, options = {}) {
-  return test(name, { timeout: 120_000 }, async () => {
-    const context = await browser.newContext({ viewport, reducedMotion: "reduce", ...options });
-    const faults = [];
-    context.on("weberror", (error) => faults.push(error.error().message));
-    context.on("console", (message) => message.text().includes("Policy") && faults.push(message.text()));
-    context.on("request", (request) => request.url().includes("://127.0.0.1:") || faults.push(request.url()));
-    const open = async (fragment = "", { address } = server) => {
-      const tab = new Tab(await context.newPage());
-      await tab.page.goto(address + fragment);
-      await tab.rest();
-      return tab;
-    };
-    await body(open).finally(() => context.close());
-    assert.deepEqual(faults, []);
-  });
-}
-
-async function render(...args) {
-  assert.deepEqual(await launch(["render", ...args, "-o", "render.png"]).ended, { status: 0, messages: "" });
-  return join(folder, "render.png");
-}
 
 await pageTest("the wheel zooms about the pointer, past 1e30", async (open) => {
   const tab = await open();
@@ -285,5 +256,4 @@ await pageTest("errors appear in the page, as text, and lose nothing", async (op
   assert.equal(tab.settings["view.re"], "3");
 });
 
-await browser.close();
-await server.stop();
+await closeAll();

@@ -13,6 +13,11 @@ function fixed(text) {
   return BigInt(whole + fraction) * 10n ** shift;
 }
 
+function turned([x, y], degrees) {
+  const [cos, sin] = [Math.cos((degrees * Math.PI) / 180), Math.sin((degrees * Math.PI) / 180)];
+  return [x * cos - y * sin, x * sin + y * cos];
+}
+
 export function assertNear(actual, expected, within) {
   const gap = Math.hypot(actual.x - expected.x, actual.y - expected.y);
   assert.ok(gap <= within, `${JSON.stringify(actual)} is not ${JSON.stringify(expected)}`);
@@ -68,24 +73,25 @@ export class Tab {
   }
 
   /** Where the address puts a point in the window, by the documented geometry. */
-  whereIs(re, im) {
-    const { "view.re": centreRe, "view.im": centreIm, "view.rotation": rotation = 0 } = this.settings;
+  whereIs(re, im, settings = this.settings) {
+    const { "view.re": centreRe, "view.im": centreIm, "view.rotation": rotation = 0, "view.flip": flip } = settings;
+    const { "view.stretch": stretch = 1, "view.stretch_angle": angle = 0 } = settings;
     const { width, height } = this.page.viewportSize();
-    const pixels = (a, b) => ((Number(fixed(a) - fixed(b)) / Number(one)) * this.zoom * height) / 4;
-    const [u, v, angle] = [pixels(re, centreRe), pixels(im, centreIm), (rotation * Math.PI) / 180];
-    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-    return { x: width / 2 + u * cos + v * sin, y: height / 2 + u * sin - v * cos };
+    const pixels = (a, b) => ((Number(fixed(a) - fixed(b)) / Number(one)) * settings["view.zoom"] * height) / 4;
+    const [along, across] = turned([pixels(re, centreRe), pixels(im, centreIm)], -rotation - angle);
+    const [u, v] = turned([along / stretch, across * stretch], angle);
+    return { x: width / 2 + u, y: height / 2 + (flip === "true" ? v : -v) };
   }
 
   fact(name) {
     return this.page.locator(`#panel [data-fact=${name}]`).textContent();
   }
 
-  /** Red, green, blue and alpha of a PNG file, or else of the picture in the window. */
-  async pixels(path) {
-    const read = async (file) => {
+  /** Red, green, blue and alpha of a PNG file, or else of a picture in the window. */
+  async pixels(path, canvas = "#display canvas") {
+    const read = async ([file, selector]) => {
       const bytes = file && Uint8Array.from(atob(file), (letter) => letter.charCodeAt(0));
-      const image = await createImageBitmap(file ? new Blob([bytes]) : document.querySelector("#display canvas"));
+      const image = await createImageBitmap(file ? new Blob([bytes]) : document.querySelector(selector));
       const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
       context.drawImage(image, 0, 0);
       const { data } = context.getImageData(0, 0, image.width, image.height);
@@ -93,7 +99,7 @@ export class Tab {
       reader.readAsDataURL(new Blob([data]));
       return new Promise((done) => (reader.onload = () => done(reader.result.split(",")[1])));
     };
-    return Buffer.from(await this.page.evaluate(read, path && readFileSync(path, "base64")), "base64");
+    return Buffer.from(await this.page.evaluate(read, [path && readFileSync(path, "base64"), canvas]), "base64");
   }
 
   async drop(name, bytes) {

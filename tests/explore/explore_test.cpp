@@ -3,6 +3,8 @@
 #include "engine/explore/gesture.hpp"
 #include "engine/explore/progressive_renderer.hpp"
 #include "engine/iteration/tiles.hpp"
+#include "engine/scene/scene_text.hpp"
+#include "engine/scene/toml.hpp"
 #include "tests/iteration/checks.hpp"
 
 namespace hadal::detail::test {
@@ -17,7 +19,9 @@ Complex turned(Complex point, double degrees) {
 
 // By the geometry in docs/scenes.md. The place is in heights from the middle, with y downward.
 BigComplex point_at(const View& view, Complex place) {
-  const Complex offset = turned(view.flip ? place : conj(place), view.rotation) * 4;
+  const Complex along = turned(view.flip ? place : conj(place), -view.stretch_angle);
+  const Complex stretched{along.re * view.stretch, along.im / view.stretch};
+  const Complex offset = turned(stretched, view.stretch_angle + view.rotation) * 4;
   const BigFloat zoom(view.zoom, bits);
   return {BigFloat(view.re, bits) + BigFloat(offset.re, bits) / zoom,
           BigFloat(view.im, bits) + BigFloat(offset.im, bits) / zoom};
@@ -53,6 +57,39 @@ TEST_CASE("Each point of the plane follows a gesture, at any depth") {
     CHECK(abs(Complex{((is.re - was.re) * heights).to_double(), ((is.im - was.im) * heights).to_double()}) < 3e-6);
     CHECK(moved.re.exponent() >= -depth - 13);
   }
+}
+
+TEST_CASE("Each point of the plane follows a gesture in a stretched view") {
+  std::mt19937 random(9);
+  const auto any = [&](double most) { return std::uniform_real_distribution(-most, most)(random); };
+  for (int depth = 0; depth < 1000; depth += 7) {
+    View view{Decimal(-17, -1), Decimal(-3, -2), Decimal(37, depth), any(720), depth % 2 == 1};
+    view.stretch = std::pow(10, any(4));
+    view.stretch_angle = any(180);
+    const Gesture gesture{any(2), any(2), std::exp2(any(3)), any(180)};
+    const View moved = moved_view(view, gesture);
+
+    const Complex after{any(1), any(0.5)};
+    const Complex before = turned(after, -gesture.turn) * (1 / gesture.scale) + Complex{gesture.x, gesture.y};
+    const BigComplex was = point_at(view, before);
+    const BigComplex is = point_at(moved, after);
+    const BigFloat heights = BigFloat(moved.zoom, bits) / BigFloat(4.0, bits);
+    const Complex gap{((is.re - was.re) * heights).to_double(), ((is.im - was.im) * heights).to_double()};
+    const Complex along = turned(gap, -view.rotation - view.stretch_angle);
+    INFO(depth);
+    CHECK(abs(Complex{along.re / view.stretch, along.im * view.stretch}) < 3e-6);
+    CHECK(moved.stretch == view.stretch);
+  }
+}
+
+TEST_CASE("Turns that add up to nothing bring a stretched view back exactly, and give no other view an angle") {
+  View view = scene_at("0", "1", "8", {}, 1, 1).view;
+  CHECK(moved_view(view, {.turn = 15}).stretch_angle == 0);
+  view.stretch = 1e9;
+  view.stretch_angle = 12.345678901234;
+  for (int turns = 0; turns < 3600; ++turns) view = moved_view(view, {.turn = 0.7});
+  CHECK(view.rotation == 0);
+  CHECK(view.stretch_angle == 12.345678901234);
 }
 
 TEST_CASE("A gesture changes only what it moves, and stays within the limits") {
@@ -91,6 +128,31 @@ TEST_CASE("Counts from a borrowed orbit keep the promise") {
 
   scene.iteration.escape.radius = 2;
   CHECK(planner.plan(scene, pixels, {}).orbit != last);
+}
+
+TEST_CASE("One planner keeps the promise through changes of formula and stretch") {
+  const auto pixels = GENERATE(Planner::Pixels::few, Planner::Pixels::many);
+  // The orbit of i repeats under z^2 + i and z^3 + i, and that of -i in the Burning Ship.
+  const Scene first = scene_at("0", "1", "1e40", 2000, 48, 32);
+  Planner planner;
+  for (const Settings& changes : std::vector<Settings>{
+           {},
+           {{"view.stretch", "30", ""}, {"view.stretch_angle", "25", ""}},
+           {{"formula.julia_re", "0", ""}, {"formula.julia_im", "1", ""}},
+           {{"formula.julia_re", "3e-40", ""}, {"formula.julia_im", "1", ""}, {"view.stretch", "0.2", ""}},
+           {{"formula.power", "3", ""}},
+           {{"formula.name", "burning-ship", ""}, {"view.im", "-1", ""}, {"view.stretch", "5", ""}},
+           {{"formula.name", "tricorn", ""}, {"view.re", "-2", ""}, {"view.im", "0", ""}},
+       }) {
+    Scene scene = make_scene(settings_of(first), changes);
+    for (const double scale : {1.0, 2.0, 4.0, 0.05}) {
+      Gesture gesture = zoom_about({0.4, -0.2}, scale);
+      gesture.turn = 20;
+      scene.view = moved_view(scene.view, gesture);
+      INFO(scene_text(scene));
+      check_verdict(verify(scene, iterate_field(planner.plan(scene, pixels, {}), {}, {}).smooth, 20));
+    }
+  }
 }
 
 TEST_CASE("An renderer sharpens a view, and gives it other colours without iterating") {

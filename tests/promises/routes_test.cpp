@@ -74,7 +74,9 @@ TEST_CASE("The explorer's routes take and give what is promised") {
                                             ["image.width", "40"], ["image.height", "30"]])";
 
   const json start = json::parse(post("/start", "{}"));
-  check_keys(start, {{"scene", "object"}, {"home", "boolean"}, {"palettes", "array"}});
+  check_keys(start, {{"scene", "object"}, {"home", "boolean"}, {"palettes", "array"}, {"formulas", "array"}});
+  CHECK(start["formulas"][1] == "burning-ship");
+  CHECK(start["scene"]["values"]["formula.steps"] == "[^2]");
   check_scene(start["scene"]);
   check_keys(start["palettes"][0], {{"name", "string"}, {"colors", "array"}});
   check_keys(json::parse(post("/gallery", "{}"))[0], {{"name", "string"}, {"scene", "object"}});

@@ -21,6 +21,12 @@ const turnDegrees = 15;
 class Crosshair {
   point = middle;
   #mark = byId("crosshair", HTMLElement);
+  #onAim;
+
+  /** @param {(point: Point) => void} onAim */
+  constructor(onAim) {
+    this.#onAim = onAim;
+  }
 
   /** @param {Point} point @param {boolean} visible */
   put(point, visible) {
@@ -28,6 +34,7 @@ class Crosshair {
     this.point = { x: within(point.x, innerWidth / innerHeight / 2), y: within(point.y, 1 / 2) };
     this.#mark.style.translate = `${this.point.x * 100}dvh ${this.point.y * 100}dvh`;
     this.#mark.hidden = !visible;
+    if (visible) this.#onAim(this.point);
   }
 }
 
@@ -44,12 +51,16 @@ function isTaken({ key }) {
   if (target.closest("dialog")) return true;
   if (key === "Escape") return false;
   if (target.matches("[type=range], [type=radio]")) return key.length > 1;
+  if (target.matches("[type=number]") && /^[a-z]$/i.test(key)) return false;
   return target.matches("input, textarea, select") || (key === " " && target.matches("button"));
 }
 
-/** @param {HTMLElement} display @param {import("./navigation.js").Navigation} navigation @param {() => number} step */
-export function watchKeys(display, navigation, step) {
-  const crosshair = new Crosshair();
+/**
+ * @param {HTMLElement} display @param {import("./navigation.js").Navigation} navigation @param {() => number} step
+ * @param {(point: Point) => void} onAim It gets each place where the crosshair shows.
+ */
+export function watchKeys(display, navigation, step, onAim) {
+  const crosshair = new Crosshair(onAim);
   const hide = () => crosshair.put(middle, false);
   display.addEventListener("pointerdown", hide);
   display.addEventListener("wheel", hide, { passive: true });

@@ -3,28 +3,27 @@
 import { addressWriter, readAddress } from "./address.js";
 import { byId, onClick } from "./dom.js";
 import { setUpFiles } from "./files.js";
+import { FormulaEditor } from "./formula.js";
 import { setUpGallery } from "./gallery.js";
+import { Julia } from "./julia.js";
 import { Navigation } from "./navigation.js";
 import { watchKeys } from "./keyboard.js";
-import { carry, gestureOf, middle } from "./motion.js";
+import { carry, middle, pointOf } from "./motion.js";
 import { clearErrors, runTask, showError, showNews } from "./notices.js";
 import { Renderer } from "./renderer.js";
 import { Panel, windowSize } from "./panel.js";
 import { watchPointers } from "./pointer.js";
+import { settingsIn, wholeSet } from "./scenes.js";
 import * as server from "./server.js";
 import { Display } from "./display.js";
-import { showBusy, showDepth, showFrame, showProgress } from "./status.js";
+import { showBusy, showFrame, showProgress, showScene } from "./status.js";
 
 /** @typedef {import("./server.js").Scene} Scene */
 
 const step = () => Number(byId("step", HTMLSelectElement).value);
 
-/** The whole set in the scene's colours, across the window's shorter side. @param {Scene} scene */
-function wholeSet({ settings }) {
-  const looks = settings.filter(([key]) => key.startsWith("color.") || key.startsWith("image."));
-  const scale = Math.min(1, innerWidth / innerHeight);
-  return server.resolve(looks, { gesture: gestureOf(carry(middle, middle, scale)) });
-}
+/** @param {Scene} scene */
+const wholeSetOf = (scene) => wholeSet(settingsIn(scene, "formula"), scene);
 
 /** @param {Navigation} navigation */
 function goToMinibrot(navigation) {
@@ -39,14 +38,27 @@ function goToMinibrot(navigation) {
   });
 }
 
+/** @param {Navigation} navigation */
+function undoStretch(navigation) {
+  return runTask("undo-stretch", "Measuring the stretch", async (watch, cancel) => {
+    const here = await navigation.settled();
+    navigation.leaving.addEventListener("abort", cancel);
+    const { scene } = await server.undoStretch(here, windowSize(), watch);
+    if (settingsIn(scene, "view").join() === settingsIn(here, "view").join()) showNews("There is no stretch to undo");
+    else navigation.set(Object.entries(scene.values).filter(([key]) => key.startsWith("view.")));
+  });
+}
+
 /** @param {Navigation} navigation @param {HTMLElement} display */
 function setUpButtons(navigation, display) {
   onClick("undo", () => navigation.undo());
   onClick("redo", () => navigation.redo());
   onClick("zoom-in", () => navigation.move(carry(middle, middle, step())));
   onClick("zoom-out", () => navigation.move(carry(middle, middle, 1 / step())));
-  onClick("home", () => navigation.jump(wholeSet));
+  onClick("home", () => navigation.jump(wholeSetOf));
   onClick("find", () => goToMinibrot(navigation));
+  onClick("undo-stretch", () => undoStretch(navigation));
+  onClick("no-stretch", () => navigation.set([["view.stretch", "1"], ["view.stretch_angle", "0"]]));
   onClick("open-help", () => byId("help", HTMLDialogElement).showModal());
   onClick("hide", () => document.body.classList.toggle("bare"));
   display.addEventListener("click", (event) => event.detail === 1 && document.body.classList.remove("bare"));
@@ -78,7 +90,7 @@ function watchWindow(redraw) {
 async function firstScene({ scene, home }) {
   const settings = readAddress();
   const addressed = settings.length > 0 ? await server.resolve(settings).catch(showError) : undefined;
-  return addressed ?? (home ? wholeSet(scene) : scene);
+  return addressed ?? (home ? wholeSetOf(scene) : scene);
 }
 
 async function main() {
@@ -97,7 +109,9 @@ async function main() {
   function show(scene, since, fresh) {
     renderer.show(scene, since, fresh);
     panel.show(scene);
-    showDepth(scene);
+    formula.show(scene);
+    julia.update();
+    showScene(scene);
     byId("undo", HTMLElement).setAttribute("aria-disabled", `${!navigation.canUndo}`);
     byId("redo", HTMLElement).setAttribute("aria-disabled", `${!navigation.canRedo}`);
   }
@@ -113,8 +127,13 @@ async function main() {
     onError: showError,
   });
   const panel = new Panel(navigation, start.palettes);
+  const formula = new FormulaEditor(navigation, start.formulas);
+  const julia = new Julia(navigation, () => root.getAttribute("aria-busy") === "true");
   watchPointers(root, navigation, step);
-  watchKeys(root, navigation, step);
+  for (const type of /** @type {const} */ (["pointerdown", "pointermove"])) {
+    root.addEventListener(type, (event) => julia.aim(pointOf(event)));
+  }
+  watchKeys(root, navigation, step, (point) => julia.aim(point));
   setUpButtons(navigation, root);
   setUpFiles(navigation);
   setUpGallery((scene) => navigation.jump(() => scene));

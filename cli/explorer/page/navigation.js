@@ -1,6 +1,7 @@
 // The present scene, and the way there. Only the server can move a view, so changes wait in line for its answers.
 
 import { gestureOf } from "./motion.js";
+import { settingsIn } from "./scenes.js";
 import * as server from "./server.js";
 
 /** @typedef {import("./server.js").Scene} Scene */
@@ -25,8 +26,8 @@ import * as server from "./server.js";
 const mostSteps = 1000;
 
 /** @param {Scene} scene */
-function placeOf({ settings }) {
-  return settings.filter(([key]) => key.startsWith("view.")).join();
+function placeOf(scene) {
+  return settingsIn(scene, "view", "formula").join();
 }
 
 export class Navigation {
@@ -85,9 +86,13 @@ export class Navigation {
     this.#enqueue({ run });
   }
 
-  /** @param {(present: Scene) => Scene | Promise<Scene>} next */
+  /** @param {(present: Scene) => Scene | Promise<Scene | undefined>} next It gives no scene in order to stay. */
   jump(next) {
-    this.#enqueue({ run: async () => this.#arrive({ scene: await next(this.scene) }) });
+    const run = async () => {
+      const scene = await next(this.scene);
+      if (scene) this.#arrive({ scene });
+    };
+    this.#enqueue({ run });
   }
 
   /** Announces the present scene again. */

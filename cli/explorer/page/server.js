@@ -88,7 +88,7 @@ async function lastOf(all) {
   return last;
 }
 
-/** @returns {Promise<{scene: Scene, home: boolean, palettes: Palette[]}>} */
+/** @returns {Promise<{scene: Scene, home: boolean, palettes: Palette[], formulas: string[]}>} */
 export async function start() {
   return (await post("start", {})).json();
 }
@@ -132,6 +132,14 @@ export function forget(tab) {
  */
 export function find({ settings }, how, watch) {
   return lastOf(results("find", { settings, ...how }, watch));
+}
+
+/**
+ * The changed scene, with the stretch that undoes the set's own there.
+ * @param {Scene} scene @param {Settings} changes @param {Watch} watch @returns {Promise<{scene: Scene}>}
+ */
+export function undoStretch({ settings }, changes, watch) {
+  return lastOf(results("undo-stretch", { settings, changes }, watch));
 }
 
 /** The scene as a PNG file. @param {Scene} scene @param {Watch} watch */

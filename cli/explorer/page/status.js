@@ -1,14 +1,23 @@
-// Says how deep the view is, how it is drawn and how far that has come.
+// Says what is in view and how deep, how it is drawn and how far that has come.
 
 import { byId } from "./dom.js";
+import { isJulia } from "./scenes.js";
 
 /** @param {string} name @param {string} text */
 function state(name, text) {
   for (const place of document.querySelectorAll(`[data-fact="${name}"]`)) place.textContent = text;
 }
 
+/** Nothing for the Mandelbrot set. @param {import("./server.js").Scene} scene */
+function formulaText(scene) {
+  const { "formula.name": name = "own steps", "formula.power": power = "2" } = scene.values;
+  const formula = name.replaceAll("-", " ") + (power === "2" ? "" : ` ^${power}`);
+  return [formula, isJulia(scene) && "Julia"].filter((part) => part && part !== "mandelbrot").join(" · ");
+}
+
 /** @param {import("./server.js").Scene} scene */
-export function showDepth(scene) {
+export function showScene(scene) {
+  state("formula", formulaText(scene));
   state("depth", scene.depth);
   document.title = `hadal · ${scene.depth}`;
 }
