@@ -53,9 +53,10 @@ Json describe(const Scene& scene) {
 std::string as_lines(Json facts) {
   if (facts["stretch"] == 1) facts.erase("stretch"), facts.erase("stretch_angle");
   if (facts["julia_re"].is_null()) facts.erase("julia_re"), facts.erase("julia_im");
+  const int width = facts.contains("stretch_angle") ? 14 : 11;  // One more than the longest key.
   std::string text;
   for (const auto& [key, value] : facts.items()) {
-    text += fmt::format("{:11} {}\n", key, value.is_string() ? value.get<std::string>() : value.dump());
+    text += fmt::format("{:{}} {}\n", key, width, value.is_string() ? value.get<std::string>() : value.dump());
   }
   return text;
 }

@@ -94,10 +94,11 @@ constexpr auto keys = std::to_array<Key>({
 std::string_view nearest_key(std::string_view unknown) {
   const std::string typed = lowercase(unknown.substr(0, longest_key));
   const auto distance = [&](const Key& key) {
-    // The word may be meant as a table, as "iterations" is. The typed table only breaks ties.
+    // The word may be meant as a table, as "iterations" is. The typed table only breaks ties, and only if it is
+    // at least half like the key's.
     const std::string_view word = name_of(typed);
     return std::min(unlikeness(word, name_of(key.name)), unlikeness(word, table_of(key.name))) +
-           0.1 * unlikeness(table_of(typed), table_of(key.name));
+           0.1 * std::min(0.5, unlikeness(table_of(typed), table_of(key.name)));
   };
   const auto nearer = [&](const Key& a, const Key& b) { return distance(a) < distance(b); };
   const std::vector<Key>& known = all_keys();

@@ -39,10 +39,18 @@ bool is_mistyped_native(const SourceText& source) {
   const auto is_in_table = [&](std::string_view name) { return !fields.table_with(name).empty(); };
   const auto is_anywhere = [&](std::string_view name) { return fields.has(name, '=') || is_in_table(name); };
   const auto is_quoted = [&](std::string_view key) { return fields.has_as_typed(key) && fields.has_string(key); };
-  constexpr auto own = std::to_array<std::string_view>({"flip", "re_min", "re_max", "im_min", "im_max", "escape_norm"});
+  constexpr auto own = std::to_array<std::string_view>(
+      {"flip", "re_min", "re_max", "im_min", "im_max", "escape_norm", "julia_re", "julia_im"});
+  const auto is_named = [&](const NamedFormula& named) {
+    return same_word(unquoted(fields.value("name")), named.name);
+  };
+  // Other texts have a name or steps too, and one that names the Mandelbrot set is drawn rightly.
+  const bool stray_formula =
+      (fields.has("name", '=') && std::any_of(named_formulas.begin() + 1, named_formulas.end(), is_named)) ||
+      (fields.has("steps", '=') && holds_any(fields.value("steps"), {"^", "["}));
   const bool stray_zoom = is_in_table("zoom") && !fields.has_table("location") && fields.table_with("zoom") != "newton";
   const bool has_native_key = std::any_of(own.begin(), own.end(), is_anywhere) || is_in_table("re") ||
-                              is_in_table("im") || stray_zoom || is_quoted("re") || is_quoted("im") ||
+                              is_in_table("im") || stray_zoom || stray_formula || is_quoted("re") || is_quoted("im") ||
                               fields.has_as_typed("rotation");
   return has_native_key && !is_fractint(source);
 }

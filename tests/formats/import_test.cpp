@@ -110,6 +110,9 @@ TEST_CASE("What hadal cannot read is refused by name, and so is a file that is c
       {"[veiw]\nzoom = 8\n[transform]\nrotate = 30", "unknown"},
       {"[transform]\nrotation = 30", "unknown"},
       {"re=1\nim=1\nzoom=8\nrotation=30\nflip=false", "unknown"},
+      {"re=1\nim=1\nzoom=8\nname='tricorn'", "unknown"},
+      {"re=1\nim=1\nzoom=8\nsteps=['^3']", "unknown"},
+      {"re=1\nim=1\nzoom=8\njulia_re=0\njulia_im=1", "unknown"},
       {"# Reef\nre = \"1\"\nim = \"1\"\nzoom = \"8\"", "unknown"},
       {"FractalType: 1", "the Burning Ship"},
       {"FractalType: 24", "FractalType 24"},
@@ -166,8 +169,8 @@ TEST_CASE("A table [formula] is Fraktaler 3's only beside something else of that
   }
   for (const std::string start :
        {"[[formula]]\n", "program = 'fraktaler-3'\nformula.", "location.zoom = 4\n[formula]\n",
-        "bailout.iterations = 9\nformula.", "transform.rotate = 0.0\n[formula]\n", "image.subframes = 1\nformula.",
-        "[formula]\nabs_x = false\n"}) {
+        "bailout.iterations = 9\nformula.", "transform.rotate = 0.0\ntransform.stretch_angle = 9.0\n[formula]\n",
+        "image.subframes = 1\nformula.", "[formula]\nabs_x = false\n"}) {
     CAPTURE(start);
     CHECK(scene_in(start + "power = 2").image.width == 1024);
     CHECK(error_in(start + "power = 3").ends_with("not power 3"));

@@ -135,6 +135,7 @@ TEST_CASE("An unknown key comes with the nearest known one") {
   CHECK(error_of("[view]\nzomo = 2") == R"(a.toml:2: unknown key "zomo" in [view]; did you mean "zoom" in [view]?)");
   CHECK(error_of("width = 2").ends_with(R"(did you mean "width" in [image]?)"));
   CHECK(error_of("[veiw]\nRe = 2").ends_with(R"(did you mean "re" in [view]?)"));
+  CHECK(error_of("[formula]\nre = 2").ends_with(R"(did you mean "re" in [view]?)"));
   CHECK(error_of("view.iterations = 2").ends_with(R"(did you mean "limit" in [iteration]?)"));
   CHECK(error_of("[colour]").ends_with("in [color]?"));
   CHECK(error_of("view = 3") == R"(a.toml:1: view must be a table, headed [view], got "3")");
