@@ -19,6 +19,9 @@ inline Complex operator-(Complex a, Complex b) { return {a.re - b.re, a.im - b.i
 inline Complex operator*(Complex a, Complex b) { return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re}; }
 inline Complex operator*(Complex a, double b) { return {a.re * b, a.im * b}; }
 inline Complex conj(Complex a) { return {a.re, -a.im}; }
+inline double real(Complex a) { return a.re; }
+inline double imag(Complex a) { return a.im; }
+inline bool is_negative(double a) { return a < 0; }
 
 // The squared modulus.
 inline double norm(Complex a) { return a.re * a.re + a.im * a.im; }

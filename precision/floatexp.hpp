@@ -72,6 +72,7 @@ inline bool operator<(const FloatExp& a, const FloatExp& b) {
   return a.exponent() < b.exponent() ? b.mantissa() > 0 : a.mantissa() < 0;
 }
 
+inline bool is_negative(const FloatExp& a) { return a.mantissa() < 0; }
 inline FloatExp abs(const FloatExp& a) { return FloatExp(std::abs(a.mantissa()), a.exponent()); }
 inline FloatExp abs(const ComplexExp& a) { return FloatExp(abs(a.mantissa()), a.exponent()); }
 inline FloatExp size_of(const ComplexExp& a) { return FloatExp(size_of(a.mantissa()), a.exponent()); }

@@ -37,6 +37,12 @@ using ComplexLanes = ComplexOf<Doubles>;
 
 HWY_INLINE ComplexLanes splat(Complex value) { return {splat(value.re), splat(value.im)}; }
 
+// T is float or double.
+template <class T>
+HWY_INLINE ComplexOf<hn::Vec<Tag<T>>> splat_as(Complex value) {
+  return {hn::Set(Tag<T>(), static_cast<T>(value.re)), hn::Set(Tag<T>(), static_cast<T>(value.im))};
+}
+
 template <class V>
 HWY_INLINE ComplexOf<V> operator+(ComplexOf<V> a, ComplexOf<V> b) {
   return {a.re + b.re, a.im + b.im};
@@ -57,6 +63,18 @@ HWY_INLINE ComplexOf<V> operator*(ComplexOf<V> a, V b) {
   return {a.re * b, a.im * b};
 }
 
+template <class V>
+HWY_INLINE ComplexOf<V> times(ComplexOf<V> a, int factor) {
+  return a * hn::Set(hn::DFromV<V>(), static_cast<hn::TFromV<V>>(factor));
+}
+
+HWY_INLINE Doubles squared(Doubles a) { return a * a; }
+
+template <class V>
+HWY_INLINE ComplexOf<V> squared(ComplexOf<V> a) {
+  return {hn::NegMulAdd(a.im, a.im, a.re * a.re), (a.re + a.re) * a.im};
+}
+
 // a * b + c
 template <class V>
 HWY_INLINE ComplexOf<V> mul_add(ComplexOf<V> a, ComplexOf<V> b, ComplexOf<V> c) {
@@ -68,6 +86,8 @@ template <class V>
 HWY_INLINE V norm(ComplexOf<V> a) {
   return hn::MulAdd(a.re, a.re, a.im * a.im);
 }
+
+HWY_INLINE Doubles dot(ComplexLanes a, ComplexLanes b) { return hn::MulAdd(a.re, b.re, a.im * b.im); }
 
 template <class V>
 HWY_INLINE V size_of(ComplexOf<V> a) {
@@ -145,6 +165,8 @@ HWY_INLINE ComplexExpLanes operator*(ComplexExpLanes a, ComplexExpLanes b) {
   return {a.mantissa * b.mantissa, a.exponent + b.exponent};
 }
 
+HWY_INLINE ComplexExpLanes times(ComplexExpLanes a, int factor) { return {times(a.mantissa, factor), a.exponent}; }
+HWY_INLINE ComplexExpLanes squared(ComplexExpLanes a) { return {squared(a.mantissa), a.exponent + a.exponent}; }
 HWY_INLINE ComplexExpLanes mul_add(ComplexExpLanes a, ComplexExpLanes b, ComplexExpLanes c) { return a * b + c; }
 
 // Kernels are written once for both forms of number, ComplexLanes and ComplexExpLanes.

@@ -10,6 +10,8 @@ namespace hadal::detail::error_budget {
 // Direct iteration in floats or doubles has one source of error, rounding, and may spend the whole tolerance on it.
 // The roundings of a whole orbit are taken to weigh as much as 2^6 roundings of c.
 inline constexpr double direct_rounding_bits = 6;
+// A step of another formula rounds more often than a square does, and is taken to err by so many bits more.
+inline constexpr int stepwise_rounding_bits = 2;
 
 // Perturbation divides the tolerance into these shares.
 inline constexpr double reference_share = 1.0 / 8;  // The reference orbit, its compression, and the rounding of deltas.
@@ -45,6 +47,16 @@ inline constexpr double greatest_pass_xy = 0x1p-44;
 inline constexpr double waypoint_error = 0x1p-44;
 inline constexpr double late_waypoint_error = 0x1p-40;
 inline constexpr std::int64_t late_waypoint_index = 1 << 22;
+// With reflections, the two parts of dz/dc may cancel until a stretch of 1e4 magnifies this error by 1e8.
+inline constexpr double folded_waypoint_error = 0x1p-50;
+// The argument of a fold is stored if it is so many bits below the other part. Otherwise it is right to 2^-40.
+inline constexpr std::int64_t crease_bits = 10;
+// A reflection makes dz/dc a matrix, of which only the greatest gain is followed. A point whose count changes mostly
+// along the other axis suffers more from an error, so all errors are taken to weigh so many times as much.
+inline constexpr double reflection_weight = 16;
+// In a Julia set, the pixel that passes nearest to zero is taken to miss it by this many bits less than the view does.
+// One that comes nearer still is within the tolerance of a point that does not.
+inline constexpr std::int64_t julia_pass_bits = 20;
 // Nearer than this to the edge of the escape region, the test uses the big numbers. A delta that reaches the edge from
 // farther off is 2^27 times the error of a decompressed point of size 2.
 inline constexpr double graze_clearance = 0x1p-16;
@@ -61,6 +73,8 @@ inline constexpr double c_remainder = 12;
 inline constexpr double bla_steps_at_bound = 2;
 // However loose the tolerance, this keeps x and y below 1/32, where the estimate of the remainder holds.
 inline constexpr double greatest_bla_error = 0x1p-20;
+// A delta may go this share of the way to a fold, by its linear part. The higher terms add less than a sixteenth.
+inline constexpr double fold_margin = 0.875;
 
 // Without the monitor, the errors of all steps of an approximation transformation are taken to weigh as much as those
 // of so many first steps. Later steps weigh less, since the derivative grows.

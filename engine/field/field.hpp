@@ -28,6 +28,8 @@ struct Field {
   Buffer<double> whole{};  // The count n, or infinity. At small escape radii the smooth count does not tell it.
   Buffer<float> phase{};   // arg z(n) in turns, from 0 to below 1, or 0.
 
+  double log_degree = std::numbers::ln2;  // The formula's. A smooth count's slope is 1 / (distance log_degree).
+
   // These write `whole` and `phase`, where the field holds them.
   [[nodiscard]] bool holds_escapes() const { return !whole.empty() || !phase.empty(); }
   void set_escape(std::size_t id, double count, Complex z);

@@ -29,7 +29,7 @@ struct Annulus {
 
   // `beginning` bounds |z| over the patch from index 0, and has two entries or more.
   void step(const Formula& formula, const std::vector<ModulusRange>& beginning) {
-    if (place + 1 == beginning.size() || beginning[place].low < delta.high * Formula::rebase_factor) {
+    if (place + 1 == beginning.size() || beginning[place].low < delta.high * rebase_factor(2)) {
       delta = z;
       place = 0;
     }

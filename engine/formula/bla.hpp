@@ -13,6 +13,9 @@ namespace hadal::detail {
 // The first iteration is exact, so a run may start at a dip of the reference, however near zero that is.
 // With x = |v| inverse_v_radius and y = |dc| inverse_c_radius, the terms left out are about 8 x^4 + 12 (x y + y^2) of
 // the result at worst. Derived in docs/algorithms.md, "Skipping iterations".
+//
+// For another formula, v is the exact change of its first step plus b dc + b_conjugate conj(dc), and the result may be
+// conjugated. It has no b2 or cross, and it holds only while no point crosses a fold after the first step.
 template <class Number, class Real>
 struct BlaCoefficients {
   Number a{};
@@ -33,6 +36,15 @@ struct BlaSeries : BlaCoefficients<ComplexExp, FloatExp> {
   BlaSeries() = default;
   explicit BlaSeries(const ShortBlaSeries& series);
 
+  ComplexExp b_conjugate;
+  std::int64_t conjugates = 0;  // 1 or 0. A whole word leaves no padding in a stored leaf.
+  // No point crosses a fold while inverse_fold_radius |v - its terms in dc| + inverse_fold_c_radius |dc| < 1.
+  FloatExp inverse_fold_radius;
+  FloatExp inverse_fold_c_radius;
+
+  // The most by which its terms in dc multiply |dc|, to first order.
+  [[nodiscard]] FloatExp b_gain() const { return abs(b) + abs(b_conjugate); }
+
   // False for a run past a point of the reference that has escaped. It is valid for no delta, and its coefficients mean
   // nothing.
   [[nodiscard]] bool is_known() const { return inverse_c_radius.exponent() <= unknown_exponent / 2; }
@@ -51,9 +63,11 @@ struct BlaStep {
   FloatExp radius;               // It is valid for deltas of lesser size; zero if for none.
   FloatExp linear_radius;        // Within this, a and b alone suffice.
   bool needs_c_terms = false;    // Whether b2 and cross matter.
+  bool conjugates = false;
   ComplexExp a;
-  std::int64_t b_exponent = 0;  // Of b and b2.
+  std::int64_t b_exponent = 0;  // Of b, b_conjugate and b2.
   Complex b{};
+  Complex b_conjugate{};
   Complex b2{};
   Complex cross{};
   std::int64_t v_exponent = 0;  // a2 to a4 take v in units of 2^v_exponent, in which x is at most |v|.

@@ -2,7 +2,6 @@
 
 #include "engine/accuracy/error_budget.hpp"
 #include "engine/formula/bla.hpp"
-#include "precision/big_squarer.hpp"
 
 namespace hadal::detail {
 namespace {
@@ -46,33 +45,34 @@ bool minibrot_is_near(const DirectMap& map, std::int64_t orbit_length, const Vie
 
 }  // namespace
 
-void DirectMap::add_monitor(double share, const ViewScale& view) {
+void DirectMap::add_monitor(double share, const ViewScale& view, const Formula& formula) {
   monitored = true;
   budget = share * view.tolerance / (error_budget::monitor_interval * step_error);
   // A point that enters at size e has a derivative of about e^2 / max_pixel_distance after a dip. Only speed depends on
   // this guess, since points that enter too soon are redone. The floor allows for the other dips on a point's way, and
   // the ceiling keeps a parabolic centre from shutting all points out.
-  const double expected_cost = std::clamp(cost_after_dip(*this), 64.0, 0x1p22);
-  entry_size = std::sqrt(expected_cost * view.max_pixel_distance / budget);
-}
-
-BigSquarer Formula::mpfr_orbit(const BigComplex& c, std::int64_t bits) const {
-  return {c, {BigFloat(0.0, bits), BigFloat(0.0, bits)}};
+  const double expected_cost = std::clamp(formula.is_quadratic() ? cost_after_dip(*this) : 0, 64.0, 0x1p22);
+  const double after_dip = expected_cost * view.max_pixel_distance / budget;
+  // Beyond the third power, so deep a dip is rare.
+  entry_size = formula.greatest_degree() == 2 ? std::sqrt(after_dip) : std::cbrt(after_dip);
 }
 
 DirectMap Formula::direct_map(Complex centre, Complex pixel, const Escape& escape) const {
   DirectMap map;
-  map.k0 = centre;
-  map.b = pixel;
+  map.steps = steps();
+  map.k0 = addend(centre);
+  map.b = is_julia_ ? Complex{0, 0} : pixel;
+  map.has_double_double = is_mandelbrot();
   // Beyond 256 few steps are left, and floats could overflow; those steps are taken one at a time, in doubles.
   map.exit_radius = std::min(inner_radius(escape), 256.0);
-  map.step_error = map.quadratic_error = rounding;
+  map.step_error = map.quadratic_error = std::ldexp(rounding, is_quadratic_ ? 0 : error_budget::stepwise_rounding_bits);
   return map;
 }
 
 std::optional<DirectMap> Formula::transformation(const BlaStep& step, const OrbitPoint& end, std::int64_t orbit_length,
                                                  const ViewScale& view) const {
   using namespace error_budget;
+  if (!is_mandelbrot()) return {};
   // One period takes z to Z + a (z^2 + b dc). With w = a z that is w^2 + a Z + a^2 b dc.
   const ComplexExp a_squared = step.a * step.a;
   const ComplexExp b = a_squared * ComplexExp(step.b, step.b_exponent);
@@ -81,6 +81,7 @@ std::optional<DirectMap> Formula::transformation(const BlaStep& step, const Orbi
   if (end.index < 2 || b.exponent() >= 0 || k0.exponent() > 32) return {};
 
   DirectMap map;
+  map.steps = steps();
   map.period = static_cast<double>(end.index);
   map.scale = step.a;
   map.k0 = k0.plain();
@@ -108,7 +109,7 @@ std::optional<DirectMap> Formula::transformation(const BlaStep& step, const Orbi
     map.a4 = step.a4 * unit * unit * unit;
     map.step_error = scale_rounding + greatest_s * (v_remainder * x * x * x * x + c_remainder * (x + y) * y);
   }
-  if (needs_monitor()) map.add_monitor(transformation_share, view);
+  if (needs_monitor()) map.add_monitor(transformation_share, view, *this);
 
   // One step beyond 2^200 still has a square in range.
   const double exit_radius =

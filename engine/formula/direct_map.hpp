@@ -15,8 +15,11 @@ namespace hadal::detail {
 //
 // The error of a step is absolute, and costs step_error / |dw/dg| pixels. Where that is not small from the first step
 // on, the map is monitored: only points that have grown apart may enter, and each adds up what its steps cost. One that
-// cannot keep to the budget goes on in double-double if the map is the formula itself, and is otherwise redone.
+// cannot keep to the budget goes on in double-double if the map has that, and is otherwise redone.
+//
+// Another formula has only its own map, which applies its `steps` in place of the square.
 struct DirectMap {
+  std::span<const Step> steps;  // They belong to the Formula.
   double period = 1;
   ComplexExp scale{Complex{1, 0}};
   Complex k0{};      // At the centre of the view.
@@ -33,6 +36,7 @@ struct DirectMap {
   double step_error = 0;       // While |w| <= 2.
   double quadratic_error = 0;  // The same for w^2 + k alone.
   bool single_precision = false;
+  bool has_double_double = false;  // Only z^2 + c itself has.
 
   bool monitored = false;
   double entry_size = 0;  // The least size of delta, in units of w, with which a point may enter.
@@ -41,7 +45,7 @@ struct DirectMap {
   [[nodiscard]] bool is_formula() const { return period == 1; }
   [[nodiscard]] bool resolves_pixels() const { return step_error < abs(b); }
   // Lets its steps cost a point this share of the tolerance.
-  void add_monitor(double share, const ViewScale& view);
+  void add_monitor(double share, const ViewScale& view, const Formula& formula);
 
   // The map at one offset.
   class AtOffset {

@@ -9,12 +9,12 @@
 #include <vector>
 
 #include "engine/formula/escape.hpp"
+#include "engine/formula/words.hpp"
 #include "engine/formula/written_formula.hpp"
 #include "precision/linear_map.hpp"
 
 namespace hadal::detail {
 
-class BigSquarer;
 struct BlaSeries;
 struct BlaStep;
 struct CycleDerivatives;
@@ -29,6 +29,16 @@ struct OrbitPoint {
   ComplexExp z;
 };
 
+// The most points in a run. More would not make the cost of a kernel's call any less felt.
+inline constexpr std::size_t longest_perturbation = 32;
+
+// Consecutive points of a reference orbit from index `first`, and the creases of the whole orbit.
+struct OrbitRun {
+  std::int64_t first = 0;
+  std::span<const ComplexExp> points;
+  std::span<const Crease> creases{};
+};
+
 // The view of a scene that gives none. The zoom is for an image that is at least as wide as it is high.
 struct WholeSetView {
   Decimal re;
@@ -36,74 +46,86 @@ struct WholeSetView {
   Decimal zoom;
 };
 
-// What is iterated: z <- z^2 + c, from z = 0. The rest of the engine asks this type for all that depends on that
-// choice, so its members are the list of what another formula must supply. Its SIMD form is QuadraticLanes.
-// A Number is a Complex or a ComplexExp, and a Real is a double or a FloatExp.
-struct Formula {
-  Formula() : Formula(WrittenFormula{}) {}
-  explicit Formula(WrittenFormula written) : written_(std::make_shared<const WrittenFormula>(std::move(written))) {}
-  std::shared_ptr<const WrittenFormula> written_;
-  [[nodiscard]] const WrittenFormula& written() const { return *written_; }
-  [[nodiscard]] bool is_julia() const { return written_->julia.has_value(); }
-  [[nodiscard]] bool is_quadratic() const { return written_->steps == WrittenFormula{}.steps; }
-  [[nodiscard]] bool is_mandelbrot() const { return is_quadratic() && !is_julia(); }
-  static constexpr const char* name = "the Mandelbrot set z^2 + c";  // For messages.
-  static constexpr int power = 2;
-  // From one pixel to the next, the smooth count changes by 1 / (distance log_power).
-  static constexpr double log_power = std::numbers::ln2;
+// What is iterated: a list of steps, each of which applies its words to z and adds c. The rest of the engine asks this
+// type for all that depends on them. Its SIMD form is StepwiseLanes, or QuadraticLanes where the one step is ^2.
+// It is cheap to copy. A Number is a Complex or a ComplexExp, and a Real is a double or a FloatExp.
+class Formula {
+ public:
+  Formula() : Formula(WrittenFormula()) {}  // z^2 + c
+  explicit Formula(WrittenFormula written);
 
-  // The step and its derivatives.
+  [[nodiscard]] const WrittenFormula& written() const { return facts_->written; }
+  [[nodiscard]] bool is_julia() const { return is_julia_; }
+  [[nodiscard]] bool is_quadratic() const { return is_quadratic_; }
+  [[nodiscard]] bool is_mandelbrot() const { return is_quadratic_ && !is_julia_; }
+  // Whether it has any word but powers, so that dz/dc is a matrix; and whether any of those is a fold.
+  [[nodiscard]] bool reflects() const { return facts_->reflects; }
+  [[nodiscard]] bool folds() const { return facts_->folds; }
 
-  template <class Number>
-  [[nodiscard]] Number step(const Number& z, const Number& c) const {
-    return z * z + c;
+  // The steps.
+
+  // Simplified, and cut to their shortest repeat. A phase is a place in this list.
+  [[nodiscard]] std::span<const Step> steps() const { return facts_->steps; }
+  // Of the step that leads on from z(index).
+  [[nodiscard]] std::size_t phase_at(std::int64_t index) const {
+    const std::size_t length = facts_->steps.size();
+    return length == 1 ? 0 : (first_phase_ + static_cast<std::size_t>(index)) % length;
   }
-  // dz/dc after the step from z. `dc` is 1, or the pixel step for a derivative by pixels.
+  [[nodiscard]] const Step& step_at(std::int64_t index) const { return facts_->steps[phase_at(index)]; }
+  [[nodiscard]] int degree_at(std::int64_t index) const { return is_quadratic_ ? 2 : step_at(index).degree; }
+  [[nodiscard]] int greatest_degree() const { return facts_->greatest_degree; }
+  // The same formula for an orbit that begins with the step at this phase.
+  [[nodiscard]] Formula from_phase(std::size_t phase) const;
+
+  // The c of a pixel. A Julia set's constant is rounded to so many bits.
+  [[nodiscard]] Complex addend(Complex pixel) const { return is_julia_ ? facts_->julia : pixel; }
+  [[nodiscard]] BigComplex addend(const BigComplex& pixel, std::int64_t bits) const;
   template <class Number>
-  [[nodiscard]] Number next_derivative(const Number& z, const Number& derivative, const Number& dc) const {
-    return z * derivative * 2.0 + dc;
+  [[nodiscard]] Number step(std::int64_t index, const Number& z, const Number& c) const {
+    return (is_quadratic_ ? z * z : after_words(step_at(index), z)) + c;
   }
-  // The same for dc = 1, with one normalisation in place of three.
+  // The derivative by z of the step from this point, which has these creases.
+  [[nodiscard]] LinearMap slope(const OrbitPoint& point, std::span<const Crease> creases) const;
+  // The derivative by the pixel after that step. `dc` is 1, or the pixel step; a Julia set adds none.
+  [[nodiscard]] LinearMap next_jacobian(const OrbitPoint& point, std::span<const Crease> creases,
+                                        const LinearMap& jacobian, const ComplexExp& dc) const;
+  // The same for z^2 + c and dc = 1, with one normalisation.
   [[nodiscard]] ComplexExp next_derivative(const ComplexExp& z, const ComplexExp& derivative) const {
     const std::int64_t exponent = z.exponent() + derivative.exponent() + 1;
     const std::int64_t unit = std::max<std::int64_t>(exponent, 0);
     const Complex product = z.mantissa() * power_of_two(exponent - unit) * derivative.mantissa();
     return ComplexExp({product.re + power_of_two(-unit), product.im}, unit);
   }
-  // The orbit of c in plain MPFR. TaperedOrbit is the fast way.
-  [[nodiscard]] BigSquarer mpfr_orbit(const BigComplex& c, std::int64_t bits) const;
 
   // Escape.
 
-  // An orbit that passes this modulus goes to infinity.
+  // An orbit of zero that passes this modulus goes to infinity. In a Julia set that takes julia_bound().
   static constexpr double radius_of_no_return = 2;
+  [[nodiscard]] double julia_bound() const { return facts_->julia_bound; }
   // True unless an orbit can escape and come back, as it can from a diamond that cuts into that disc.
-  [[nodiscard]] bool escape_is_final(const Escape& escape) const { return inner_radius(escape) >= radius_of_no_return; }
-  // Of an orbit that escaped at this count. It rises by one as log |z| halves, and so has no jumps at a large radius.
+  [[nodiscard]] bool escape_is_final(const Escape& escape) const { return inner_radius(escape) >= julia_bound(); }
+  // A step from within this modulus stays within 2^800, which leaves its derivative room in a double.
+  [[nodiscard]] double greatest_plain_modulus() const { return power_of_two(800 / greatest_degree()); }
+
+  // The mean of the logarithms of the degrees. From one pixel to the next, the smooth count changes by
+  // 1 / (distance log_degree).
+  [[nodiscard]] double log2_degree() const { return facts_->log2_degree; }
+  [[nodiscard]] double log_degree() const { return log2_degree() * std::numbers::ln2; }
+  // A count in which each step weighs as much as the logarithm of its degree, over their mean.
+  [[nodiscard]] double weighted_count(double count) const {
+    return count + facts_->count_shifts[phase_at(static_cast<std::int64_t>(count))];
+  }
+  // Of an orbit that escaped at this count. It has no jumps at a large radius.
   [[nodiscard]] double smooth_count(double count, double log2_modulus) const {
-    return count + (1 - std::log2(log2_modulus));
+    return weighted_count(count) + (1 - std::log2(log2_modulus) / log2_degree());
   }
-  // Added to the smooth count, this makes it run from n to n + 1 across the points that escape at count n.
-  [[nodiscard]] double smooth_count_offset(double escape_radius) const { return std::log2(std::log2(escape_radius)); }
-  // The most that the smooth count jumps at the edge of a band, where |z| >= r. It takes the next |z| to be r^2, which
-  // may be as little as r^2 - 2.
-  [[nodiscard]] double smooth_count_jump(double r) const {
-    return r * r - 2 <= 1 ? HUGE_VAL : std::log2(std::log(r * r) / std::log(r * r - 2));
+  // Added to the smooth count, this makes it run from n to n + 1 across the points that escape at count n, if all the
+  // steps have one degree.
+  [[nodiscard]] double smooth_count_offset(double escape_radius) const {
+    return std::log2(std::log2(escape_radius)) / log2_degree();
   }
-
-  // Perturbation (K. I. Martin): a point z = Z + delta follows the reference Z by delta <- (2 Z + delta) delta + dc.
-
-  // A point rebases (Zhuoran) when |z| < rebase_factor |delta|, before 2 Z + delta cancels more than a bit.
-  static constexpr double rebase_factor = 2;
-  // Bounds on the next |delta|, leaving out dc. The lower one is for a point that needs no rebase.
-  template <class Real>
-  [[nodiscard]] Real greatest_next_delta(const Real& reference, const Real& delta) const {
-    return delta * (reference * 2.0 + delta);
-  }
-  template <class Real>
-  [[nodiscard]] Real least_next_delta(const Real& reference, const Real& delta) const {
-    return delta * std::max(delta, reference);
-  }
+  // The most that the smooth count jumps at the edge of a band, where |z| >= r.
+  [[nodiscard]] double smooth_count_jump(double r) const;
 
   // Bivariate linear approximation (BLA): many iterations of a delta in one step. See bla.hpp.
 
@@ -114,11 +136,12 @@ struct Formula {
     return std::min(reference * 2.0, clearance * 4.0);
   }
   [[nodiscard]] inline ShortBlaSeries one_iteration() const;
-  // `first`, which ends at the reference point z, and then one more iteration, or then `second`.
+  // For ^2: `first`, which ends at the reference point z, and then one more iteration.
   [[nodiscard]] inline ShortBlaSeries extend(const ShortBlaSeries& first, Complex z, double bound) const;
-  [[nodiscard]] BlaSeries merge(const BlaSeries& first, const ComplexExp& z, const FloatExp& bound,
-                                const BlaSeries& second) const;
-  // The reference's own dz/dc after a series that starts at z.
+  // `first`, which ends at the joint, and then `second`. The creases are those of the whole orbit.
+  [[nodiscard]] BlaSeries merge(const BlaSeries& first, const OrbitPoint& joint, const FloatExp& bound,
+                                const BlaSeries& second, std::span<const Crease> creases = {}) const;
+  // For z^2 + c: the reference's own dz/dc after a series that starts at z.
   [[nodiscard]] ComplexExp derivative_after(const BlaSeries& series, const ComplexExp& z,
                                             const ComplexExp& derivative) const;
   [[nodiscard]] BlaStep bla_step(const OrbitPoint& start, const BlaSeries& series, const ViewScale& view) const;
@@ -129,12 +152,14 @@ struct Formula {
 
   // The shape of the whole set. See whole_set.cpp.
 
-  [[nodiscard]] WholeSetView whole_set_view() const;
+  // For an image so many times as wide as it is high.
+  [[nodiscard]] WholeSetView whole_set_view(double aspect = 1) const;
   // A view that shows these points shows the whole set, with a margin.
   [[nodiscard]] std::vector<Complex> whole_set_outline() const;
   // The width and height of a view about zero that does so. Times its size, it frames a minibrot.
   [[nodiscard]] Complex minibrot_frame() const;
-  // The main components are those with a closed form, which have periods up to this.
+  // The rest of this part is for z^2 + c alone. Its main components are those with a closed form, which have periods up
+  // to this.
   static constexpr std::int64_t longest_main_period = 2;
   // A point on the edge of each. As `unit` goes round the unit circle, they draw the edges.
   [[nodiscard]] std::vector<Complex> main_component_edges(Complex unit) const;
@@ -162,7 +187,7 @@ struct Formula {
   // For two points that a step takes to about the same place: whether they are different preimages of it.
   [[nodiscard]] inline bool is_other_preimage(const ComplexExp& z, const ComplexExp& point) const;
 
-  // Shortcuts that only some formulas have.
+  // Shortcuts that only z^2 + c has.
 
   // The approximation transformation (Zhuoran) of a BLA step from index zero to `end`, if that spans the period of a
   // minibrot which holds or meets the view.
@@ -173,7 +198,27 @@ struct Formula {
                                                     std::int64_t bits) const;
   // Whether a point with an attracting cycle never escapes, so that the proofs in interior.hpp apply. Such a cycle
   // attracts the one critical point, zero.
-  [[nodiscard]] bool cycles_prove_interior(const Escape& escape) const { return escape_is_final(escape); }
+  [[nodiscard]] bool cycles_prove_interior(const Escape& escape) const {
+    return is_mandelbrot() && escape_is_final(escape);
+  }
+
+ private:
+  struct Facts {
+    WrittenFormula written{};
+    std::vector<Step> steps;
+    std::vector<double> count_shifts{};  // By phase: the weighted count less the count.
+    bool reflects = false;
+    bool folds = false;
+    int greatest_degree = 2;
+    double log2_degree = 1;
+    Complex julia{0, 0};
+    double julia_bound = radius_of_no_return;
+  };
+
+  std::shared_ptr<const Facts> facts_;
+  std::size_t first_phase_ = 0;
+  bool is_quadratic_ = true;  // These two are asked in inner loops.
+  bool is_julia_ = false;
 };
 
 }  // namespace hadal::detail

@@ -107,31 +107,38 @@ std::optional<Cycle> find_cycle(const DirectMap& map, Complex offset, Complex w,
 
 // The right size is unknown: a large disc grows without bound, and a small one misses the orbit's next return. So three
 // are tried, spread over what 53 bits resolve.
-void InteriorViewProof::start_discs(const ComplexExp& centre) {
+void InteriorViewProof::start_discs(const OrbitPoint& centre) {
   centre_ = centre;
   discs_.clear();
-  for (const double share : {0x1p-4, 0x1p-16, 0x1p-36}) discs_.push_back({abs(centre) * share, abs(centre) * share});
+  const FloatExp modulus = abs(centre.z);
+  for (const double share : {0x1p-4, 0x1p-16, 0x1p-36}) discs_.push_back({modulus * share, modulus * share});
+  // An orbit may be drawn to zero itself, faster than any share of its modulus.
+  if (!formula_.is_mandelbrot()) discs_.insert(discs_.begin(), {FloatExp(0x1p-12), FloatExp(0x1p-12)});
 }
 
-bool InteriorViewProof::has_returned(const ComplexExp& z) const {
-  if (discs_.empty()) return false;
-  const FloatExp gap = abs(z - centre_) + abs(z) * disc_rounding;
-  return std::any_of(discs_.begin(), discs_.end(), [&](const Disc& d) { return gap + d.radius < d.first_radius; });
+bool InteriorViewProof::has_returned(const OrbitPoint& point) {
+  if (discs_.empty() || formula_.phase_at(point.index) != formula_.phase_at(centre_.index)) return false;
+  const FloatExp gap = abs(point.z - centre_.z) + abs(point.z) * disc_rounding;
+  const auto disc = std::ranges::find_if(discs_, [&](const Disc& d) { return gap + d.radius < d.first_radius; });
+  if (disc != discs_.end()) trap_ = {point, disc->first_radius - gap};
+  return disc != discs_.end();
 }
 
-void InteriorViewProof::iterate_discs(const ComplexExp& z) {
+void InteriorViewProof::iterate_discs(const OrbitPoint& point) {
+  const int degree = formula_.degree_at(point.index);
   for (Disc& disc : discs_) {
-    disc.radius = (formula_.greatest_next_delta(abs(z), disc.radius) + view_radius_) * (1 + disc_rounding);
+    disc.radius =
+        (greatest_next_delta(degree, abs(point.z), disc.radius) + view_radius_) * (1 + disc_rounding * (degree - 1));
   }
   std::erase_if(discs_, [](const Disc& disc) { return disc.radius.exponent() >= 0; });
 }
 
-bool InteriorViewProof::visit(std::int64_t index, const ComplexExp& z) {
+bool InteriorViewProof::visit(std::int64_t index, const ComplexExp& z, bool may_complete) {
   if (index != index_) discs_.clear();
-  if (has_returned(z)) return true;
+  if (may_complete && has_returned({index, z})) return true;
   // Discs start at doubling intervals, near zero, where a cycle's basin is widest for the size of z.
   if (index >= next_start_ && (z.exponent() <= deepest_ + 1 || index >= 2 * next_start_)) {
-    start_discs(z);
+    start_discs({index, z});
     next_start_ = 2 * index;
     deepest_ = 1;
   } else if (index > 0) {
@@ -142,8 +149,9 @@ bool InteriorViewProof::visit(std::int64_t index, const ComplexExp& z) {
 
 bool InteriorViewProof::succeeds_with(std::int64_t first, std::span<const ComplexExp> points) {
   for (const ComplexExp& z : points) {
-    if (visit(first, z)) return true;
-    if (!discs_.empty()) iterate_discs(z);
+    // An orbit that ends at a trap must keep one of these points at least.
+    if (visit(first, z, formula_.is_mandelbrot() || &z != points.data())) return true;
+    if (!discs_.empty()) iterate_discs({first, z});
     index_ = ++first;
   }
   return false;
@@ -155,7 +163,7 @@ bool InteriorViewProof::succeeds_with(const OrbitPoint& start, std::int64_t leng
   // Beyond the linear terms, the series adds about x + 2 y of its result. This allows for eight times that.
   const double y = (view_radius_ * run.inverse_c_radius).plain();
   for (Disc& disc : discs_) {
-    const FloatExp v = formula_.greatest_next_delta(abs(start.z), disc.radius) + abs(run.b) * view_radius_;
+    const FloatExp v = greatest_next_delta(2, abs(start.z), disc.radius) + abs(run.b) * view_radius_;
     const double excess = 8 * ((v * run.inverse_v_radius).plain() + 2 * y) + series_rounding;
     disc.radius = excess < 0x1p-4 ? abs(run.a) * v * (1 + excess) : FloatExp(1.0);
   }

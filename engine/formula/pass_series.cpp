@@ -38,7 +38,7 @@ std::vector<BigComplex> half_angles(std::size_t count, std::int64_t bits) {
 
 std::optional<PassShape> Formula::pass_shape(const OrbitPoint& end, const BlaSeries& first, std::int64_t bits) const {
   using namespace error_budget;
-  if (!first.is_known()) return {};
+  if (!is_mandelbrot() || !first.is_known()) return {};
   PassShape shape{end.index, first, std::max(abs(end.z), reciprocal(abs(first.a))) * radius_factor, {}};
   shape.bla.fit_radii_to_coefficients();
   const FloatExp u = shape.radius * shape.radius;

@@ -7,6 +7,7 @@
 
 #include "engine/accuracy/error_budget.hpp"
 #include "engine/iteration/interior_points.hpp"
+#include "engine/iteration/single_points.hpp"
 #include "engine/job/parallel.hpp"
 
 namespace hadal::detail {
@@ -41,6 +42,7 @@ Sweep run_sweep(TileScratch& scratch, Batch& batch, const DirectMap& map, BlockR
   run.shares =
       std::min(batch.size * static_cast<std::size_t>(run.blocks) / blocks_per_share, batch.size / points_per_share);
   run.shares = std::clamp<std::size_t>(run.shares, 1, static_cast<std::size_t>(thread_count()));
+  run.phase = phase_of(batch, map);
   if (run.shares == 1) return scratch.kernels.direct_blocks(batch, map, run);
   std::atomic<double> steps = 0;
   std::atomic<double> marked = 0;
@@ -56,6 +58,21 @@ Sweep run_sweep(TileScratch& scratch, Batch& batch, const DirectMap& map, BlockR
   return {steps, marked};
 }
 
+// The points of a hybrid are at different phases, and a kernel takes one step for all. This calls run(some) for the
+// points of each phase, and keeps those that it leaves.
+template <class Run>
+// NOLINTNEXTLINE(misc-no-recursion): each level halves the range of phases
+void by_phase(TileScratch& scratch, Batch& batch, const DirectMap& map, const Run& run) {
+  if (batch.empty()) return;
+  const std::size_t marked = map.steps.size() == 1 ? 0 : scratch.kernels.mark_later_phases(batch, map.steps.size());
+  if (marked == 0) return run(batch);
+  Batch later;
+  scratch.move_marked(batch, later, marked);
+  by_phase(scratch, batch, map, run);
+  by_phase(scratch, later, map, run);
+  scratch.move_all(later, batch);
+}
+
 // What ends the run of a monitored point early.
 struct MonitorBounds {
   double allowance = HUGE_VAL;
@@ -64,7 +81,7 @@ struct MonitorBounds {
 
 // Leaves each point at the start of the block in which it exits or would pass the allowance, or at the limit.
 // Those that come to need less care go to `grown`.
-void run_blocks(TileScratch& scratch, Batch& batch, const DirectMap& map, MonitorBounds bounds, Batch& grown) {
+void run_blocks_in_phase(TileScratch& scratch, Batch& batch, const DirectMap& map, MonitorBounds bounds, Batch& grown) {
   Batch done;
   int blocks = fewest_blocks;
   std::int64_t steps_done = 0;
@@ -80,7 +97,11 @@ void run_blocks(TileScratch& scratch, Batch& batch, const DirectMap& map, Monito
     if (8 * left < before) blocks = std::min(2 * blocks, most_blocks);
     if (2 * left > before) blocks = std::max(blocks / 2, fewest_blocks);
     if (steps_done >= next_search && !batch.empty()) {
-      retire_cycles(scratch, batch, map, {}, ComplexExp({1, 0}), steps_done);
+      if (scratch.plan.iteration.formula.is_mandelbrot()) {
+        retire_cycles(scratch, batch, map, {}, ComplexExp({1, 0}), steps_done);
+      } else {
+        retire_trapped(scratch, batch, map, steps_done);
+      }
       next_search = 2 * steps_done;
     }
     if (batch.monitored && blocks == most_blocks && !batch.empty()) {
@@ -89,6 +110,10 @@ void run_blocks(TileScratch& scratch, Batch& batch, const DirectMap& map, Monito
     }
   }
   scratch.move_all(done, batch);
+}
+
+void run_blocks(TileScratch& scratch, Batch& batch, const DirectMap& map, MonitorBounds bounds, Batch& grown) {
+  by_phase(scratch, batch, map, [&](Batch& some) { run_blocks_in_phase(scratch, some, map, bounds, grown); });
 }
 
 // Moves the points that have cost so much to `overspent`. The others stay, and drop their low parts.
@@ -124,19 +149,19 @@ void run_in_double_double(TileScratch& scratch, Batch& batch, const DirectMap& m
 }
 
 // Points take turns in doubles and in double-double. Each turn may spend three quarters of what is left of the budget.
-// Only the formula has double-double. In another map, a point that overspends goes on, and may yet be proved interior.
+// In a map without double-double, a point that overspends goes on, and may yet be proved interior.
 void run_monitored(TileScratch& scratch, Batch& batch, const DirectMap& map, Batch& redo) {
   using error_budget::double_double_share;
   Batch done;
   Batch unmonitored;
-  for (double share = map.is_formula() ? 0.75 : 1, margin = safety_margin; !batch.empty();
+  for (double share = map.has_double_double ? 0.75 : 1, margin = safety_margin; !batch.empty();
        share /= 4, margin *= safety_margin) {
     const double budget = map.budget * share * (1 - double_double_share);
     Batch grown;
     Batch overspent;
-    run_blocks(scratch, batch, map, {map.is_formula() ? budget : HUGE_VAL, grown_derivative}, grown);
+    run_blocks(scratch, batch, map, {map.has_double_double ? budget : HUGE_VAL, grown_derivative}, grown);
     for (Batch* const some : {&batch, &grown})
-      settle_costs(scratch, *some, budget, map.is_formula() ? overspent : redo);
+      settle_costs(scratch, *some, budget, map.has_double_double ? overspent : redo);
     stop_monitor(scratch, batch, done);
     stop_monitor(scratch, grown, unmonitored);
     run_in_double_double(scratch, overspent, map, share * double_double_share, margin / budget, done, redo);
@@ -147,13 +172,35 @@ void run_monitored(TileScratch& scratch, Batch& batch, const DirectMap& map, Bat
   scratch.move_all(unmonitored, batch);
 }
 
-void run_steps(TileScratch& scratch, Batch& batch, const DirectMap& map) {
-  const Escape exit = map.is_formula() ? scratch.plan.iteration.escape : Escape{map.exit_radius};
-  Batch done;
-  while (!batch.empty()) {
-    collect(scratch, batch, map, scratch.kernels.direct_steps(batch, map, exit, scratch.limit, steps_per_sweep), done);
+void run_steps(TileScratch& scratch, Batch& batch, const DirectMap& map, const Escape& exit) {
+  by_phase(scratch, batch, map, [&](Batch& some) {
+    Batch done;
+    while (!some.empty()) {
+      collect(scratch, some, map, scratch.kernels.direct_steps(some, map, exit, scratch.limit, steps_per_sweep), done);
+    }
+    scratch.move_all(done, some);
+  });
+}
+
+// Two kinds of point are not done when the kernel stops them: one from which a high power might overflow, and the start
+// of a Julia set's orbit, which does not count as an escape.
+void run_to_escape(TileScratch& scratch, Batch& batch, const DirectMap& map) {
+  const Escape& escape = scratch.plan.iteration.escape;
+  const Formula& formula = scratch.plan.iteration.formula;
+  const Escape exit{std::min(escape.radius, formula.greatest_plain_modulus()), escape.norm};
+  run_steps(scratch, batch, map, exit);
+  if (batch.empty() || (exit.radius == escape.radius && !formula.is_julia())) return;
+  std::size_t marked = 0;
+  for (std::size_t i = 0; i < batch.size; ++i) {
+    const double count = batch[Column::count][i];
+    const auto is_within = [&] { return clearance(escape, {batch[Column::re][i], batch[Column::im][i]}) >= 0; };
+    const bool goes_on = count == 0 || (exit.radius < escape.radius && count < scratch.limit && is_within());
+    batch[Column::mark][i] = goes_on ? 1 : 0;
+    marked += goes_on ? 1 : 0;
   }
-  scratch.move_all(done, batch);
+  Batch unfinished;
+  scratch.move_marked(batch, unfinished, marked);
+  finish_in_floatexp(scratch, unfinished);
 }
 
 }  // namespace
@@ -167,7 +214,7 @@ void iterate_directly(TileScratch& scratch, Batch& batch, const DirectMap& map, 
     // A block would miss an orbit that escapes and comes back.
     run_blocks(scratch, batch, map, {}, redo);
   }
-  run_steps(scratch, batch, map);
+  map.is_formula() ? run_to_escape(scratch, batch, map) : run_steps(scratch, batch, map, {map.exit_radius});
 }
 
 }  // namespace hadal::detail

@@ -8,6 +8,7 @@ namespace hadal::detail {
 namespace {
 
 constexpr std::int64_t longest_cycle_search = 1 << 20;  // Cancelling waits for one.
+constexpr std::int64_t longest_trap_search = 1 << 15;   // Likewise, for a whole batch.
 
 void retire_marked(TileScratch& scratch, Batch& batch, std::size_t marked) {
   Batch interior;
@@ -48,8 +49,20 @@ void retire_cycles(TileScratch& scratch, Batch& batch, const DirectMap& map, con
   retire_marked(scratch, batch, marked);
 }
 
+void retire_trapped(TileScratch& scratch, Batch& batch, const DirectMap& map, std::int64_t steps_done) {
+  // A search costs about four times its steps.
+  const auto steps = static_cast<int>(std::min(steps_done / 8, longest_trap_search));
+  retire_marked(scratch, batch, scratch.kernels.mark_trapped(batch, map, phase_of(batch, map), steps));
+}
+
+void retire_within(TileScratch& scratch, Batch& batch, const FloatExp& radius) {
+  // A size below 0.7 of the radius is a modulus below it.
+  retire_marked(scratch, batch, scratch.kernels.mark_size_below(batch, radius * 0.7));
+}
+
 void retire_main_components(TileScratch& scratch, Batch& batch, const DirectMap& map) {
-  if (batch.empty() || !may_meet_main_components(map, scratch.plan.viewport.reach())) return;
+  const Viewport& viewport = scratch.plan.viewport;
+  if (batch.empty() || !may_meet_main_components(map, viewport.reach() * viewport.stretch.greatest_gain())) return;
   retire_marked(scratch, batch, scratch.kernels.mark_main_components(batch, map));
 }
 

@@ -12,6 +12,12 @@ inline constexpr std::int64_t first_cycle_search = 128;
 void retire_cycles(TileScratch& scratch, Batch& batch, const DirectMap& map, const ComplexExp& reference,
                    const ComplexExp& to_w, std::int64_t steps_done);
 
+// The same for a formula whose cycles prove nothing: it retires the whole values that lie in a trap of their own.
+void retire_trapped(TileScratch& scratch, Batch& batch, const DirectMap& map, std::int64_t steps_done);
+
+// Retires the deltas that lie in the reference's trap, which has this radius.
+void retire_within(TileScratch& scratch, Batch& batch, const FloatExp& radius);
+
 // Retires the points that lie in the map's main cardioid or its disc of period 2.
 void retire_main_components(TileScratch& scratch, Batch& batch, const DirectMap& map);
 

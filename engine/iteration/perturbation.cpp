@@ -32,8 +32,8 @@ constexpr std::size_t fewest_apart = 128;
 
 // No delta this small needs a rebase.
 template <class Real>
-bool is_clear_of_zero(const Real& delta, const Real& reference) {
-  return delta * (Formula::rebase_factor + 1) < reference;
+bool is_clear_of_zero(const Real& delta, const Real& reference, double rebase_factor) {
+  return delta * (rebase_factor + 1) < reference;
 }
 
 }  // namespace
@@ -42,14 +42,10 @@ PerturbationIterator::PerturbationIterator(TileScratch& scratch)
     : scratch_(scratch),
       kernels_(scratch.kernels),
       plan_(scratch.plan),
-      formula_(plan_.iteration.formula),
-      bla_(*plan_.bla),
-      pixel_size_(abs(bla_.view.pixel)),
       // A modulus is less than 2.83 times the power of two of its exponent, and there are two.
-      escaping_exponent_(exponent_of(inner_radius(plan_.iteration.escape) / 6) + 1),
-      reader_(formula_, plan_.direct.k0, plan_.orbit->waypoints),
-      queues_(plan_.transformations.size() + 1) {
+      escaping_exponent_(exponent_of(inner_radius(plan_.iteration.escape) / 6) + 1) {
   assert(plan_.direct.k0 == plan_.orbit->c());
+  if (plan_.bla->steps.front().start.z.is_zero()) own_phase_ = 0;
 }
 
 void PerturbationIterator::run(Batch& batch, MonitoredEntry entry, Batch& redo) {
@@ -58,7 +54,43 @@ void PerturbationIterator::run(Batch& batch, MonitoredEntry entry, Batch& redo) 
   next_search_ = scratch_.work.iterations + first_cycle_search * points_;
   reviewed_ = scratch_.work;
   steps_since_review_ = 0;
+  turn_to({plan_.orbit, plan_.bla}, own_phase_);
+  if (formula_->is_julia()) start_julia(batch);
   scratch_.move_all(batch, rebased_);
+  follow_reference(redo);
+  while (!waiting_.empty()) {
+    auto next = waiting_.extract(waiting_.begin());
+    const std::size_t phase = next.key();
+    turn_to(phase == own_phase_ ? Reference{plan_.orbit, plan_.bla}
+                                : plan_.critical_orbits->at_phase(phase, plan_, scratch_.job),
+            phase);
+    scratch_.move_all(next.mapped(), rebased_);
+    follow_reference(redo);
+  }
+  iterate_directly(scratch_, direct_tail_, plan_.direct, redo);
+  scratch_.retire(direct_tail_, Escaped::by_value);
+}
+
+// Its points have deltas from the start, and some may have no use for the orbit.
+void PerturbationIterator::start_julia(Batch& batch) {
+  const OrbitPoint& start = bla_->steps.front().start;
+  if (FloatExp(4 * escaping_size) < size_of(start.z)) return enter_direct_tail(batch, batch.size, start);
+  leave_reference(batch, start);
+  if (!phase_ && !batch.empty()) rebase_near_zero(batch, start);
+}
+
+void PerturbationIterator::turn_to(Reference reference, std::optional<std::size_t> phase) {
+  if (reference.bla == reference_.bla) return;
+  reference_ = std::move(reference);
+  formula_ = &reference_.orbit->iteration.formula;
+  bla_ = reference_.bla.get();
+  phase_ = phase;
+  reader_.emplace(*formula_, plan_.direct.k0, reference_.orbit->waypoints);
+  const auto later = std::ranges::find_if(bla_->steps, [](const BlaStep& step) { return step.start.index > 0; });
+  queues_.resize(static_cast<std::size_t>(later - bla_->steps.begin()) + 1);
+}
+
+void PerturbationIterator::follow_reference(Batch& redo) {
   std::size_t level = 0;
   for (std::uint64_t round = 1, next_review = first_review_round;; ++round) {
     queue_rebased();
@@ -74,19 +106,20 @@ void PerturbationIterator::run(Batch& batch, MonitoredEntry entry, Batch& redo) 
     scratch_.poll(queues_[level]);
     run_queue(level, redo);
   }
-  iterate_directly(scratch_, direct_tail_, plan_.direct, redo);
-  scratch_.retire(direct_tail_, Escaped::by_value);
+}
+
+void PerturbationIterator::retire_at_limit(Batch& batch) {
+  if (batch.empty() || batch.greatest_count < scratch_.limit) return;
+  Batch done;
+  split(batch, done, kernels_.mark_at_least(batch, Column::count, scratch_.limit));
+  // They were tested on the way. Rounded to whole values, those that graze the edge might seem to be beyond it.
+  scratch_.retire(done, Escaped::no);
 }
 
 void PerturbationIterator::queue_rebased() {
-  if (rebased_.empty()) return;
-  if (rebased_.greatest_count >= scratch_.limit) {
-    split(rebased_, leaving_, kernels_.mark_at_least(rebased_, Column::count, scratch_.limit));
-    // They were tested on the way. Rounded to whole values, those that graze the edge might seem to be beyond it.
-    scratch_.retire(leaving_, Escaped::no);
-  }
+  retire_at_limit(rebased_);
   for (std::size_t level = queues_.size() - 1; level > 0 && !rebased_.empty(); --level) {
-    const FloatExp& radius = bla_.steps[level - 1].radius;
+    const FloatExp& radius = bla_->steps[level - 1].radius;
     if (rebased_.extent.largest < radius) continue;
     const bool all = !(rebased_.extent.smallest < radius);
     split(rebased_, queues_[level], all ? rebased_.size : kernels_.mark_size_at_least(rebased_, radius));
@@ -106,7 +139,7 @@ std::optional<std::size_t> PerturbationIterator::next_queue(std::size_t from) co
 void PerturbationIterator::run_queue(std::size_t level, Batch& redo) {
   Batch& queue = queues_[level];
   const std::vector<std::optional<DirectMap>>& maps = plan_.transformations;
-  const DirectMap* const map = level < maps.size() && maps[level] ? &*maps[level] : nullptr;
+  const DirectMap* const map = bla_ == plan_.bla.get() && level < maps.size() && maps[level] ? &*maps[level] : nullptr;
   if (map != nullptr && map->exit_radius > 0 && !(entry_ == MonitoredEntry::never && map->monitored)) {
     const FloatExp to_z = reciprocal(abs(map->scale));
     Batch& entering = splits_.empty() ? splits_.emplace_back() : splits_.front();
@@ -120,7 +153,7 @@ void PerturbationIterator::run_queue(std::size_t level, Batch& redo) {
     if (queue.empty()) return;
     kernels_.measure(queue);
   }
-  follow_table(queue, std::min(level, maps.size() - 1), bla_.steps.size() - 1, 0);
+  follow_table(queue, std::min(level, queues_.size() - 2), bla_->steps.size() - 1, 0);
 }
 
 void PerturbationIterator::run_transformation(Batch& batch, const DirectMap& map, Batch& redo) {
@@ -129,7 +162,7 @@ void PerturbationIterator::run_transformation(Batch& batch, const DirectMap& map
   const bool floatexp = batch.floatexp;
   kernels_.scale(batch, map.scale);
   kernels_.set_floatexp(batch, false);
-  if (map.monitored) kernels_.start_monitor(batch, bla_.view.max_pixel_distance);
+  if (map.monitored) kernels_.start_monitor(batch, bla_->view.max_pixel_distance);
   iterate_directly(scratch_, batch, map, redo);
   if (batch.empty()) return;
   kernels_.set_floatexp(batch, floatexp);
@@ -148,7 +181,7 @@ void PerturbationIterator::review() {
   const double direct =
       (iterations + reviewed_.skipped - before.skipped) * std::max(1.0, fewest_direct_points / points);
   // Few points on short steps are slower than direct iteration, even in double-double.
-  if (entry_ == MonitoredEntry::early && spent > direct) leave_queues();
+  if (plan_.direct.has_double_double && entry_ == MonitoredEntry::early && spent > direct) leave_queues();
 }
 
 void PerturbationIterator::leave_queues() {
@@ -162,7 +195,7 @@ void PerturbationIterator::leave_queues() {
 
 // A map too rough to count with can still prove points interior. The one with the longest period is the cheapest.
 void PerturbationIterator::retire_queued_cycles(double spent) {
-  if (!formula_.cycles_prove_interior(plan_.iteration.escape)) return;
+  if (!formula_->cycles_prove_interior(plan_.iteration.escape)) return;
   const auto resolves = [](const std::optional<DirectMap>& map) { return map && map->resolves_pixels(); };
   const auto found = std::ranges::find_if(plan_.transformations, resolves);
   if (found == plan_.transformations.end() && !plan_.direct.resolves_pixels()) return;
@@ -181,8 +214,8 @@ void PerturbationIterator::retire_queued_cycles(double spent) {
 // Where BLA steps are short, one round may be very long. So cycles are also sought each time that the work doubles.
 void PerturbationIterator::retire_running_cycles(Batch& batch) {
   next_search_ = 2 * scratch_.work.iterations;
-  if (!formula_.cycles_prove_interior(plan_.iteration.escape) || !plan_.direct.resolves_pixels()) return;
-  retire_cycles(scratch_, batch, plan_.direct, reader_.point().z, ComplexExp({1, 0}),
+  if (!formula_->cycles_prove_interior(plan_.iteration.escape) || !plan_.direct.resolves_pixels()) return;
+  retire_cycles(scratch_, batch, plan_.direct, reader_->point().z, ComplexExp({1, 0}),
                 static_cast<std::int64_t>(scratch_.work.iterations / points_));
   if (!batch.empty()) kernels_.measure(batch);
 }
@@ -190,7 +223,7 @@ void PerturbationIterator::retire_running_cycles(Batch& batch) {
 // NOLINTNEXTLINE(misc-no-recursion): each level has at most half the points of the one above, or takes one leaf
 void PerturbationIterator::follow_table(Batch& batch, std::size_t place, std::size_t end, std::size_t depth) {
   while (!batch.empty() && place < end) {
-    const BlaStep& step = bla_.steps[place];
+    const BlaStep& step = bla_->steps[place];
     bool valid = batch.extent.largest < step.radius;
     Batch* others = nullptr;
     if (!valid && batch.extent.smallest < step.radius) {
@@ -201,7 +234,7 @@ void PerturbationIterator::follow_table(Batch& batch, std::size_t place, std::si
         others = depth < splits_.size() ? &splits_[depth] : &splits_.emplace_back();
         split(batch, *others, invalid);
         kernels_.measure(*others);
-        follow_table(*others, place, invalid < fewest_apart ? step.after : bla_.steps.size() - 1, depth + 1);
+        follow_table(*others, place, invalid < fewest_apart ? step.after : bla_->steps.size() - 1, depth + 1);
       }
     }
     if (valid) {
@@ -213,19 +246,20 @@ void PerturbationIterator::follow_table(Batch& batch, std::size_t place, std::si
       rebase(batch, step.start);
     } else {
       // The next entry is the step's first part. A leaf has none, and is iterated plainly.
-      if (step.after == ++place) perturb(batch, step.start.index, bla_.end_of(step).index);
+      if (step.after == ++place) perturb(batch, step.start.index, bla_->end_of(step).index);
     }
   }
-  if (end + 1 == bla_.steps.size()) rebase(batch, bla_.end.point);
+  if (end + 1 == bla_->steps.size()) end_orbit(batch);
 }
 
 void PerturbationIterator::take_bla_step(Batch& batch, const BlaStep& step) {
-  const OrbitPoint& end = bla_.end_of(step);
-  if (batch.floatexp || bla_.view.pixel.exponent() < least_plain_exponent) {
-    const FloatExp least_v = formula_.least_next_delta(size_of(step.start.z), batch.extent.smallest);
+  const OrbitPoint& end = bla_->end_of(step);
+  if (batch.floatexp || bla_->view.dc.exponent() < least_plain_exponent) {
+    const FloatExp least_v =
+        least_next_delta(formula_->degree_at(step.start.index), size_of(step.start.z), batch.extent.smallest);
     choose_number_type(batch, least_v * std::min(size_of(step.a), FloatExp(1.0)));
   }
-  kernels_.bla_step(batch, step);
+  kernels_.bla_step(batch, *formula_, step, reference_.orbit->creases);
   ++steps_since_review_;
   scratch_.work.iterations += static_cast<double>(batch.size);
   scratch_.work.skipped += static_cast<double>(batch.size) * static_cast<double>(end.index - step.start.index - 1);
@@ -234,62 +268,73 @@ void PerturbationIterator::take_bla_step(Batch& batch, const BlaStep& step) {
 
 void PerturbationIterator::perturb(Batch& batch, std::int64_t first, std::int64_t last) {
   scratch_.poll(batch, first);
-  reader_.seek(first);
+  reader_->seek(first);
   if (scratch_.work.iterations >= next_search_) retire_running_cycles(batch);
   if (batch.empty()) return;
-  leave_reference(batch, reader_.point());
-  while (!batch.empty() && reader_.point().index < last) {
+  leave_reference(batch, reader_->point());
+  while (!batch.empty() && reader_->point().index < last) {
     perturb_while_safe(batch, last);
-    leave_reference(batch, reader_.point());
-    escape_or_rebase(batch, reader_.point());
+    leave_reference(batch, reader_->point());
+    escape_or_rebase(batch, reader_->point());
   }
 }
 
 // Bounds on the deltas tell how many iterations can pass before any point may need a rebase or escape.
 // They are in doubles, for speed. Where they underflow, the run only gets shorter or takes floatexp.
 void PerturbationIterator::perturb_while_safe(Batch& batch, std::int64_t last) {
-  const ViewScale& view = bla_.view;
-  const double greatest_dc = std::max(size_of(view.pixel).plain() * 2 * view.reach, power_of_two(least_plain_exponent));
+  const ViewScale& view = bla_->view;
+  const double greatest_dc = std::max(size_of(view.dc).plain() * 2 * view.reach, power_of_two(least_plain_exponent));
   const double safe_modulus = inner_radius(plan_.iteration.escape) - error_budget::late_waypoint_error;
   double most = batch.extent.largest.plain() * std::numbers::sqrt2 + greatest_dc;
   double least = batch.extent.smallest.plain();
   double least_ever = least;
-  double modulus = abs(reader_.plain());
+  double modulus = abs(reader_->plain());
   std::array<ComplexExp, longest_perturbation> orbit;
   std::size_t length = 0;
+  const std::int64_t first = reader_->point().index;
+  int degree = formula_->degree_at(first);
   do {
-    orbit[length++] = reader_.point().z;
-    most = formula_.greatest_next_delta(modulus, most) + greatest_dc;
-    least = formula_.least_next_delta(modulus, least);
+    orbit[length++] = reader_->point().z;
+    most = greatest_next_delta(degree, modulus, most) + greatest_dc;
+    least = least_next_delta(degree, modulus, least);
     least_ever = std::min(least_ever, least);
-    reader_.advance();
-    modulus = abs(reader_.plain());
-  } while (length < orbit.size() && reader_.point().index < last && is_clear_of_zero(most, modulus) &&
-           modulus + most < safe_modulus);
+    reader_->advance();
+    modulus = abs(reader_->plain());
+    degree = formula_->degree_at(reader_->point().index);
+  } while (length < orbit.size() && reader_->point().index < last &&
+           is_clear_of_zero(most, modulus, rebase_factor(degree)) && modulus + most < safe_modulus);
   choose_number_type(batch, FloatExp(least_ever));
-  kernels_.perturb(batch, {orbit.data(), length}, view.pixel);
+  kernels_.perturb(batch, *formula_, {first, {orbit.data(), length}, reference_.orbit->creases}, view.dc);
   // Reading eight points of the reference costs about as much as a batch's step.
   steps_since_review_ += 1 + static_cast<double>(length) / 8;
   scratch_.work.iterations += static_cast<double>(batch.size * length);
 }
 
-// Underflow costs nothing while it is far below a pixel, or far below every value.
+// Underflow costs nothing while it is far below what a pixel adds to c, or far below every value.
 void PerturbationIterator::choose_number_type(Batch& batch, const FloatExp& least_size) const {
-  kernels_.set_floatexp(batch, std::max(bla_.view.pixel.exponent(), least_size.exponent()) < least_plain_exponent);
+  kernels_.set_floatexp(batch, std::max(bla_->view.dc.exponent(), least_size.exponent()) < least_plain_exponent);
 }
 
 void PerturbationIterator::escape_or_rebase(Batch& batch, const OrbitPoint& point) {
   if (batch.empty()) return;
   if (std::max(point.z.exponent(), batch.extent.largest.exponent()) >= escaping_exponent_) {
-    const EscapeMargin margin = escape_margin(plan_.iteration, plan_.orbit->grazes, point, pixel_size_);
+    const EscapeMargin margin = escape_margin(plan_.iteration, reference_.orbit->grazes, point, abs(bla_->view.pixel));
     if (!(batch.extent.largest * std::numbers::sqrt2 < margin.clearance)) retire_escaped(batch, point, margin);
   }
   // At the end of the orbit all points rebase anyway.
-  if (batch.empty() || point.index == bla_.end.point.index) return;
-  const std::int64_t unit = point.z.exponent();
-  if (is_clear_of_zero(batch.extent.largest.plain(unit), size_of(point.z.mantissa()))) return;
-  split(batch, leaving_, kernels_.mark_for_rebase(batch, point.z));
-  rebase(leaving_, point);
+  if (!batch.empty() && point.index != bla_->end.point.index) rebase_near_zero(batch, point);
+}
+
+void PerturbationIterator::rebase_near_zero(Batch& batch, const OrbitPoint& point) {
+  const double factor = rebase_factor(formula_->degree_at(point.index));
+  if (is_clear_of_zero(batch.extent.largest.plain(point.z.exponent()), size_of(point.z.mantissa()), factor)) return;
+  split(batch, near_zero_, kernels_.mark_for_rebase(batch, point.z, factor));
+  rebase(near_zero_, point);
+}
+
+void PerturbationIterator::end_orbit(Batch& batch) {
+  if (bla_->end.reason == Ending::trap && !batch.empty()) retire_within(scratch_, batch, bla_->end.trap_radius);
+  rebase(batch, bla_->end.point);
 }
 
 // Only with a small escape radius, or far from the set, does a point escape while it follows the reference.
@@ -307,17 +352,27 @@ void PerturbationIterator::retire_escaped(Batch& batch, const OrbitPoint& point,
 }
 
 void PerturbationIterator::rebase(Batch& batch, const OrbitPoint& point) {
+  const std::size_t phase = formula_->phase_at(point.index);
+  // Another orbit may have to be computed first, so only the points that cannot do without it go there.
+  if (phase != phase_ && !batch.empty()) {
+    enter_direct_tail(batch, kernels_.mark_size_at_least(batch, FloatExp(entry_size(plan_.direct))), point);
+  }
   if (batch.empty()) return;
   scratch_.work.rebases += static_cast<double>(batch.size);
   kernels_.rebase(batch, point);
-  scratch_.move_all(batch, rebased_);
+  if (phase == phase_) return scratch_.move_all(batch, rebased_);
+  enter_direct_tail(batch, kernels_.mark_size_at_least(batch, FloatExp(escaping_size)), {});
+  retire_at_limit(batch);
+  if (!batch.empty()) scratch_.move_all(batch, waiting_[phase]);
 }
 
 // Perturbation is as fast as direct iteration until rebases begin, so points leave together if they can.
 void PerturbationIterator::leave_reference(Batch& batch, const OrbitPoint& point) {
   const FloatExp entry(entry_size(plan_.direct));
   const bool all = !(batch.extent.smallest < entry);
-  if (batch.extent.largest < entry || (!all && is_clear_of_zero(batch.extent.largest, size_of(point.z)))) return;
+  if (batch.extent.largest < entry) return;
+  if (!all && is_clear_of_zero(batch.extent.largest, size_of(point.z), rebase_factor(formula_->degree_at(point.index))))
+    return;
   enter_direct_tail(batch, all ? batch.size : kernels_.mark_size_at_least(batch, entry), point);
 }
 
@@ -325,7 +380,7 @@ void PerturbationIterator::enter_direct_tail(Batch& batch, std::size_t marked, c
   split(batch, leaving_, marked);
   if (leaving_.empty()) return;
   kernels_.set_floatexp(leaving_, false);
-  if (entry_ != MonitoredEntry::never) kernels_.start_monitor(leaving_, bla_.view.max_pixel_distance);
+  if (entry_ != MonitoredEntry::never) kernels_.start_monitor(leaving_, bla_->view.max_pixel_distance);
   kernels_.rebase(leaving_, point);
   scratch_.move_all(leaving_, direct_tail_);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <vector>
 
 #include "engine/iteration/tile_scratch.hpp"
@@ -13,6 +14,7 @@ enum class MonitoredEntry { early, late, never };
 // Perturbation. A batch follows the reference orbit in lock step, by the longest BLA steps that are valid for it, and
 // splits when its points need different ones. A point that rebases waits at the start of the orbit, in a queue with
 // others of its size. One that has grown far from the reference finishes by direct iteration.
+// In a hybrid or a Julia set, a point may rebase to another orbit. It then waits until that one has its turn.
 class PerturbationIterator {
  public:
   explicit PerturbationIterator(TileScratch& scratch);
@@ -21,7 +23,12 @@ class PerturbationIterator {
   void run(Batch& batch, MonitoredEntry entry, Batch& redo);
 
  private:
+  void start_julia(Batch& batch);
+  void turn_to(Reference reference, std::optional<std::size_t> phase);
+  void follow_reference(Batch& redo);
+
   // At the start of the orbit.
+  void retire_at_limit(Batch& batch);
   void queue_rebased();
   [[nodiscard]] std::optional<std::size_t> next_queue(std::size_t from) const;
   void run_queue(std::size_t level, Batch& redo);
@@ -42,6 +49,8 @@ class PerturbationIterator {
   // Each of these takes points out of a batch that has arrived at `point`.
   void escape_or_rebase(Batch& batch, const OrbitPoint& point);
   void retire_escaped(Batch& batch, const OrbitPoint& point, const EscapeMargin& margin);
+  void rebase_near_zero(Batch& batch, const OrbitPoint& point);
+  void end_orbit(Batch& batch);
   void rebase(Batch& batch, const OrbitPoint& point);
   void leave_reference(Batch& batch, const OrbitPoint& point);
   void enter_direct_tail(Batch& batch, std::size_t marked, const OrbitPoint& point);
@@ -53,19 +62,26 @@ class PerturbationIterator {
   TileScratch& scratch_;
   const Kernels& kernels_;
   const RenderPlan& plan_;
-  const Formula& formula_;
-  const BlaTable& bla_;
-  FloatExp pixel_size_;
-  std::int64_t escaping_exponent_;  // No point escapes while the reference and its delta are below this.
-  OrbitReader reader_;
+  std::optional<std::size_t> own_phase_;  // Of the plan's orbit.
+  std::int64_t escaping_exponent_;        // No point escapes while the reference and its delta are below this.
+
+  // The orbit that has its turn.
+  Reference reference_;
+  const Formula* formula_ = nullptr;
+  const BlaTable* bla_ = nullptr;
+  std::optional<std::size_t> phase_;  // At which it starts from zero. Nothing if it starts elsewhere.
+  std::optional<OrbitReader> reader_;
+
   MonitoredEntry entry_ = MonitoredEntry::early;
   double points_ = 0;              // That the run began with.
   double next_search_ = 0;         // For cycles, in iterations of the tile.
   Work reviewed_;                  // The tile's, at the last review.
   double steps_since_review_ = 0;  // Of whole batches.
   Batch rebased_;
-  std::vector<Batch> queues_;  // By the longest BLA step from the start that is valid; the last is for none.
-  std::deque<Batch> splits_;   // By depth of recursion.
+  std::vector<Batch> queues_;             // By the longest BLA step from the start that is valid; the last is for none.
+  std::deque<Batch> splits_;              // By depth of recursion.
+  std::map<std::size_t, Batch> waiting_;  // For the orbit of zero at each other phase.
+  Batch near_zero_;
   Batch leaving_;
   Batch direct_tail_;  // Those that have left the reference for good.
 };

@@ -27,7 +27,8 @@ void use_orbit(RenderPlan& plan, std::shared_ptr<const ReferenceOrbit> orbit, co
   const BlaTable& bla = *plan.bla;
   const BigComplex rounded_centre{{plan.direct.k0.re, 53}, {plan.direct.k0.im, 53}};
   plan.direct.k0_low = to_floatexp(difference(plan.viewport.centre, rounded_centre)).plain();
-  plan.direct.add_monitor(error_budget::direct_tail_share, bla.view);
+  plan.direct.add_monitor(error_budget::direct_tail_share, bla.view, plan.iteration.formula);
+  plan.critical_orbits = std::make_shared<CriticalOrbits>();
   plan.transformations.clear();
   for (const BlaStep& step : bla.steps) {
     if (step.start.index != 0) break;
@@ -41,6 +42,7 @@ void add_orbit(RenderPlan& plan, std::int64_t limit, const Job& job) {
   // An earlier one must not take up memory meanwhile.
   plan.orbit.reset();
   plan.bla.reset();
+  plan.critical_orbits.reset();
   use_orbit(plan,
             std::make_shared<const ReferenceOrbit>(compute_reference_orbit(plan.viewport, plan.iteration, limit, job)),
             job);

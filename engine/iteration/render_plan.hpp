@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "engine/formula/direct_map.hpp"
-#include "engine/reference/bla_table.hpp"
+#include "engine/iteration/critical_orbits.hpp"
 
 namespace hadal::detail {
 
@@ -20,6 +20,7 @@ struct RenderPlan {
   // Only for perturbation.
   std::shared_ptr<const ReferenceOrbit> orbit{};
   std::shared_ptr<const BlaTable> bla{};
+  std::shared_ptr<CriticalOrbits> critical_orbits{};
   // The approximation transformation, if any, of each BLA step that starts at index zero, the longest first.
   std::vector<std::optional<DirectMap>> transformations{};
 

@@ -36,6 +36,8 @@ class TileIterator {
   Work run();
 
  private:
+  void stretch_offsets();
+  void start_points();
   void retire_known_interior();
   void iterate_by_perturbation();
 

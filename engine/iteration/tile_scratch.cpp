@@ -13,6 +13,7 @@ void match_columns(TileScratch& scratch, Batch& from, Batch& to) {
     scratch.allocate(to);
     to.floatexp = from.floatexp;
     to.derivative = from.derivative;
+    to.second_tangent = from.second_tangent;
     to.monitored = from.monitored;
     to.double_double = from.double_double;
   } else if (from.floatexp != to.floatexp) {
@@ -69,8 +70,8 @@ void TileScratch::poll(Batch& running, std::int64_t index) {
 void TileScratch::retire(Batch& whole_values, Escaped escaped) {
   if (whole_values.empty()) return;
   kernels.set_floatexp(whole_values, false);
-  work.undecided += static_cast<double>(
-      kernels.write_results(whole_values, plan.iteration.escape, limit, plan.viewport.flip, escaped, field));
+  work.undecided +=
+      static_cast<double>(kernels.write_results(whole_values, plan.iteration, plan.viewport, limit, escaped, field));
   progress.retire(std::exchange(whole_values.size, 0));
   release(whole_values);
 }

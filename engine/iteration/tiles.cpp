@@ -102,6 +102,7 @@ Field iterate_rows(const RenderPlan& plan, const Sampling& sampling, Rows rows, 
   const Viewport& viewport = plan.viewport;
   const Complex within{0.5 + sampling.shift.re, 0.5 - sampling.shift.im};
   Field field = make_field(viewport.width, rows.count, sampling);
+  field.log_degree = plan.iteration.formula.log_degree();
   const int side = side_for(viewport);
   const auto columns = static_cast<std::size_t>((field.width + side - 1) / side);
   TileScheduler scheduler(columns * static_cast<std::size_t>((field.height + side - 1) / side), job);
@@ -123,6 +124,7 @@ Work iterate_batches(const RenderPlan& plan, const Sampling& sampling, std::size
   TileScheduler scheduler(count, job);
   return scheduler.run([&] {
     Field results = make_field(tile_side, tile_side, sampling);
+    results.log_degree = plan.iteration.formula.log_degree();
     TileIterator iterator(plan, results, job, scheduler.reporter());
     Work work;
     const BatchRunner run = [&](std::span<const Complex> offsets) -> Field& {

@@ -17,6 +17,9 @@ enum class Column : std::uint8_t {
   derivative_re,  // dz/d(offset)
   derivative_im,
   derivative_exponent,
+  second_re,  // The second tangent, if the first alone does not tell the derivative. See Points.
+  second_im,
+  second_exponent,
   offset_re,  // From the centre of the view, in pixels.
   offset_im,
   count,               // The point's iteration count, less its index on the reference. Exact up to 2^53.
@@ -39,14 +42,17 @@ class Batch {
   static constexpr std::size_t capacity = 4096;
 
   std::size_t size = 0;
-  bool floatexp = false;       // Whether the exponent columns are in use,
-  bool derivative = false;     // the derivative's,
-  bool monitored = false;      // the monitor's,
-  bool double_double = false;  // and the low parts.
+  bool floatexp = false;        // Whether the exponent columns are in use,
+  bool derivative = false;      // the derivative's,
+  bool second_tangent = false;  // those of its second tangent,
+  bool monitored = false;       // the monitor's,
+  bool double_double = false;   // and the low parts.
   Extent extent;
   double greatest_count = 0;  // A bound, while the points wait at the start of the orbit.
 
   [[nodiscard]] bool empty() const { return size == 0; }
+
+  [[nodiscard]] std::size_t tangents() const { return derivative ? (second_tangent ? 2 : 1) : 0; }
 
   // A batch starts without memory.
   [[nodiscard]] bool allocated() const { return !values_.empty(); }

@@ -12,8 +12,8 @@
 #include <limits>
 #include <type_traits>
 
+#include "engine/formula/points-inl.hpp"
 #include "engine/kernels/batch.hpp"
-#include "precision/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace hadal::detail::HWY_NAMESPACE {
@@ -61,12 +61,53 @@ struct NumberColumns {
 HWY_INLINE NumberColumns values_of(Batch& batch) {
   return {batch[Column::re], batch[Column::im], batch[Column::exponent]};
 }
-HWY_INLINE NumberColumns derivatives_of(Batch& batch) {
+HWY_INLINE NumberColumns derivatives_of(Batch& batch, std::size_t tangent = 0) {
+  if (tangent == 1) return {batch[Column::second_re], batch[Column::second_im], batch[Column::second_exponent]};
   return {batch[Column::derivative_re], batch[Column::derivative_im], batch[Column::derivative_exponent]};
 }
 HWY_INLINE NumberColumns low_parts_of(Batch& batch) { return {batch[Column::low_re], batch[Column::low_im], nullptr}; }
 HWY_INLINE NumberColumns offsets_of(Batch& batch) {
   return {batch[Column::offset_re], batch[Column::offset_im], nullptr};
+}
+
+// The columns of the values and of so many tangents.
+template <std::size_t tangents>
+class PointColumns {
+ public:
+  HWY_INLINE explicit PointColumns(Batch& batch) : values_(values_of(batch)) {
+    for (std::size_t t = 0; t < tangents; ++t) tangents_[t] = derivatives_of(batch, t);
+  }
+
+  // n vectors from place i. They may overrun the batch.
+  template <class Number, std::size_t n>
+  [[nodiscard]] HWY_INLINE Points<Number, tangents, n> load(std::size_t i) const {
+    Points<Number, tangents, n> points;
+    for_each<n>([&](std::size_t f) HADAL_INLINE_LAMBDA {
+      points.value[f] = values_.load<Number>(i + f * lanes);
+      for (std::size_t t = 0; t < tangents; ++t)
+        points.tangent[f][t] = tangents_[t].template load<Number>(i + f * lanes);
+    });
+    return points;
+  }
+
+  template <class Number, std::size_t n>
+  HWY_INLINE void store(std::size_t i, const Points<Number, tangents, n>& points) const {
+    for_each<n>([&](std::size_t f) HADAL_INLINE_LAMBDA {
+      values_.store(i + f * lanes, points.value[f]);
+      for (std::size_t t = 0; t < tangents; ++t) tangents_[t].store(i + f * lanes, points.tangent[f][t]);
+    });
+  }
+
+ private:
+  NumberColumns values_;
+  std::array<NumberColumns, tangents> tangents_{};
+};
+
+// Calls `kernel` with the number of tangents that the batch has in this form, as a constant.
+template <class FormulaLanes, class Kernel>
+HWY_INLINE auto with_tangents(const Batch& batch, Kernel kernel) {
+  return batch.derivative ? kernel(std::integral_constant<std::size_t, FormulaLanes::tangents>())
+                          : kernel(std::integral_constant<std::size_t, 0>());
 }
 
 template <class Number>
@@ -127,6 +168,8 @@ inline ColumnList columns_in_use(const Batch& batch) {
   add(batch.floatexp, {Column::exponent});
   add(batch.derivative, {Column::derivative_re, Column::derivative_im});
   add(batch.derivative && batch.floatexp, {Column::derivative_exponent});
+  add(batch.tangents() == 2, {Column::second_re, Column::second_im});
+  add(batch.tangents() == 2 && batch.floatexp, {Column::second_exponent});
   add(batch.double_double, {Column::low_re, Column::low_im});
   add(batch.monitored, {Column::monitor_derivative, Column::monitor_cost});
   return list;

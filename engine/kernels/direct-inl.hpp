@@ -10,17 +10,9 @@
 #include <algorithm>
 #include <cassert>
 
-#include "engine/accuracy/error_budget.hpp"
 #include "engine/formula/direct_map.hpp"
 #include "engine/kernels/columns-inl.hpp"
 #include "engine/kernels/kernels.hpp"
-
-// Clang takes many minutes over loops that are unrolled with the sanitizers' checks in them.
-#if HWY_COMPILER_CLANG && HWY_IS_ASAN
-#define HADAL_UNROLL
-#else
-#define HADAL_UNROLL _Pragma("GCC unroll 8")
-#endif
 
 HWY_BEFORE_NAMESPACE();
 namespace hadal::detail::HWY_NAMESPACE {
@@ -114,7 +106,8 @@ concept has_low_parts = requires(Direct direct) {
 };
 
 // Points that have left run on into infinities and NaNs, which cost nothing; their last good state is kept aside.
-template <class FormulaLanes, class Direct, bool higher_order, bool monitored, bool derivative, std::size_t interleaved>
+template <class FormulaLanes, class Direct, bool higher_order, bool monitored, std::size_t tangents,
+          std::size_t interleaved>
 HWY_NOINLINE Sweep interleaved_blocks(Batch& batch, const DirectMap map, const BlockRun run) {
   using V = typename Direct::V;
   using T = hn::TFromV<V>;
@@ -122,16 +115,15 @@ HWY_NOINLINE Sweep interleaved_blocks(Batch& batch, const DirectMap map, const B
   using Z = typename Direct::Z;
   constexpr Tag<T> tag;
   constexpr std::size_t width = hn::MaxLanes(tag);
-  constexpr bool shares_squares = monitored || higher_order;
   const NumberColumns values = values_of(batch);
-  const NumberColumns derivatives = derivatives_of(batch);
+  const std::array derivatives{derivatives_of(batch, 0), derivatives_of(batch, 1)};
   const V exit = hn::Set(tag, static_cast<T>(map.exit_radius * map.exit_radius));
   const std::size_t size = batch.size;
   SweepTally tally;
 
   struct Kept {
     Z w;
-    Z dw;
+    std::array<Z, tangents> dw;
     Z low;
     V least_derivative;
     V cost;
@@ -141,8 +133,9 @@ HWY_NOINLINE Sweep interleaved_blocks(Batch& batch, const DirectMap map, const B
   const auto start_of = [&](std::size_t share) { return (size + group - 1) / group * share / run.shares * group; };
   for (std::size_t i = start_of(run.share), end = start_of(run.share + 1); i < end; i += group) {
     std::array<Direct, interleaved> direct;
-    std::array<Z, interleaved> w;
-    std::array<Z, interleaved> dw;
+    Points<Z, tangents, interleaved> points;
+    auto& w = points.value;
+    auto& dw = points.tangent;
     std::array<V, interleaved> least_derivative;
     std::array<V, interleaved> cost;
     std::array<Kept, interleaved> kept;
@@ -152,7 +145,7 @@ HWY_NOINLINE Sweep interleaved_blocks(Batch& batch, const DirectMap map, const B
       const std::size_t at = i + f * width;
       prepare_direct<FormulaLanes, T, higher_order>(direct[f], map, offsets_of(batch), at);
       w[f] = load_as<T>(values, at);
-      dw[f] = derivative ? load_as<T>(derivatives, at) : Z{};
+      for (std::size_t t = 0; t < tangents; ++t) dw[f][t] = load_as<T>(derivatives[t], at);
       least_derivative[f] = monitored ? load_as<T>(batch[Column::monitor_derivative] + at) : hn::Zero(tag);
       cost[f] = monitored ? load_as<T>(batch[Column::monitor_cost] + at) : hn::Zero(tag);
       kept[f].w = w[f];
@@ -163,22 +156,23 @@ HWY_NOINLINE Sweep interleaved_blocks(Batch& batch, const DirectMap map, const B
       if constexpr (double_double) kept[f].low = direct[f].low = low_parts_of(batch).load(at);
       inside[f] = hn::FirstN(tag, at < size ? std::min(size - at, width) : 0);
     }
+    std::size_t phase = run.phase;
     for (int block = 0; block < run.blocks; ++block) {
-      HADAL_UNROLL
-      for (int step = 1; step <= block_steps; ++step) {
+      _Pragma("GCC unroll 1") for (int done = 0; done < block_steps; done += FormulaLanes::unrolled_steps) {
         HADAL_UNROLL
-        for (std::size_t f = 0; f < interleaved; ++f) {
-          const V squared = direct[f].template step<shares_squares>(map, w[f], dw[f]);
-          // Beyond its radius a series may lead back inside.
-          if constexpr (higher_order) inside[f] = hn::And(inside[f], squared <= exit);
-          if constexpr (monitored) {
-            least_derivative[f] = least_derivative[f] * FormulaLanes::varying_squared_slope(squared);
-            if (step % error_budget::monitor_interval == 0) {
-              least_derivative[f] =
-                  least_derivative[f] * splat(FormulaLanes::constant_squared_slope(error_budget::monitor_interval));
-              cost[f] = cost[f] + rough_reciprocal_root(least_derivative[f]);
+        for (int step = 1; step <= FormulaLanes::unrolled_steps; ++step) {
+          const auto observe = [&](std::size_t f, V squared) HADAL_INLINE_LAMBDA {
+            // Beyond its radius a series may lead back inside.
+            if constexpr (higher_order) inside[f] = hn::And(inside[f], squared <= exit);
+            if constexpr (monitored) {
+              least_derivative[f] = least_derivative[f] * squared;
+              if (step % FormulaLanes::monitor_interval == 0) {
+                least_derivative[f] = least_derivative[f] * splat(FormulaLanes::constant_squared_slope);
+                cost[f] = cost[f] + rough_reciprocal_root(least_derivative[f]);
+              }
             }
-          }
+          };
+          FormulaLanes::template direct_step<monitored || higher_order>(map, direct, phase, points, observe);
         }
       }
       auto any = hn::FirstN(tag, 0);
@@ -191,7 +185,7 @@ HWY_NOINLINE Sweep interleaved_blocks(Batch& batch, const DirectMap map, const B
           kept[f].least_derivative = hn::IfThenElse(inside[f], least_derivative[f], kept[f].least_derivative);
         }
         kept[f].w = select(inside[f], w[f], kept[f].w);
-        if constexpr (derivative) kept[f].dw = select(inside[f], dw[f], kept[f].dw);
+        for (std::size_t t = 0; t < tangents; ++t) kept[f].dw[t] = select(inside[f], dw[f][t], kept[f].dw[t]);
         if constexpr (double_double) kept[f].low = select(inside[f], direct[f].low, kept[f].low);
         kept[f].steps = hn::IfThenElse(inside[f], kept[f].steps + hn::Set(tag, block_steps), kept[f].steps);
         any = hn::Or(any, inside[f]);
@@ -202,7 +196,7 @@ HWY_NOINLINE Sweep interleaved_blocks(Batch& batch, const DirectMap map, const B
     for (std::size_t f = 0; f < interleaved; ++f) {
       const std::size_t at = i + f * width;
       store_as_doubles(kept[f].w, values, at);
-      if constexpr (derivative) store_as_doubles(kept[f].dw, derivatives, at);
+      for (std::size_t t = 0; t < tangents; ++t) store_as_doubles(kept[f].dw[t], derivatives[t], at);
       if constexpr (double_double) low_parts_of(batch).store(at, kept[f].low);
       if constexpr (monitored) {
         store_as_doubles(kept[f].least_derivative, batch[Column::monitor_derivative] + at);
@@ -220,36 +214,37 @@ HWY_NOINLINE Sweep interleaved_blocks(Batch& batch, const DirectMap map, const B
   return tally.total();
 }
 
-// A step waits for the one before, so vectors take turns: as many as sixteen registers hold. A derivative is a second
+// As many vectors take turns as sixteen registers hold. A derivative is a second
 // chain of steps, so two then suffice. The last slow points of a tile are quicker without the empty ones.
-template <class FormulaLanes, class Direct, bool higher_order, bool monitored, bool derivative>
+template <class FormulaLanes, class Direct, bool higher_order, bool monitored, std::size_t tangents>
 HWY_INLINE Sweep direct_blocks_with(Batch& batch, const DirectMap& map, const BlockRun& run) {
-  constexpr std::size_t most = derivative ? 2 : higher_order || has_low_parts<Direct> ? 3 : 4;
+  constexpr std::size_t most = tangents > 0 ? 2 : higher_order || has_low_parts<Direct> ? 3 : 4;
   return batch.size <= lanes
-             ? interleaved_blocks<FormulaLanes, Direct, higher_order, monitored, derivative, 1>(batch, map, run)
-             : interleaved_blocks<FormulaLanes, Direct, higher_order, monitored, derivative, most>(batch, map, run);
+             ? interleaved_blocks<FormulaLanes, Direct, higher_order, monitored, tangents, 1>(batch, map, run)
+             : interleaved_blocks<FormulaLanes, Direct, higher_order, monitored, tangents, most>(batch, map, run);
 }
 
 template <class FormulaLanes>
 Sweep direct_blocks(Batch& batch, const DirectMap& map, const BlockRun& run) {
   assert(!batch.floatexp && !(map.single_precision && (map.higher_order || batch.monitored)));
-  assert(!batch.double_double || (map.is_formula() && batch.monitored));
-  return with_flag(batch.derivative, [&](auto derivative) HWY_ATTR {
-    constexpr bool with_derivative = derivative.value;
+  assert(!batch.double_double || (map.has_double_double && batch.monitored));
+  return with_tangents<FormulaLanes>(batch, [&](auto tangent_count) HWY_ATTR {
+    constexpr std::size_t tangents = tangent_count.value;
+    const auto run_doubles = [&](auto higher) HWY_ATTR {
+      using Direct = typename FormulaLanes::template Direct<double, higher.value>;
+      return batch.monitored ? direct_blocks_with<FormulaLanes, Direct, higher.value, true, tangents>(batch, map, run)
+                             : direct_blocks_with<FormulaLanes, Direct, higher.value, false, tangents>(batch, map, run);
+    };
     if (map.single_precision) {
-      using Direct = typename FormulaLanes::template Direct<float, false, with_derivative>;
-      return direct_blocks_with<FormulaLanes, Direct, false, false, with_derivative>(batch, map, run);
+      using Direct = typename FormulaLanes::template Direct<float, false>;
+      return direct_blocks_with<FormulaLanes, Direct, false, false, tangents>(batch, map, run);
     }
-    if (batch.double_double) {
-      using Direct = typename FormulaLanes::template DoubleDouble<with_derivative>;
-      return direct_blocks_with<FormulaLanes, Direct, false, true, with_derivative>(batch, map, run);
+    if constexpr (FormulaLanes::has_shortcuts) {
+      using Direct = typename FormulaLanes::DoubleDouble;
+      if (batch.double_double) return direct_blocks_with<FormulaLanes, Direct, false, true, tangents>(batch, map, run);
+      if (map.higher_order) return run_doubles(std::true_type());
     }
-    return with_flag(map.higher_order, [&](auto higher) HWY_ATTR {
-      using Direct = typename FormulaLanes::template Direct<double, higher.value, with_derivative>;
-      return batch.monitored
-                 ? direct_blocks_with<FormulaLanes, Direct, higher.value, true, with_derivative>(batch, map, run)
-                 : direct_blocks_with<FormulaLanes, Direct, higher.value, false, with_derivative>(batch, map, run);
-    });
+    return run_doubles(std::false_type());
   });
 }
 
@@ -259,17 +254,18 @@ HWY_INLINE Truths is_within(ComplexLanes w, double radius) {
   return norm(w) <= splat(radius * radius);
 }
 
-template <class FormulaLanes, bool higher_order, bool derivative, EscapeNorm kind>
+template <class FormulaLanes, bool higher_order, std::size_t tangents, EscapeNorm kind>
 HWY_NOINLINE Sweep direct_steps_with(Batch& batch, const DirectMap map, double radius, double limit, int most_steps) {
-  using Direct = typename FormulaLanes::template Direct<double, higher_order, derivative>;
-  constexpr std::size_t interleaved = 4;
-  const NumberColumns values = values_of(batch);
-  const NumberColumns derivatives = derivatives_of(batch);
+  using Direct = typename FormulaLanes::template Direct<double, higher_order>;
+  constexpr std::size_t interleaved = tangents == 2 ? 2 : 4;
+  const PointColumns<tangents> columns(batch);
+  const std::size_t first_phase = phase_of(batch, map);
   SweepTally tally;
   for (std::size_t i = 0, size = batch.size; i < size; i += interleaved * lanes) {
     std::array<Direct, interleaved> direct;
-    std::array<ComplexLanes, interleaved> w;
-    std::array<ComplexLanes, interleaved> dw;
+    auto points = columns.template load<ComplexLanes, interleaved>(i);
+    auto& w = points.value;
+    auto& dw = points.tangent;
     std::array<Doubles, interleaved> steps;
     std::array<Truths, interleaved> inside;
     auto any = hn::FirstN(doubles, 0);
@@ -282,31 +278,28 @@ HWY_NOINLINE Sweep direct_steps_with(Batch& batch, const DirectMap map, double r
         };
         direct[f].k = {rounded(direct[f].k.re), rounded(direct[f].k.im)};
       }
-      w[f] = values.load(at);
-      dw[f] = derivative ? derivatives.load(at) : ComplexLanes{};
       steps[f] = splat(0);
       inside[f] = hn::And(hn::And(in_batch(at, size), is_within<kind>(w[f], radius)),
                           hn::Load(doubles, batch[Column::count] + at) < splat(limit));
       any = hn::Or(any, inside[f]);
     }
+    std::size_t phase = first_phase;
     for (int step = 0; step < most_steps && !hn::AllFalse(doubles, any); ++step) {
       any = hn::FirstN(doubles, 0);
+      auto next = points;
+      FormulaLanes::template direct_step<false>(map, direct, phase, next, nullptr);
       HADAL_UNROLL
       for (std::size_t f = 0; f < interleaved; ++f) {
-        ComplexLanes next = w[f];
-        ComplexLanes next_dw = dw[f];
-        direct[f].template step<false>(map, next, next_dw);
-        w[f] = select(inside[f], next, w[f]);
-        if constexpr (derivative) dw[f] = select(inside[f], next_dw, dw[f]);
+        w[f] = select(inside[f], next.value[f], w[f]);
+        for (std::size_t t = 0; t < tangents; ++t) dw[f][t] = select(inside[f], next.tangent[f][t], dw[f][t]);
         steps[f] = hn::IfThenElse(inside[f], steps[f] + splat(1), steps[f]);
         inside[f] = hn::And(inside[f], is_within<kind>(w[f], radius));
         any = hn::Or(any, inside[f]);
       }
     }
+    columns.store(i, points);
     HADAL_UNROLL
     for (std::size_t f = 0; f < interleaved; ++f) {
-      values.store(i + f * lanes, w[f]);
-      if constexpr (derivative) derivatives.store(i + f * lanes, dw[f]);
       tally.count_and_mark(batch, i + f * lanes, steps[f], inside[f], map.period, limit);
     }
   }
@@ -317,16 +310,18 @@ HWY_NOINLINE Sweep direct_steps_with(Batch& batch, const DirectMap map, double r
 template <class FormulaLanes>
 Sweep direct_steps(Batch& batch, const DirectMap& map, const Escape& exit, double limit, int steps) {
   assert(!batch.floatexp && (exit.norm == EscapeNorm::euclidean || !map.higher_order));
-  return with_flag(batch.derivative, [&](auto derivative) HWY_ATTR {
-    constexpr bool with_derivative = derivative.value;
+  return with_tangents<FormulaLanes>(batch, [&](auto tangent_count) HWY_ATTR {
+    constexpr std::size_t tangents = tangent_count.value;
     using enum EscapeNorm;
     if (exit.norm == manhattan) {
-      return direct_steps_with<FormulaLanes, false, with_derivative, manhattan>(batch, map, exit.radius, limit, steps);
+      return direct_steps_with<FormulaLanes, false, tangents, manhattan>(batch, map, exit.radius, limit, steps);
     }
-    return map.higher_order ? direct_steps_with<FormulaLanes, true, with_derivative, euclidean>(batch, map, exit.radius,
-                                                                                                limit, steps)
-                            : direct_steps_with<FormulaLanes, false, with_derivative, euclidean>(
-                                  batch, map, exit.radius, limit, steps);
+    if constexpr (FormulaLanes::has_shortcuts) {
+      if (map.higher_order) {
+        return direct_steps_with<FormulaLanes, true, tangents, euclidean>(batch, map, exit.radius, limit, steps);
+      }
+    }
+    return direct_steps_with<FormulaLanes, false, tangents, euclidean>(batch, map, exit.radius, limit, steps);
   });
 }
 

@@ -8,22 +8,29 @@
 // clang-format on
 
 #include "engine/formula/quadratic-inl.hpp"
+#include "engine/formula/stepwise-inl.hpp"
 #include "engine/kernels/direct-inl.hpp"
 #include "engine/kernels/partition-inl.hpp"
 #include "engine/kernels/perturbation-inl.hpp"
 #include "engine/kernels/results-inl.hpp"
+#include "engine/kernels/traps-inl.hpp"
 
 namespace hadal::detail::HWY_NAMESPACE {
 
 template <class FormulaLanes>
 Kernels kernels_of() {
-  return {.mark_size_at_least = mark_size_at_least,
+  return {.second_tangent = FormulaLanes::tangents == 2,
+          .mark_size_at_least = mark_size_at_least,
+          .mark_size_below = mark_size_below,
           .mark_at_least = mark_at_least,
-          .mark_for_rebase = mark_for_rebase<FormulaLanes>,
-          .mark_main_components = mark_main_components<FormulaLanes>,
+          .mark_for_rebase = mark_for_rebase,
+          .mark_main_components = mark_main_components,
+          .mark_trapped = mark_trapped,
+          .mark_later_phases = mark_later_phases,
           .move_marked = move_marked,
           .move_all = move_all,
           .start = start,
+          .start_at_offsets = start_at_offsets,
           .measure = measure,
           .set_floatexp = set_floatexp,
           .scale = scale,
@@ -37,7 +44,9 @@ Kernels kernels_of() {
 }
 
 // The one place where a formula chooses its SIMD form.
-Kernels target_kernels(const Formula& /*formula*/) { return kernels_of<QuadraticLanes>(); }
+Kernels target_kernels(const Formula& formula) {
+  return formula.is_quadratic() ? kernels_of<QuadraticLanes>() : kernels_of<StepwiseLanes>();
+}
 
 }  // namespace hadal::detail::HWY_NAMESPACE
 

@@ -3,16 +3,15 @@
 #include <span>
 
 #include "engine/field/field.hpp"
-#include "engine/formula/formula.hpp"
+#include "engine/formula/direct_map.hpp"
 #include "engine/kernels/batch.hpp"
+#include "engine/viewport/viewport.hpp"
 #include "precision/instruction_set.hpp"
 
 namespace hadal::detail {
 
 // Direct iteration looks for points that have left after this many steps. A test costs about as much as a step.
 inline constexpr int block_steps = 8;
-// The most iterations in one call of perturb. More would not make the call's own cost any less felt.
-inline constexpr std::size_t longest_perturbation = 32;
 
 // A share of one call of direct_blocks. The shares of a batch may run at the same time.
 struct BlockRun {
@@ -22,7 +21,13 @@ struct BlockRun {
   double allowance = 0;
   std::size_t share = 0;
   std::size_t shares = 1;
+  std::size_t phase = 0;  // Of all the points.
 };
+
+// Direct iteration takes only batches whose points are all at one phase.
+inline std::size_t phase_of(Batch& batch, const DirectMap& map) {
+  return map.steps.size() == 1 ? 0 : static_cast<std::size_t>(batch[Column::count][0]) % map.steps.size();
+}
 
 // What a call of direct iteration did. Both are whole numbers.
 struct Sweep {
@@ -36,12 +41,19 @@ enum class Escaped { yes, no, by_value };
 // The SIMD operations on whole batches, for one instruction set and one formula. Those that change values also update
 // the extent, except for the direct ones.
 struct Kernels {
+  bool second_tangent;  // Whether their derivatives have one.
+
   // Each sets the mark column and returns the number of points marked.
   std::size_t (*mark_size_at_least)(Batch&, const FloatExp& size);
+  std::size_t (*mark_size_below)(Batch&, const FloatExp& size);
   std::size_t (*mark_at_least)(Batch&, Column, double value);
   // Where the delta from z is about to lose digits, or would be smaller from the orbit's start.
-  std::size_t (*mark_for_rebase)(Batch&, const ComplexExp& z);
+  std::size_t (*mark_for_rebase)(Batch&, const ComplexExp& z, double rebase_factor);
   std::size_t (*mark_main_components)(Batch&, const DirectMap&);
+  // Whole values whose orbits are proved, within so many more steps, never to escape.
+  std::size_t (*mark_trapped)(Batch&, const DirectMap&, std::size_t phase, int steps);
+  // Those in the later half of the batch's phases, in a list of so many steps. None if all are at one phase.
+  std::size_t (*mark_later_phases)(Batch&, std::size_t length);
 
   // Appends the marked points to `to`, which has the same columns in use. Both keep their order.
   void (*move_marked)(Batch& from, Batch& to);
@@ -49,6 +61,8 @@ struct Kernels {
 
   // Gives the points, whose offsets and ids are set, z = 0 and a count of zero.
   void (*start)(Batch&);
+  // The same with z = offset.
+  void (*start_at_offsets)(Batch&);
   void (*measure)(Batch&);
   void (*set_floatexp)(Batch&, bool floatexp);
   // Multiplies the values and their derivatives.
@@ -56,9 +70,9 @@ struct Kernels {
   // Turns deltas from this point into whole values: deltas from the start of the orbit.
   void (*rebase)(Batch&, const OrbitPoint&);
   // The step is valid for the whole batch.
-  void (*bla_step)(Batch&, const BlaStep&);
-  // One iteration from each of these points of the reference.
-  void (*perturb)(Batch&, std::span<const ComplexExp> orbit, const ComplexExp& pixel);
+  void (*bla_step)(Batch&, const Formula&, const BlaStep&, std::span<const Crease> creases);
+  // One iteration from each of these points of the reference. Each adds `dc` times the offset.
+  void (*perturb)(Batch&, const Formula&, const OrbitRun&, const ComplexExp& dc);
 
   void (*start_monitor)(Batch&, double max_pixel_distance);
   // Runs up to so many blocks. A point that passes the map's exit radius is put back to the start of that block. Marks
@@ -68,7 +82,7 @@ struct Kernels {
   Sweep (*direct_steps)(Batch&, const DirectMap&, const Escape& exit, double limit, int steps);
 
   // Writes the results of plain whole values at their ids, and returns how many have not escaped within the limit.
-  std::size_t (*write_results)(Batch&, Escape, double limit, bool flip, Escaped, Field&);
+  std::size_t (*write_results)(Batch&, const IterationSettings&, const Viewport&, double limit, Escaped, Field&);
 };
 
 Kernels kernels_for(InstructionSet instructions, const Formula& formula);

@@ -10,7 +10,7 @@
 #include <algorithm>
 #include <cassert>
 
-#include "engine/formula/direct_map.hpp"
+#include "engine/formula/quadratic-inl.hpp"
 #include "engine/kernels/columns-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -31,26 +31,49 @@ inline std::size_t mark_at_least(Batch& batch, Column column, double value) {
   return mark_where(batch, [&](std::size_t i) HWY_ATTR { return hn::Load(doubles, numbers + i) >= splat(value); });
 }
 
-template <class FormulaLanes>
-std::size_t mark_for_rebase(Batch& batch, const ComplexExp& z) {
+inline std::size_t mark_size_below(Batch& batch, const FloatExp& size) {
+  mark_size_at_least(batch, size);
+  const double* const marks = batch[Column::mark];
+  return mark_where(batch, [&](std::size_t i) HWY_ATTR { return hn::Load(doubles, marks + i) == splat(0); });
+}
+
+inline std::size_t mark_for_rebase(Batch& batch, const ComplexExp& z, double factor) {
   const NumberColumns values = values_of(batch);
+  const auto needs_rebase = [&](ComplexLanes reference, ComplexLanes delta)
+                                HWY_ATTR { return size_of(reference + delta) < size_of(delta) * splat(factor); };
   if (!batch.floatexp) {
     const ComplexLanes reference = splat(z.plain());
-    return mark_where(batch,
-                      [&](std::size_t i) HWY_ATTR { return FormulaLanes::needs_rebase(reference, values.load(i)); });
+    return mark_where(batch, [&](std::size_t i) HWY_ATTR { return needs_rebase(reference, values.load(i)); });
   }
   const ComplexExpLanes reference = splat(z);
   return mark_where(batch, [&](std::size_t i) HWY_ATTR {
     const auto delta = values.load<ComplexExpLanes>(i);
-    return FormulaLanes::needs_rebase(plain(reference, delta.exponent), delta.mantissa);
+    return needs_rebase(plain(reference, delta.exponent), delta.mantissa);
   });
 }
 
-template <class FormulaLanes>
-std::size_t mark_main_components(Batch& batch, const DirectMap& map) {
+inline std::size_t mark_main_components(Batch& batch, const DirectMap& map) {
   const NumberColumns offsets = offsets_of(batch);
-  return mark_where(batch,
-                    [&](std::size_t i) HWY_ATTR { return FormulaLanes::is_in_main_components(map, offsets.load(i)); });
+  return mark_where(
+      batch, [&](std::size_t i) HWY_ATTR { return QuadraticLanes::is_in_main_components(map, offsets.load(i)); });
+}
+
+// The quotient of a count below 2^53 never rounds up to a whole number.
+inline std::size_t mark_later_phases(Batch& batch, std::size_t length) {
+  const double* const counts = batch[Column::count];
+  const Doubles period = splat(static_cast<double>(length));
+  const auto phase_at = [&](std::size_t i) HWY_ATTR {
+    const Doubles count = hn::IfThenElse(in_batch(i, batch.size), hn::Load(doubles, counts + i), splat(counts[0]));
+    return count - hn::Floor(count / period) * period;
+  };
+  Doubles least = period;
+  Doubles greatest = splat(0);
+  for (std::size_t i = 0; i < batch.size; i += lanes) {
+    least = hn::Min(least, phase_at(i));
+    greatest = hn::Max(greatest, phase_at(i));
+  }
+  const Doubles middle = (hn::MinOfLanes(doubles, least) + hn::MaxOfLanes(doubles, greatest)) * splat(0.5);
+  return mark_where(batch, [&](std::size_t i) HWY_ATTR { return phase_at(i) > middle; });
 }
 
 // For each mask, the numbers of its set lanes in order, four bits each.
@@ -141,6 +164,16 @@ inline void start(Batch& batch) {
     }
   }
   repeat_last_point(batch, columns);
+}
+
+inline void start_at_offsets(Batch& batch) {
+  start(batch);
+  const NumberColumns offsets = offsets_of(batch);
+  for (std::size_t i = 0; i < batch.size; i += lanes) {
+    values_of(batch).store(i, offsets.load(i));
+    for (std::size_t t = 0; t < batch.tangents(); ++t)
+      derivatives_of(batch, t).store(i, splat(t == 0 ? Complex{1, 0} : Complex{0, 1}));
+  }
 }
 
 }  // namespace hadal::detail::HWY_NAMESPACE

@@ -9,7 +9,6 @@
 
 #include <cassert>
 
-#include "engine/formula/quadratic-inl.hpp"
 #include "engine/kernels/columns-inl.hpp"
 #include "engine/kernels/kernels.hpp"
 
@@ -38,17 +37,19 @@ inline void set_floatexp(Batch& batch, bool floatexp) {
     }
   };
   convert(values_of(batch));
-  if (batch.derivative) convert(derivatives_of(batch));
+  for (std::size_t t = 0; t < batch.tangents(); ++t) convert(derivatives_of(batch, t));
   batch.floatexp = floatexp;
 }
 
 inline void scale(Batch& batch, const ComplexExp& factor) {
   with_flag(batch.floatexp, [&](auto floatexp) HWY_ATTR {
     using Number = NumberIf<decltype(floatexp)>;
-    const NumberColumns derivatives = derivatives_of(batch);
     const auto multiplier = constant<Number>(factor);
-    change_values<Number>(batch, [&, derivative = batch.derivative](std::size_t i, Number value) HWY_ATTR {
-      if (derivative) derivatives.store(i, normalised(derivatives.load<Number>(i) * multiplier));
+    const std::array derivatives{derivatives_of(batch, 0), derivatives_of(batch, 1)};
+    change_values<Number>(batch, [&, tangents = batch.tangents()](std::size_t i, Number value) HWY_ATTR {
+      for (std::size_t t = 0; t < tangents; ++t) {
+        derivatives[t].store(i, normalised(derivatives[t].load<Number>(i) * multiplier));
+      }
       return value * multiplier;
     });
   });
@@ -71,77 +72,73 @@ inline void rebase(Batch& batch, const OrbitPoint& point) {
   });
 }
 
-template <class FormulaLanes, class Number, BlaTerms terms, bool with_derivative>
-HWY_NOINLINE void bla_step_with(Batch& batch, const BlaStep& step) {
+template <class Bla, class Number, std::size_t tangents>
+HWY_NOINLINE void bla_step_with(Batch& batch, const Formula& formula, const BlaStep& step,
+                                std::span<const Crease> creases) {
+  constexpr std::size_t interleaved = Bla::interleaved;
+  const PointColumns<tangents> columns(batch);
   const NumberColumns offsets = offsets_of(batch);
-  const NumberColumns derivatives = derivatives_of(batch);
-  const typename FormulaLanes::template Bla<Number, terms, with_derivative> bla(step);
-  change_values<Number>(batch, [&](std::size_t i, Number delta) HWY_ATTR {
-    Number derivative = with_derivative ? derivatives.load<Number>(i) : delta;
-    const Number next = bla.apply(delta, offsets.load(i), derivative);
-    if constexpr (with_derivative) derivatives.store(i, derivative);
-    return next;
-  });
+  const Bla bla(formula, step, creases);
+  ExtentFinder<Number> finder;
+  for (std::size_t i = 0, size = batch.size; i < size; i += interleaved * lanes) {
+    auto points = columns.template load<Number, interleaved>(i);
+    std::array<ComplexLanes, interleaved> offset;
+    for_each<interleaved>([&](std::size_t f) HADAL_INLINE_LAMBDA { offset[f] = offsets.load(i + f * lanes); });
+    bla.apply(points, offset);
+    for_each<interleaved>([&](std::size_t f) HADAL_INLINE_LAMBDA {
+      points.value[f] = normalised(points.value[f]);
+      if (f == 0 || i + f * lanes < size) finder.add(points.value[f]);
+    });
+    columns.store(i, points);
+  }
+  batch.extent = finder.extent();
 }
 
 template <class FormulaLanes>
-void bla_step(Batch& batch, const BlaStep& step) {
+void bla_step(Batch& batch, const Formula& formula, const BlaStep& step, std::span<const Crease> creases) {
   assert(batch.extent.largest < step.radius);
   with_flag(batch.floatexp, [&](auto floatexp) HWY_ATTR {
-    with_flag(batch.derivative, [&](auto derivative) HWY_ATTR {
+    with_tangents<FormulaLanes>(batch, [&](auto tangents) HWY_ATTR {
       using Number = NumberIf<decltype(floatexp)>;
-      if (step.needs_c_terms) return bla_step_with<FormulaLanes, Number, BlaTerms::all, derivative.value>(batch, step);
-      if (batch.extent.largest < step.linear_radius) {
-        return bla_step_with<FormulaLanes, Number, BlaTerms::linear, derivative.value>(batch, step);
+      constexpr std::size_t count = tangents.value;
+      const auto run = [&](auto terms) HWY_ATTR {
+        using Bla = typename FormulaLanes::template Bla<Number, terms.value, count>;
+        bla_step_with<Bla, Number, count>(batch, formula, step, creases);
+      };
+      if constexpr (FormulaLanes::has_shortcuts) {
+        if (step.needs_c_terms) return run(std::integral_constant<BlaTerms, BlaTerms::all>());
+        if (batch.extent.largest < step.linear_radius) return run(std::integral_constant<BlaTerms, BlaTerms::linear>());
       }
-      return bla_step_with<FormulaLanes, Number, BlaTerms::in_v, derivative.value>(batch, step);
+      return run(std::integral_constant<BlaTerms, BlaTerms::in_v>());
     });
   });
 }
 
-template <class FormulaLanes, class Number, bool with_derivative>
-HWY_NOINLINE void perturb_with(Batch& batch, std::span<const ComplexExp> orbit, const ComplexExp& pixel) {
-  const NumberColumns values = values_of(batch);
-  const NumberColumns derivatives = derivatives_of(batch);
+template <class FormulaLanes, class Number, std::size_t tangents>
+HWY_NOINLINE void perturb_with(Batch& batch, const Formula& formula, const OrbitRun& run, const ComplexExp& pixel) {
+  const PointColumns<tangents> columns(batch);
   const NumberColumns offsets = offsets_of(batch);
-  const auto pixel_step = constant<Number>(pixel);
   const ComplexLanes folded_step = fold<Number>(pixel.mantissa(), pixel.exponent());
-  std::array<Complex, longest_perturbation> prepared{};
-  for (std::size_t m = 0; m < orbit.size(); ++m) {
-    prepared[m] = FormulaLanes::prepare_reference(is_floatexp<Number> ? orbit[m].mantissa() : orbit[m].plain());
-  }
+  const typename FormulaLanes::template Perturbation<Number, tangents> perturbation(formula, run, pixel);
 
-  // Several vectors take turns. An iteration waits on the one before, so one vector would leave the processor idle.
-  constexpr std::size_t interleaved = is_floatexp<Number> || with_derivative ? 2 : 4;
+  constexpr std::size_t interleaved = is_floatexp<Number> || tangents > 0 ? 2 : 4;
   for (std::size_t i = 0, size = batch.size; i < size; i += interleaved * lanes) {
-    std::array<Number, interleaved> delta;
-    std::array<Number, interleaved> derivative;
+    auto points = columns.template load<Number, interleaved>(i);
     std::array<Number, interleaved> dc;
-    for (std::size_t f = 0; f < interleaved; ++f) {
-      delta[f] = values.load<Number>(i + f * lanes);
+    for_each<interleaved>([&](std::size_t f) HADAL_INLINE_LAMBDA {
       dc[f] = with_exponent<Number>(offsets.load(i + f * lanes) * folded_step, pixel.exponent());
-      if constexpr (with_derivative) derivative[f] = derivatives.load<Number>(i + f * lanes);
-    }
-    for (std::size_t m = 0; m < orbit.size(); ++m) {
-      const auto reference = with_exponent<Number>(splat(prepared[m]), orbit[m].exponent());
-      for (std::size_t f = 0; f < interleaved; ++f) {
-        delta[f] =
-            FormulaLanes::template perturb<with_derivative>(reference, delta[f], dc[f], pixel_step, derivative[f]);
-      }
-    }
-    for (std::size_t f = 0; f < interleaved; ++f) {
-      values.store(i + f * lanes, delta[f]);
-      if constexpr (with_derivative) derivatives.store(i + f * lanes, derivative[f]);
-    }
+    });
+    for (std::size_t m = 0; m < run.points.size(); ++m) perturbation.step(m, points, dc);
+    columns.store(i, points);
   }
 }
 
 template <class FormulaLanes>
-void perturb(Batch& batch, std::span<const ComplexExp> orbit, const ComplexExp& pixel) {
-  assert(orbit.size() <= longest_perturbation);
+void perturb(Batch& batch, const Formula& formula, const OrbitRun& run, const ComplexExp& pixel) {
+  assert(run.points.size() <= longest_perturbation);
   with_flag(batch.floatexp, [&](auto floatexp) HWY_ATTR {
-    with_flag(batch.derivative, [&](auto derivative) HWY_ATTR {
-      perturb_with<FormulaLanes, NumberIf<decltype(floatexp)>, derivative.value>(batch, orbit, pixel);
+    with_tangents<FormulaLanes>(batch, [&](auto tangents) HWY_ATTR {
+      perturb_with<FormulaLanes, NumberIf<decltype(floatexp)>, tangents.value>(batch, formula, run, pixel);
     });
   });
   measure(batch);

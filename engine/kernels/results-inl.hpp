@@ -15,14 +15,14 @@ HWY_BEFORE_NAMESPACE();
 namespace hadal::detail::HWY_NAMESPACE {
 
 template <class FormulaLanes>
-std::size_t write_results(Batch& batch, Escape escape, double limit, bool flip, Escaped escaped, Field& field) {
+std::size_t write_results(Batch& batch, const IterationSettings& iteration, const Viewport& viewport, double limit,
+                          Escaped escaped, Field& field) {
   const NumberColumns values = values_of(batch);
   const NumberColumns derivatives = derivatives_of(batch);
   assert(!batch.floatexp);
-  // One step beyond the greatest radius, 1e100, reaches 1e200, whose square is out of range. In units of 2^300 (2e90),
-  // the squares of all values from 1e40 to 1e200 are in range.
-  const double unit_exponent = escape.radius > 1e40 ? 300 : 0;
-  const Doubles shrink = power_of_two(splat(-unit_exponent));
+  const Escape escape = iteration.escape;
+  const Doubles per_doubling = splat(1 / iteration.formula.log2_degree());
+  const bool is_hybrid = iteration.formula.steps().size() > 1;
   double* const smooth = batch[Column::count];
   const std::size_t size = batch.size;
   const double* const ids = batch[Column::id];
@@ -41,14 +41,20 @@ std::size_t write_results(Batch& batch, Escape escape, double limit, bool flip, 
     held = hn::Or(held, count > splat(limit));
     undecided += hn::CountTrue(doubles, hn::And(held, in_batch(i, size)));
 
+    const Doubles unit_exponent = FormulaLanes::unit_exponent(last, escape.radius);
+    const Doubles shrink = power_of_two(hn::Neg(unit_exponent));
     const ComplexLanes z = last * shrink;
-    const Doubles log2_z = hn::MulAdd(fast_log2(norm(z)), splat(0.5), splat(unit_exponent));
-    hn::Store(hn::IfThenElse(held, hn::Inf(doubles), FormulaLanes::smooth_count(count, log2_z)), doubles, smooth + i);
+    const Doubles log2_z = hn::MulAdd(fast_log2(norm(z)), splat(0.5), unit_exponent);
+    for (std::size_t j = i; is_hybrid && j < std::min(i + lanes, size); ++j)
+      smooth[j] = iteration.formula.weighted_count(smooth[j]);
+    const Doubles smooth_count =
+        hn::Load(doubles, smooth + i) + hn::NegMulAdd(fast_log2(log2_z), per_doubling, splat(1));
+    hn::Store(hn::IfThenElse(held, hn::Inf(doubles), smooth_count), doubles, smooth + i);
     if (!batch.derivative) continue;
-    // z ln|z| / derivative. A derivative that has overflowed means a distance of zero.
-    const ComplexLanes derivative = derivatives.load(i) * shrink;
-    const ComplexLanes distance = z * (ComplexLanes{derivative.re, hn::Neg(derivative.im)} *
-                                       (log2_z * splat(std::numbers::ln2) / norm(derivative)));
+    std::array<ComplexLanes, FormulaLanes::tangents> tangent;
+    for (std::size_t t = 0; t < tangent.size(); ++t) tangent[t] = derivatives_of(batch, t).load(i) * shrink;
+    // A derivative that has overflowed means a distance of zero.
+    const ComplexLanes distance = FormulaLanes::distance(z, log2_z * splat(std::numbers::ln2), tangent);
     const Truths known = hn::AndNot(held, hn::Abs(distance.re) + hn::Abs(distance.im) < splat(1e38));
     derivatives.store(i, select(known, distance, splat(Complex{0, 0})));
   }
@@ -61,7 +67,12 @@ std::size_t write_results(Batch& batch, Escape escape, double limit, bool flip, 
   if (!batch.derivative) return undecided;
   float* const x_out = field.distance_x.data();
   float* const y_out = field.distance_y.data();
-  const double up = flip ? -1 : 1;
+  for (std::size_t i = 0; viewport.stretch.factor != 1 && i < size; ++i) {
+    const Complex distance = viewport.unstretched_distance({derivatives.re[i], derivatives.im[i]});
+    derivatives.re[i] = distance.re;
+    derivatives.im[i] = distance.im;
+  }
+  const double up = viewport.flip ? -1 : 1;
   for (std::size_t i = 0; i < size; ++i) {
     const auto id = static_cast<std::int64_t>(ids[i]);
     x_out[id] = static_cast<float>(derivatives.re[i]);

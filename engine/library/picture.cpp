@@ -37,6 +37,7 @@ PictureState render_in_memory(const Scene& scene, int threads, const Job& job) {
       still, still.layout().all(), keep, [](int /*index*/, const std::string& /*nothing*/) {}, job);
   still.plan.orbit.reset();
   still.plan.bla.reset();
+  still.plan.critical_orbits.reset();
   return {std::move(still), std::move(bands), threads, job.memory};
 }
 

@@ -38,13 +38,13 @@ std::size_t leaf_end(const OrbitChunk& chunk, std::size_t start) {
   return is_much_deeper_than(late) ? early : late;
 }
 
-// The run from `next`, which it moves on, as far toward `end` as doubles serve.
+// The run from `next`, which it moves on, as far toward `end` as doubles serve. They serve only ^2.
 BlaLeaf short_run(const OrbitChunk& chunk, const IterationSettings& iteration, std::size_t& next, std::size_t end) {
   const Formula& formula = iteration.formula;
   const OrbitPoint start{chunk.first + static_cast<std::int64_t>(next), chunk.points[next]};
   const FloatExp bound = formula.delta_bound(abs(start.z), escape_margin(iteration, chunk.grazes, start, {}).clearance);
   ShortBlaSeries series = formula.one_iteration();
-  end = std::min(end, next + longest_short_run);
+  end = std::min(end, next + (formula.is_quadratic() ? longest_short_run : 1));
   for (++next; next < end; ++next) {
     const Complex z = chunk.points[next].plain();
     const double inner_bound = formula.delta_bound(abs(z), clearance(iteration.escape, z));
@@ -63,7 +63,7 @@ std::vector<BlaLeaf> make_leaves(const OrbitChunk& chunk, const IterationSetting
     BlaLeaf leaf = short_run(chunk, iteration, next, end);
     while (next < end) {
       const BlaLeaf more = short_run(chunk, iteration, next, end);
-      leaf.series = iteration.formula.merge(leaf.series, more.start.z, more.delta_bound, more.series);
+      leaf.series = iteration.formula.merge(leaf.series, more.start, more.delta_bound, more.series, chunk.creases);
     }
     leaves.push_back(leaf);
   }

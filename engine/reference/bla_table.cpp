@@ -29,6 +29,7 @@ std::size_t split_point(std::span<const std::int64_t> depths) {
 struct TreeBuilder {
   const Formula& formula;
   const std::deque<BlaLeaf>& leaves;
+  std::span<const Crease> creases;
   std::span<const std::int64_t> depths;  // The exponent of z at the start of each leaf.
   const Job& job;
   BlaTable& table;
@@ -51,7 +52,7 @@ struct TreeBuilder {
         build_right();
       }
       const BlaLeaf& joint = leaves[first + left];
-      series = formula.merge(series, joint.start.z, joint.delta_bound, second);
+      series = formula.merge(series, joint.start, joint.delta_bound, second, creases);
     }
     series.fit_radii_to_coefficients();
     table.steps[place] = formula.bla_step(leaves[first].start, series, table.view);
@@ -63,7 +64,8 @@ struct TreeBuilder {
 
 }  // namespace
 
-BlaTable make_bla_table(const ReferenceOrbit& orbit, const Viewport& viewport, double tolerance, const Job& job) {
+BlaTable make_bla_table(const ReferenceOrbit& orbit, const Viewport& viewport, double tolerance, const Job& job,
+                        double least_pixel_distance) {
   const ReferenceEnd end = end_for(orbit, viewport);
   std::vector<std::int64_t> depths;
   for (const BlaLeaf& leaf : orbit.leaves) {
@@ -71,12 +73,17 @@ BlaTable make_bla_table(const ReferenceOrbit& orbit, const Viewport& viewport, d
     depths.push_back(leaf.start.z.exponent());
   }
   assert(!depths.empty());
+  const Formula& formula = orbit.iteration.formula;
   const double to_nucleus = (end.nucleus_distance * reciprocal(abs(viewport.pixel))).plain();
+  const double stretch = viewport.stretch.greatest_gain();
+  const double reach = viewport.reach() * stretch;
+  const double weight = formula.reflects() && !formula.is_julia() ? error_budget::reflection_weight : 1;
   BlaTable table{Buffer<BlaStep>(2 * depths.size()),
                  end,
-                 {viewport.pixel, viewport.reach(), viewport.reach() + to_nucleus, tolerance}};
+                 {viewport.pixel, reach, std::max(reach, least_pixel_distance) + to_nucleus,
+                  tolerance / (stretch * weight), formula.is_julia() ? ComplexExp() : viewport.pixel}};
   static_cast<void>(
-      TreeBuilder{orbit.iteration.formula, orbit.leaves, depths, job, table}.build(0, depths.size(), 0, 0));
+      TreeBuilder{formula, orbit.leaves, orbit.creases, depths, job, table}.build(0, depths.size(), 0, 0));
   table.steps.back().start = end.point;
   return table;
 }

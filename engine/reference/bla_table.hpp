@@ -18,7 +18,9 @@ struct BlaTable {
   [[nodiscard]] const OrbitPoint& end_of(const BlaStep& step) const { return steps[step.after].start; }
 };
 
-// For the orbit's own viewport, or for one that viewport_on gave. Throws Cancelled.
-BlaTable make_bla_table(const ReferenceOrbit& orbit, const Viewport& viewport, double tolerance, const Job& job);
+// For the orbit's own viewport, or for one that viewport_on gave. Points that come from another orbit bring its
+// max_pixel_distance along. Throws Cancelled.
+BlaTable make_bla_table(const ReferenceOrbit& orbit, const Viewport& viewport, double tolerance, const Job& job,
+                        double least_pixel_distance = 0);
 
 }  // namespace hadal::detail

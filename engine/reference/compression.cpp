@@ -8,12 +8,11 @@
 namespace hadal::detail {
 namespace {
 
-// A sum of numbers near 1 has few right digits left below this, and may be out of the range of doubles.
-constexpr double least_iterated_size = 0x1p-40;
 constexpr std::int64_t longest_gap = 128;  // Bounds the cost of a seek.
 
-double allowed_error(std::int64_t index) {
+double allowed_error(std::int64_t index, bool reflects) {
   using namespace error_budget;
+  if (reflects) return folded_waypoint_error;
   return index < late_waypoint_index ? waypoint_error : late_waypoint_error;
 }
 
@@ -32,14 +31,15 @@ std::vector<Waypoint> compress(const Formula& formula, Complex c, std::int64_t f
   std::vector<Waypoint> waypoints;
   Complex iterated{0, 0};
   std::int64_t index = first;
+  const bool reflects = formula.reflects();
   for (const ComplexExp& point : points) {
     const Complex z = point.plain();
     if (waypoints.empty() || index - waypoints.back().index() == longest_gap || size_of(z) < least_iterated_size ||
-        size_of(iterated - z) > allowed_error(index) * size_of(z)) {
+        size_of(iterated - z) > allowed_error(index, reflects) * size_of(z)) {
       waypoints.emplace_back(OrbitPoint{index, point});
       iterated = z;
     }
-    iterated = formula.step(iterated, c);
+    iterated = formula.step(index, iterated, c);
     ++index;
   }
   return waypoints;
@@ -63,7 +63,7 @@ void OrbitReader::advance() {
     point_ = waypoints_[next_waypoint_++].point();
     plain_ = point_.z.plain();
   } else {
-    plain_ = formula_.step(plain_, c_);
+    plain_ = formula_.step(point_.index, plain_, c_);
     point_ = {point_.index + 1, ComplexExp(plain_)};
   }
 }

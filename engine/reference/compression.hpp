@@ -31,6 +31,9 @@ class Waypoint {
   std::int64_t packed_ = 0;
 };
 
+// A smaller point is always a waypoint: a sum of numbers near 1 has few right digits left, and may be out of range.
+inline constexpr double least_iterated_size = 0x1p-40;
+
 // The waypoints for consecutive points of the orbit of c, from index `first`. The first point is always one.
 std::vector<Waypoint> compress(const Formula& formula, Complex c, std::int64_t first,
                                std::span<const ComplexExp> points);
@@ -52,7 +55,7 @@ class OrbitReader {
   Complex c_;
   const std::deque<Waypoint>& waypoints_;
   OrbitPoint point_;
-  Complex plain_{0, 0};
+  Complex plain_ = point_.z.plain();
   std::size_t next_waypoint_ = 1;
 };
 

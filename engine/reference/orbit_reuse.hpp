@@ -4,8 +4,8 @@
 
 namespace hadal::detail {
 
-// Where an orbit ends for a view. A wider view than its own stops where an orbit of its own would: at the first nucleus
-// beside it. That is always the start of a leaf.
+// Where an orbit ends for a view. For z^2 + c, a wider view than its own stops where an orbit of its own would: at the
+// first nucleus beside it. That is always the start of a leaf.
 ReferenceEnd end_for(const ReferenceOrbit& orbit, const Viewport& viewport);
 
 // The same pixels, measured from the orbit's centre. Nothing if the orbit cannot serve them: they are too far off or

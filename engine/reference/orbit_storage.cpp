@@ -12,27 +12,29 @@ namespace hadal::detail {
 namespace {
 
 // Raise it with any change to how orbits or leaves are computed or stored; older entries are then recomputed.
-constexpr int cache_version = 6;
+constexpr int cache_version = 7;
 // Saving takes at most this share of the time.
 constexpr double saving_share = 1.0 / 20;
 
 std::string cache_key(const ReferenceOrbit& orbit, InstructionSet instructions) {
   const Viewport& viewport = orbit.viewport;
-  return fmt::format("hadal orbit {} {} {} re {} im {} height {:a} {} bits {}\n{}", cache_version, sizeof(BlaLeaf),
-                     name_of(instructions), exact_text(viewport.centre.re), exact_text(viewport.centre.im),
-                     viewport.span.mantissa(), viewport.span.exponent(), viewport.bits,
-                     orbit_identity(orbit.iteration));
+  return fmt::format("hadal orbit {} {} {} re {} im {} height {:a} {} bits {} phase {}\n{}", cache_version,
+                     sizeof(BlaLeaf), name_of(instructions), exact_text(viewport.centre.re),
+                     exact_text(viewport.centre.im), viewport.span.mantissa(), viewport.span.exponent(), viewport.bits,
+                     orbit.iteration.formula.phase_at(0), orbit_identity(orbit.iteration));
 }
 
 void write_lists(const ReferenceOrbit& orbit, RecordWriter& writer) {
   writer.values(orbit.waypoints);
   writer.values(orbit.grazes);
+  writer.values(orbit.creases);
   writer.values(orbit.leaves);
 }
 
 void read_lists(RecordReader& reader, ReferenceOrbit& orbit) {
   orbit.waypoints = reader.values<std::deque<Waypoint>>();
   orbit.grazes = reader.values<std::vector<Graze>>();
+  orbit.creases = reader.values<std::vector<Crease>>();
   orbit.leaves = reader.values<std::deque<BlaLeaf>>();
 }
 
@@ -69,7 +71,7 @@ ReferenceIterator::State OrbitCheckpoint::load(ReferenceOrbit& orbit, std::int64
   const auto read = [&](RecordReader& reader) {
     read_lists(reader, cached);
     state = {{reader.value<std::int64_t>(), read_exactly(reader), reader.value<ComplexExp>(),
-              reader.value<ComplexExp>(), reader.value<std::int64_t>() != 0},
+              reader.value<ComplexExp>(), reader.value<std::int64_t>() != 0, reader.value<ComplexExp>()},
              reader.value<GrowthRecord>(),
              read_passes(reader)};
   };
@@ -86,8 +88,9 @@ void OrbitCheckpoint::save_if_due(const ReferenceOrbit& orbit, const ReferenceIt
   const bool is_due = since_save_.seconds() >= interval_ || (is_last_chance && saved_index_ > 0);
   if (state.orbit.index <= saved_index_ || !is_due) return;
   since_save_.lap();
-  // No big number is longer than the centre, which is in the key. The few other numbers take under 1024 bytes.
-  std::uintmax_t bytes = 2 * key_.size() + orbit.list_bytes() + state.passes.tallies.size() * sizeof(PassTally) + 1024;
+  // No coefficient is longer than the centre, which is in the key. The few other numbers take under 1024 bytes.
+  std::uintmax_t bytes = 2 * key_.size() + static_cast<std::size_t>(state.orbit.exact.re.bits()) + orbit.list_bytes() +
+                         state.passes.tallies.size() * sizeof(PassTally) + 1024;
   for (const auto& series : state.passes.series) bytes += sizeof(PassShape) + series->shape.terms * key_.size();
   write_cache_entry(key_, bytes, job_, [&](RecordWriter& writer) {
     write_lists(orbit, writer);
@@ -95,6 +98,7 @@ void OrbitCheckpoint::save_if_due(const ReferenceOrbit& orbit, const ReferenceIt
     write_exactly(state.orbit.exact, writer);
     for (const ComplexExp& number : {state.orbit.z, state.orbit.derivative}) writer.value(number);
     writer.value(std::int64_t{state.orbit.is_narrow ? 1 : 0});
+    writer.value(state.orbit.conjugate_derivative);
     writer.value(state.growth);
     write_passes(state.passes, writer);
   });

@@ -31,7 +31,7 @@ bool is_due(const PassTally& tally) { return tally.spent >= tally.due; }
 BlaSeries merged_leaves(const ReferenceOrbit& orbit, std::int64_t end) {
   BlaSeries series = orbit.leaves.front().series;
   for (auto leaf = orbit.leaves.begin() + 1; leaf->start.index < end; ++leaf) {
-    series = orbit.iteration.formula.merge(series, leaf->start.z, leaf->delta_bound, leaf->series);
+    series = orbit.iteration.formula.merge(series, leaf->start, leaf->delta_bound, leaf->series, orbit.creases);
   }
   return series;
 }

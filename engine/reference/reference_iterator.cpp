@@ -46,13 +46,20 @@ void ReferenceIterator::iterate(OrbitChunk& chunk, std::size_t most) {
   };
   take_point();
   orbit_.run([&] {
+    for (const Crease& crease : orbit_.creases()) chunk.creases.push_back(crease);
     if (arrive() || chunk.points.size() == most) return true;
     take_point();
     return false;
   });
   orbit_.pause();
   growth_.add_iterations(std::ssize(chunk.points));
-  if (may_be_interior() && interior_proof_.succeeds_with(chunk.first, chunk.points)) ending_ = Ending::interior;
+  if (may_be_interior() && interior_proof_.succeeds_with(chunk.first, chunk.points)) end_at_trap(chunk);
+}
+
+void ReferenceIterator::end_at_trap(OrbitChunk& chunk) {
+  ending_ = iteration_.formula.cycles_prove_interior(iteration_.escape) ? Ending::interior : Ending::trap;
+  if (ending_ == Ending::trap)
+    chunk.points.resize(static_cast<std::size_t>(interior_proof_.trap().point.index - chunk.first));
 }
 
 void ReferenceIterator::skip_passes(OrbitChunk& chunk) {
@@ -84,7 +91,7 @@ bool ReferenceIterator::arrive() {
   // A skipped pass may go beyond the limit, so that the orbit up to there is the same for any limit.
   if (orbit_.index() >= limit_) ending_ = Ending::limit;
   if (is_beside_nucleus()) ending_ = Ending::nucleus;
-  if (has_ended() || orbit_.z().exponent() > greatest_dip_) return has_ended();
+  if (has_ended() || orbit_.z().exponent() > greatest_dip_ || !iteration_.formula.is_mandelbrot()) return has_ended();
   const bool ends_run = passes_.note({orbit_.index(), orbit_.z()}, orbit_.derivative(), bits_);
   greatest_dip_ = passes_.greatest_dip();
   return ends_run;
@@ -101,7 +108,7 @@ void ReferenceIterator::note_graze(OrbitChunk& chunk) const {
 bool ReferenceIterator::has_stopped_growing() const { return orbit_.index() > 16 * growth_.index + 256; }
 
 bool ReferenceIterator::may_be_interior() const {
-  return has_stopped_growing() && iteration_.formula.cycles_prove_interior(iteration_.escape);
+  return has_stopped_growing() && iteration_.formula.escape_is_final(iteration_.escape);
 }
 
 // A far nucleus makes for large deltas and short BLA steps, so it is taken only when no nearer one will come. Up to
@@ -109,10 +116,12 @@ bool ReferenceIterator::may_be_interior() const {
 bool ReferenceIterator::is_beside_nucleus() const {
   constexpr std::int64_t far_bits = 18;
   if (is_near_nucleus(orbit_.z(), orbit_.derivative(), span_)) return true;
-  return has_stopped_growing() && orbit_.z().exponent() - orbit_.derivative().exponent() < span_.exponent() + far_bits;
+  return !iteration_.formula.is_julia() && has_stopped_growing() &&
+         orbit_.z().exponent() - orbit_.derivative().exponent() < span_.exponent() + far_bits;
 }
 
 ReferenceEnd ReferenceIterator::end() const {
+  if (ending_ == Ending::trap) return {interior_proof_.trap().point, ending_, {}, interior_proof_.trap().radius};
   const OrbitPoint point{orbit_.index(), orbit_.z()};
   return ending_ == Ending::nucleus ? end_at_nucleus(point, orbit_.derivative()) : ReferenceEnd{point, ending_};
 }

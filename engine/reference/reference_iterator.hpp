@@ -13,6 +13,7 @@ struct OrbitChunk {
   std::vector<ComplexExp> points;
   std::vector<Graze> grazes;  // Of these points, and of the orbit's end if that comes next.
   std::vector<BlaLeaf> skipped_passes{};
+  std::vector<Crease> creases{};  // Of the steps from these points.
 
   [[nodiscard]] OrbitPoint start() const {
     return points.empty() ? skipped_passes.front().start : OrbitPoint{first, points.front()};
@@ -66,6 +67,7 @@ class ReferenceIterator {
 
  private:
   void iterate(OrbitChunk& chunk, std::size_t most);
+  void end_at_trap(OrbitChunk& chunk);
   void skip_passes(OrbitChunk& chunk);
   [[nodiscard]] const PassSeries* next_skip() const;
   // Takes in the current point. Gives whether a run of single iterations must end there.

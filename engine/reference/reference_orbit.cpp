@@ -34,7 +34,7 @@ constexpr std::int64_t longest_orbit = Waypoint::last_index / 2;
 // With the deques' bookkeeping, a vector's growth, and the BLA table to come.
 std::int64_t bytes_needed(const ReferenceOrbit& orbit) {
   return static_cast<std::int64_t>(orbit.waypoints.size() * (sizeof(Waypoint) + 2) +
-                                   orbit.grazes.size() * 3 * sizeof(Graze) +
+                                   orbit.grazes.size() * 3 * sizeof(Graze) + orbit.creases.size() * 3 * sizeof(Crease) +
                                    orbit.leaves.size() * (sizeof(BlaLeaf) + 2 * sizeof(BlaStep) + 32));
 }
 
@@ -55,6 +55,7 @@ bool is_long_enough(const ReferenceOrbit& orbit, const ReferenceIterator::State&
 void append(ReferenceOrbit& orbit, const ChunkInFlight& more) {
   orbit.waypoints.insert(orbit.waypoints.end(), more.waypoints.begin(), more.waypoints.end());
   orbit.grazes.insert(orbit.grazes.end(), more.chunk.grazes.begin(), more.chunk.grazes.end());
+  orbit.creases.insert(orbit.creases.end(), more.chunk.creases.begin(), more.chunk.creases.end());
   orbit.leaves.insert(orbit.leaves.end(), more.leaves.begin(), more.leaves.end());
 }
 

@@ -21,12 +21,14 @@ enum class Ending {
   escaped,
   nucleus,   // It came so near zero that a nucleus lies in or beside the view, and points can rebase to its start.
   interior,  // Every point of the view is proved to be interior.
+  trap,      // Those that come near enough to its end are.
 };
 
 struct ReferenceEnd {
   OrbitPoint point;
   Ending reason = Ending::unfinished;
   FloatExp nucleus_distance{};  // From the centre; zero for another reason.
+  FloatExp trap_radius{};       // Likewise.
 };
 
 // A point so near the edge of the escape region that its rounded value cannot tell the margin.
@@ -55,15 +57,17 @@ struct ReferenceOrbit {
   // Deques grow without a second copy. Each list is in the order of the orbit.
   std::deque<Waypoint> waypoints{};
   std::vector<Graze> grazes{};
+  std::vector<Crease> creases{};
   std::deque<BlaLeaf> leaves{};
   ReferenceEnd end{};
 
   std::int64_t cached_iterations = 0;  // Those that came from the cache.
   double seconds = 0;
 
-  [[nodiscard]] Complex c() const { return to_floatexp(viewport.centre).plain(); }
+  [[nodiscard]] Complex c() const { return iteration.formula.addend(to_floatexp(viewport.centre).plain()); }
   [[nodiscard]] std::size_t list_bytes() const {
-    return waypoints.size() * sizeof(Waypoint) + grazes.size() * sizeof(Graze) + leaves.size() * sizeof(BlaLeaf);
+    return waypoints.size() * sizeof(Waypoint) + grazes.size() * sizeof(Graze) + creases.size() * sizeof(Crease) +
+           leaves.size() * sizeof(BlaLeaf);
   }
 };
 

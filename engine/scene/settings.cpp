@@ -78,7 +78,7 @@ std::optional<View> view_of_window(const Settings& file, const PartialScene& par
 // The whole set and a margin, across the shorter side of the image.
 View view_of_whole_set(const Scene& scene) {
   const ImageSettings& image = scene.image;
-  const WholeSetView whole = scene.iteration.formula.whole_set_view();
+  const WholeSetView whole = scene.iteration.formula.whole_set_view(1.0 * image.width / image.height);
   View view = scene.view;
   view.re = whole.re;
   view.im = whole.im;

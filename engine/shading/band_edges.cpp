@@ -71,10 +71,11 @@ double band_edge_jump(const IterationSettings& iteration) {
 }
 
 void estimate_across_band_edges(const CountRows& rows, double jump, std::span<float> distance_x,
-                                std::span<float> distance_y) {
+                                std::span<float> distance_y, double log_degree) {
   const std::size_t width = rows.row.smooth.size();
   if (jump == 0 || width < 3 || (rows.above.smooth.empty() && rows.below.smooth.empty())) {
-    return estimate_distances(rows.above.smooth, rows.row.smooth, rows.below.smooth, distance_x, distance_y);
+    return estimate_distances(rows.above.smooth, rows.row.smooth, rows.below.smooth, distance_x, distance_y,
+                              log_degree);
   }
   // Each point has neighbours of its own, so it takes the middle one of three columns, with a count of zero.
   std::vector<double> above(3 * width);
@@ -90,7 +91,7 @@ void estimate_across_band_edges(const CountRows& rows, double jump, std::span<fl
   }
   std::vector<float> all_x(3 * width);
   std::vector<float> all_y(3 * width);
-  estimate_distances(above, row, below, all_x, all_y);
+  estimate_distances(above, row, below, all_x, all_y, log_degree);
   for (std::size_t x = 0; x < width; ++x) {
     distance_x[x] = all_x[3 * x + 1];
     distance_y[x] = all_y[3 * x + 1];

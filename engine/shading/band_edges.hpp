@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numbers>
 #include <span>
 
 #include "engine/scene/iteration_settings.hpp"
@@ -25,6 +26,6 @@ struct CountRows {
 
 // As estimate_distances, but up to `jump` of a step across a band's edge is taken for no slope.
 void estimate_across_band_edges(const CountRows& rows, double jump, std::span<float> distance_x,
-                                std::span<float> distance_y);
+                                std::span<float> distance_y, double log_degree = std::numbers::ln2);
 
 }  // namespace hadal::detail

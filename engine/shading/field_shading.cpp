@@ -24,8 +24,8 @@ void estimate_row(const Field& field, const Halo& halo, std::size_t start, std::
   };
   const auto row = static_cast<std::ptrdiff_t>(start / width);
   const std::ptrdiff_t inward = row_at(row - 1).smooth.empty() ? 1 : -1;
-  estimate_across_band_edges({row_at(row - 1), row_at(row), row_at(row + 1), row_at(row + 2 * inward)}, halo.jump, x,
-                             y);
+  estimate_across_band_edges({row_at(row - 1), row_at(row), row_at(row + 1), row_at(row + 2 * inward)}, halo.jump, x, y,
+                             field.log_degree);
 }
 
 }  // namespace
@@ -35,8 +35,12 @@ Sampling sampling_for(const ColorSettings& settings) {
 }
 
 ColorSamples samples_in(const Field& field, std::size_t start, std::size_t count) {
-  return {some_of(field.smooth, start, count), some_of(field.whole, start, count),
-          some_of(field.distance_x, start, count), some_of(field.distance_y, start, count)};
+  return {some_of(field.smooth, start, count),
+          some_of(field.whole, start, count),
+          some_of(field.distance_x, start, count),
+          some_of(field.distance_y, start, count),
+          false,
+          field.log_degree};
 }
 
 Shader fitted_shader(const ColorSettings& settings, const Field& probes, int height) {
@@ -53,7 +57,7 @@ Buffer<Rgb> shade_field(const Field& field, const Halo& halo, const Shader& shad
     Buffer<float> y(x.size());
     if (!analytic) {
       estimate_row(field, halo, start, x, y);
-      row = {row.smooth, row.whole, x, y, true};
+      row = {row.smooth, row.whole, x, y, true, row.log_degree};
     }
     shader.shade(row, std::span(colors).subspan(start, width));
   });

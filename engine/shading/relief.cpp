@@ -4,7 +4,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "engine/formula/formula.hpp"
 #include "engine/shading/vector_loops.hpp"
 
 namespace hadal::detail {
@@ -54,7 +53,7 @@ HADAL_ALSO_AVX2 void Relief::measure(const ColorSamples& samples, std::span<cons
                                      std::span<float> light, std::span<float> ink) const {
   const Relief self = *this;  // A copy, which the compiler knows that the loop does not change.
   const Inking inking = samples.estimated ? estimated_inking : analytic_inking;
-  const float sensitivity = ink_ * static_cast<float>(1 / Formula::log_power) / half_ink_rate;
+  const float sensitivity = ink_ * static_cast<float>(1 / samples.log_degree) / half_ink_rate;
   const float crevice = crevice_ink * std::min(ink_, 1.0F) * unresolved;
   for (std::size_t i = 0; i < samples.distance_x.size(); ++i) {
     const float x = within(samples.distance_x[i], far);

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/formula/formula.hpp"
 #include "engine/shading/vector_loops.hpp"
 
 namespace hadal::detail {
@@ -24,7 +23,7 @@ float rise(double from, double to) { return within(static_cast<float>(to - from)
 // a leap was chosen by eye.
 float limited(float rise, float opposite) { return at_most(rise, 4 * std::abs(opposite) + 4); }
 
-void estimate(const Rises& rises, float& distance_x, float& distance_y) {
+void estimate(const Rises& rises, float per_log_degree, float& distance_x, float& distance_y) {
   const Rises to{limited(rises.left, rises.right), limited(rises.right, rises.left), limited(rises.up, rises.down),
                  limited(rises.down, rises.up)};
   constexpr float tiny = 1e-18F;
@@ -33,8 +32,8 @@ void estimate(const Rises& rises, float& distance_x, float& distance_y) {
   // The nudge gives a flat or symmetric place a direction, so that its length is kept.
   const float downhill_x = to.left - to.right + 1e-15F;
   const float downhill_y = to.down - to.up;
-  const float scale = static_cast<float>(1 / Formula::log_power) /
-                      (std::sqrt(roughness) * std::sqrt(downhill_x * downhill_x + downhill_y * downhill_y + 1e-36F));
+  const float scale =
+      per_log_degree / (std::sqrt(roughness) * std::sqrt(downhill_x * downhill_x + downhill_y * downhill_y + 1e-36F));
   distance_x = downhill_x * scale;
   distance_y = downhill_y * scale;
 }
@@ -43,16 +42,17 @@ void estimate(const Rises& rises, float& distance_x, float& distance_y) {
 
 HADAL_ALSO_AVX2 void estimate_distances(std::span<const double> above, std::span<const double> row,
                                         std::span<const double> below, std::span<float> distance_x,
-                                        std::span<float> distance_y) {
+                                        std::span<float> distance_y, double log_degree) {
   if (row.empty()) return;
   // A missing neighbour continues the slope from the opposite one.
   const float up_sign = above.empty() ? -1 : 1;
   const float down_sign = below.empty() ? -1 : 1;
   if (above.empty()) above = below.empty() ? row : below;
   if (below.empty()) below = above;
+  const auto per_log_degree = static_cast<float>(1 / log_degree);
   const auto at = [&](std::size_t x, float left, float right) {
-    estimate({left, right, up_sign * rise(row[x], above[x]), down_sign * rise(row[x], below[x])}, distance_x[x],
-             distance_y[x]);
+    estimate({left, right, up_sign * rise(row[x], above[x]), down_sign * rise(row[x], below[x])}, per_log_degree,
+             distance_x[x], distance_y[x]);
   };
 
   const std::size_t last = row.size() - 1;

@@ -19,8 +19,12 @@ std::span<Value> chunk_at(std::span<Value> values, std::size_t start) {
 }
 
 ColorSamples chunk_at(const ColorSamples& all, std::size_t start) {
-  return {chunk_at(all.smooth, start), chunk_at(all.whole, start), chunk_at(all.distance_x, start),
-          chunk_at(all.distance_y, start), all.estimated};
+  return {chunk_at(all.smooth, start),
+          chunk_at(all.whole, start),
+          chunk_at(all.distance_x, start),
+          chunk_at(all.distance_y, start),
+          all.estimated,
+          all.log_degree};
 }
 
 // The nearest whole number, without a call. Beyond 2^51, where no fraction is left, it may be a few off.

@@ -3,8 +3,6 @@
 #include <cmath>
 #include <limits>
 
-#include "engine/formula/formula.hpp"
-
 namespace hadal::detail {
 namespace {
 
@@ -139,10 +137,10 @@ void Transfer::place(const ColorSamples& samples, std::span<double> turns, std::
     dive_->place(turns.first(samples.smooth.size()), turns, turns_per_count);
     apply([slope = turns_per_count.data()](double placed) mutable { return Point{placed, *slope++}; });
   } else if (source_ == ColorSource::distance) {
-    // The distance changes by about a pixel for each pixel, and the count by 1 / (distance log_power).
+    // The distance changes by about a pixel for each pixel, and the count by 1 / (distance log_degree).
     apply([&](double value) {
       const Point point = curve(value);
-      return Point{point.value, point.slope * value * (1 - value * margin_) * Formula::log_power};
+      return Point{point.value, point.slope * value * (1 - value * margin_) * samples.log_degree};
     });
   } else if (adaptive_) {
     apply([&adaptive = *adaptive_](double value) { return adaptive(value); });

@@ -9,7 +9,7 @@ namespace hadal::detail {
 namespace {
 
 ExrChannels channels_of(const Still& still, const Band& band) {
-  ExrChannels channels = raw_channels(band.centres, band.colors, still.plan.limit, still.scene.iteration.escape.radius);
+  ExrChannels channels = raw_channels(band.centres, band.colors, still.plan.limit, still.scene.iteration);
   add_halo_channel(band.centres, band.halo, channels);
   return channels;
 }

@@ -32,6 +32,7 @@ std::vector<Complex> probes_of_block(const Viewport& viewport, int block) {
 Field probe_view(const RenderPlan& plan, const Sampling& sampling, const Job& job) {
   constexpr int block_points = block_side * block_side;
   Field probes = make_field(block_points, probe_blocks * probe_blocks, sampling);
+  probes.log_degree = plan.iteration.formula.log_degree();
   const auto probe_block = [&](std::size_t block, const BatchRunner& run) {
     const Field& results = run(probes_of_block(plan.viewport, static_cast<int>(block)));
     const auto copy = [&](auto values) {

@@ -4,8 +4,6 @@
 #include <cmath>
 #include <limits>
 
-#include "engine/formula/formula.hpp"
-
 namespace hadal::detail {
 namespace {
 
@@ -15,9 +13,6 @@ using Floats = std::vector<float>;
 constexpr std::int32_t own_bias = 1024;
 constexpr std::uint32_t all_ones = std::numeric_limits<std::uint32_t>::max();
 constexpr double never = std::numeric_limits<double>::infinity();
-
-// N + NF less the smooth count and the bias.
-double radius_term(double escape_radius) { return Formula().smooth_count_offset(escape_radius); }
 
 template <class List, class Make>
 List list_of(std::size_t count, Make make) {
@@ -45,7 +40,8 @@ float finite_at(std::span<const float> values, std::size_t i) {
 
 }  // namespace
 
-ExrChannels raw_channels(const Field& field, std::span<const Rgb> light, std::int64_t limit, double escape_radius) {
+ExrChannels raw_channels(const Field& field, std::span<const Rgb> light, std::int64_t limit,
+                         const IterationSettings& iteration) {
   const std::size_t pixels = field.smooth.size();
   ExrChannels channels;
   const auto count = [&](std::size_t i) {
@@ -55,7 +51,8 @@ ExrChannels raw_channels(const Field& field, std::span<const Rgb> light, std::in
   channels[two_words ? "N0" : "N"] = list_of<Words>(pixels, count);
   if (two_words) channels["N1"] = list_of<Words>(pixels, [&](std::size_t i) { return count(i) >> 32; });
 
-  const double term = radius_term(escape_radius);
+  // N + NF less the smooth count and the bias.
+  const double term = iteration.formula.smooth_count_offset(iteration.escape.radius);
   const auto fraction = [&](std::size_t i) {
     return field.whole[i] == never ? 0 : field.smooth[i] - field.whole[i] + term;
   };
@@ -126,9 +123,10 @@ Field field_from(const ExrChannels& channels, int width, const RawConvention& co
   const auto rest = find<Floats>(channels, "NR");
   const auto distance_x = find<Floats>(channels, "DEX");
   const auto distance_y = find<Floats>(channels, "DEY");
-  const double term = radius_term(convention.escape_radius);
+  const double term = convention.formula.smooth_count_offset(convention.escape_radius);
   const auto rows = static_cast<int>(low.size() / static_cast<std::size_t>(width));
   Field field = make_field(width, rows, {.distance = has_distances(channels), .whole = true});
+  field.log_degree = convention.formula.log_degree();
   for (std::size_t i = 0; i < low.size(); ++i) {
     const std::uint64_t stored = one_word ? low[i] : std::uint64_t{high[i]} << 32 | low[i];
     // Zero is a pixel that was never computed.

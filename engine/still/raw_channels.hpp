@@ -5,6 +5,7 @@
 #include <string>
 
 #include "engine/image_files/exr.hpp"
+#include "engine/scene/iteration_settings.hpp"
 #include "engine/shading/field_shading.hpp"
 
 // Between fields and the EXR channels of Kalles Fraktaler and Fraktaler 3. docs/images.md has the table.
@@ -14,7 +15,8 @@ namespace hadal::detail {
 // What the channels need of each point.
 constexpr Sampling raw_sampling{.distance = true, .whole = true, .phase = true};
 
-ExrChannels raw_channels(const Field& field, std::span<const Rgb> light, std::int64_t limit, double escape_radius);
+ExrChannels raw_channels(const Field& field, std::span<const Rgb> light, std::int64_t limit,
+                         const IterationSettings& iteration);
 
 // A band iterates the rows beside it on its own, so their chaotic pixels may differ from the file's. The channel NH
 // keeps what its first and last rows saw there, and then colours come out the same again.
@@ -32,6 +34,7 @@ std::string fit_attribute(ColorSource source);
 struct RawConvention {
   double bias = 1024;  // N less the count.
   double escape_radius = 256;
+  Formula formula{};
   bool y_down = false;  // Whether DEY runs down the picture.
 };
 

@@ -39,7 +39,10 @@ double bias_of(const ExrReader& exr) {
 RawConvention convention_of(const ExrReader& exr, const Scene& scene, bool known) {
   const auto is_from = [&](const char* program) { return attribute<std::string>(exr, program) != nullptr; };
   RawConvention convention{.bias = bias_of(exr)};
-  if (known) convention.escape_radius = scene.iteration.escape.radius;
+  if (known) {
+    convention.escape_radius = scene.iteration.escape.radius;
+    convention.formula = scene.iteration.formula;
+  }
   if (is_from(scene_keyword)) return convention;
   if (is_from("KallesFraktaler2+")) {
     convention.bias -= 1;  // It stores the last count before the escape.

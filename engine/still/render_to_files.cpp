@@ -30,6 +30,9 @@ void warn_of_settings(const Scene& scene, const Viewport& viewport, const Job& j
     job.warn(fmt::format("{} arithmetic cannot resolve these pixels; leave out --arithmetic for a right picture",
                          name_of(viewport.arithmetic)));
   }
+  if (!holds_stretch(viewport, scene.iteration.tolerance)) {
+    job.warn(fmt::format("at a stretch of {:g}, pixels may be off by more than the tolerance", scene.view.stretch));
+  }
   if (scene.image.adaptive && scene.image.samples == 1) {
     job.warn("adaptive antialiasing has only one sample to spend; add --samples 16, say");
   }

@@ -83,8 +83,12 @@ void LatticeShader::locate(const Field& results, std::span<PalettePoint> points)
     x[i] = results.distance_x[i] * usual_radius_;
     y[i] = results.distance_y[i] * usual_radius_;
   }
-  const ColorSamples samples{
-      {results.smooth.data(), size}, {results.whole.data(), bands_ ? size : 0}, {x.data(), size}, {y.data(), size}};
+  const ColorSamples samples{{results.smooth.data(), size},
+                             {results.whole.data(), bands_ ? size : 0},
+                             {x.data(), size},
+                             {y.data(), size},
+                             false,
+                             results.log_degree};
   shader_.locate(samples, points);
 }
 

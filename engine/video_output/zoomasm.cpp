@@ -94,7 +94,7 @@ std::string zoomasm_keyframe(const VideoPlan& video, std::int64_t index, ExrAttr
 
   attributes.merge(raw_attributes(ring.plan.limit));
   return encode_exr({shape.columns, shape.rows, attributes},
-                    raw_channels(field, light, ring.plan.limit, ring.plan.iteration.escape.radius));
+                    raw_channels(field, light, ring.plan.limit, ring.plan.iteration));
 }
 
 std::int64_t zoomasm_bytes(const ZoomPath& path) {

@@ -24,13 +24,16 @@ Viewport choose_viewport(const Scene& scene, std::optional<Arithmetic> forced) {
 
   // Orbits reach size 2 wherever the view is, and a rounding is relative to the number rounded.
   const double size = std::max(2.0, size_of(centre));
+  const Formula& formula = scene.iteration.formula;
+  const double stretch_bits = std::abs(std::log2(view.stretch));
+  const double rounding_bits =
+      error_budget::direct_rounding_bits + (formula.is_quadratic() ? 0 : error_budget::stepwise_rounding_bits);
   const double needed_bits =
-      std::log2(size / scene.iteration.tolerance) - log2_abs(step) + error_budget::direct_rounding_bits;
+      std::log2(size / scene.iteration.tolerance) - log2_abs(step) + stretch_bits + rounding_bits;
   // Edges of bands that touch are apart by the square of a pixel step. Direct iteration has no escape_bias to put them
   // in order, so the doubles in which it tests them must resolve that.
-  const double edge_bits = 2 * (std::log2(size) - log2_abs(step)) + error_budget::direct_rounding_bits;
-  const bool resolves_edges =
-      scene.iteration.formula.escape_is_final(scene.iteration.escape) || edge_bits <= double_bits;
+  const double edge_bits = 2 * (std::log2(size) - log2_abs(step) + stretch_bits) + rounding_bits;
+  const bool resolves_edges = formula.escape_is_final(scene.iteration.escape) || edge_bits <= double_bits;
   const auto suffices = [&](Arithmetic arithmetic) {
     if (arithmetic == Arithmetic::float32) return needed_bits <= float_bits && resolves_edges;
     return arithmetic != Arithmetic::float64 || (needed_bits <= double_bits && resolves_edges);
@@ -39,10 +42,12 @@ Viewport choose_viewport(const Scene& scene, std::optional<Arithmetic> forced) {
   Arithmetic arithmetic = Arithmetic::perturbation;
   if (suffices(Arithmetic::float64)) arithmetic = Arithmetic::float64;
   if (suffices(Arithmetic::float32)) arithmetic = Arithmetic::float32;
+  // In a Julia set a pass near zero shrinks the derivative for good, at any zoom. Only perturbation watches for that.
+  if (formula.is_julia()) arithmetic = Arithmetic::perturbation;
   arithmetic = forced.value_or(arithmetic);
 
-  const std::int64_t big_bits =
-      std::max<std::int64_t>(exponent_of(size) - to_floatexp(span).exponent(), 0) + error_budget::reference_guard_bits;
+  const std::int64_t big_bits = std::max<std::int64_t>(exponent_of(size) - to_floatexp(span).exponent(), 0) +
+                                error_budget::reference_guard_bits + std::llround(std::ceil(2 * stretch_bits));
   std::int64_t bits = big_bits;
   if (arithmetic == Arithmetic::float32) bits = float_bits;
   if (arithmetic == Arithmetic::float64) bits = double_bits;
@@ -57,6 +62,11 @@ Viewport choose_viewport(const Scene& scene, std::optional<Arithmetic> forced) {
           .bits = bits,
           .resolves = suffices(arithmetic),
           .stretch = view.stretching()};
+}
+
+// Rounding an offset in the plane moves it along the short axis by a share of its length along the long one.
+bool holds_stretch(const Viewport& viewport, double tolerance) {
+  return norm(viewport.stretch.greatest_gain()) * viewport.reach() * 0x1p-52 <= tolerance;
 }
 
 }  // namespace hadal::detail

@@ -48,9 +48,19 @@ struct Viewport {
   [[nodiscard]] FloatExp radius() const { return abs(pixel) * (reach() * stretch.greatest_gain()); }
   // From an offset in pixels to one in the plane.
   [[nodiscard]] LinearMap to_plane() const { return pixel * stretch.as_map(); }
+
+  // Turns a distance vector in stretched offsets into one in pixels. It is the gradient of the count, over its squared
+  // length. Zero if it is out of a float's range.
+  [[nodiscard]] Complex unstretched_distance(Complex distance) const {
+    if (stretch.factor != 1) distance = reciprocal(conj(stretch(conj(reciprocal(distance)))));
+    return std::abs(distance.re) + std::abs(distance.im) < 1e38 ? distance : Complex{0, 0};
+  }
 };
 
 // Picks the cheapest arithmetic that keeps the scene's tolerance, unless one is forced.
 Viewport choose_viewport(const Scene& scene, std::optional<Arithmetic> forced = {});
+
+// False if the stretch is too great for doubles to keep the tolerance.
+bool holds_stretch(const Viewport& viewport, double tolerance);
 
 }  // namespace hadal::detail

@@ -37,7 +37,7 @@ BlaSeries by_merging(const ExactOrbit& orbit, std::int64_t first, std::int64_t l
       first + 1 + static_cast<std::int64_t>(dice.below(static_cast<std::size_t>(last - first - 1)));
   const BlaSeries before = by_merging(orbit, first, joint, dice);
   BlaSeries series =
-      formula.merge(before, orbit.z(joint), abs(orbit.z(joint)) * 2.0, by_merging(orbit, joint, last, dice));
+      formula.merge(before, {joint, orbit.z(joint)}, abs(orbit.z(joint)) * 2.0, by_merging(orbit, joint, last, dice));
   series.fit_radii_to_coefficients();
   return series;
 }
@@ -198,7 +198,7 @@ TEST_CASE("each step of a BLA table keeps its share of the tolerance, up to its 
       for (const Job& job : jobs_for_every_instruction_set()) {
         const Kernels kernels = kernels_for(job.instructions, formula);
         Batch batch = batch_with(kernels, delta, offset, view.pixel, ++tried % 2 == 0);
-        kernels.bla_step(batch, step);
+        kernels.bla_step(batch, formula, step, {});
         CAPTURE(step.start.index, step.after, name_of(job.instructions));
         CHECK(ratio_of(batch.value(0) - expected, scale) * view.max_pixel_distance < allowed);
       }

@@ -6,7 +6,10 @@ namespace hadal::detail::test {
 namespace {
 
 // Offsets are values of c.
-DirectMap whole_plane() { return Formula().direct_map({0, 0}, {1, 0}, {}); }
+DirectMap whole_plane() {
+  static const Formula formula;
+  return formula.direct_map({0, 0}, {1, 0}, {});
+}
 
 std::optional<Cycle> cycle_at(Complex c) {
   Complex z{0, 0};

@@ -13,7 +13,7 @@ pkg_check_modules(libraries REQUIRED IMPORTED_TARGET mpfr gmp libpng zlib)
 
 file(GLOB readers CONFIGURE_DEPENDS ${root}/engine/scene_formats/*.cpp ${root}/engine/scene/*.cpp ${root}/engine/text/*.cpp)
 set(others
-  engine/formula/steps.cpp engine/formula/whole_set.cpp engine/image_files/png_text.cpp
+  engine/formula/formula.cpp engine/formula/steps.cpp engine/formula/whole_set.cpp engine/image_files/png_text.cpp
   engine/shading/mixing.cpp engine/shading/palette.cpp engine/shading/srgb.cpp
   engine/storage/bytes.cpp engine/storage/file_system.cpp engine/storage/input_file.cpp engine/storage/output_file.cpp
   engine/verify/counts_file.cpp engine/verify/truth_file.cpp

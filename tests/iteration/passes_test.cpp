@@ -41,7 +41,7 @@ double worst_leaf(const ReferenceOrbit& orbit) {
   const Viewport& viewport = orbit.viewport;
   const FloatExp finest =
       viewport.span * power_of_two(-error_budget::reference_resolution_bits) * error_budget::reference_share;
-  BigSquarer exact = Formula().mpfr_orbit(viewport.centre, 2 * viewport.bits);
+  BigSquarer exact(viewport.centre, {{0.0, 2 * viewport.bits}, {0.0, 2 * viewport.bits}});
   ComplexExp derivative;
   std::int64_t index = 0;
   double worst = 0;
@@ -61,7 +61,7 @@ PassSeries exact_series(const ExactOrbit& orbit, const BigComplex& c, std::int64
   const Formula formula;
   BlaSeries first(formula.one_iteration());
   for (std::int64_t i = 1; i < period; ++i) {
-    first = formula.merge(first, orbit.z(i), abs(orbit.z(i)) * 2.0, BlaSeries(formula.one_iteration()));
+    first = formula.merge(first, {i, orbit.z(i)}, abs(orbit.z(i)) * 2.0, BlaSeries(formula.one_iteration()));
   }
   const PassShape shape = formula.pass_shape({period, orbit.z(period)}, first, bits).value();
   std::vector<BigComplex> samples = sample_starts(shape);
