@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "cli/common/outputs.hpp"
+#include "engine/find/undo_stretch.hpp"
 #include "engine/scene/palettes.hpp"
 #include "engine/scene/values.hpp"
 #include "engine/scene_formats/scene_file.hpp"
@@ -31,6 +32,20 @@ void read_julia(const std::string& text, Settings& overrides) {
   overrides.push_back({"formula.julia_im", none ? text : text.substr(comma + 1), "--julia"});
 }
 
+// Whether the last --stretch is "auto", which no scene can hold. Each such flag becomes a stretch of 1.
+bool take_automatic_stretch(Settings& overrides) {
+  bool automatic = false;
+  for (Setting& setting : overrides) {
+    if (setting.key != "view.stretch") continue;
+    automatic = word_of(setting) == "auto";
+    if (automatic) setting.value = "1";
+  }
+  if (automatic && std::ranges::count(overrides, "view.stretch_angle", &Setting::key) > 0) {
+    throw InputError("--stretch auto chooses the angle too; leave out --stretch-angle");
+  }
+  return automatic;
+}
+
 bool exists(const std::string& path) { return access(path.c_str(), F_OK) == 0; }
 
 // The file may be followed by #ENTRY.
@@ -45,7 +60,9 @@ Scene SceneArguments::load() const {
   const SceneFile file = path ? read_scene_file(*path) : SceneFile{};
   SceneFile changes = palette ? read_palette_argument(*palette) : SceneFile{};
   changes.settings.insert(changes.settings.end(), overrides.begin(), overrides.end());
+  const bool undoes_stretch = take_automatic_stretch(changes.settings);
   Scene scene = make_scene(file.settings, changes.settings);
+  if (undoes_stretch) scene.view = with_stretch_undone(scene, {});
   // Only now, so that a refusal is one line.
   for (const std::string& warning : file.warnings) warn(warning);
   for (const std::string& warning : changes.warnings) warn(warning);
@@ -92,7 +109,8 @@ Options override_options(Settings& overrides) {
       setting_option("--im", "view.im", "Y", "Imaginary part of the centre", overrides),
       setting_option("--zoom", "view.zoom", "Z", "The view is 4/Z high", overrides),
       setting_option("--rotation", "view.rotation", "DEGREES", "Turn the view anticlockwise", overrides),
-      setting_option("--stretch", "view.stretch", "F", "Stretch the view by this factor", overrides),
+      setting_option("--stretch", "view.stretch", "F|auto",
+                     "Stretch the view by this factor, or undo the squeeze at its centre", overrides),
       setting_option("--stretch-angle", "view.stretch_angle", "DEGREES", "The direction of the stretch", overrides),
       setting_option("--limit", "iteration.limit", "N|auto", "Iteration limit", overrides),
       setting_option("--escape-radius", "iteration.escape_radius", "R", "Escape radius, 2 or more", overrides),
