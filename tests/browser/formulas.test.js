@@ -30,7 +30,8 @@ async function assertSavesWhatItShows(tab) {
 }
 
 await pageTest("a new formula or power shows its whole set, with the ship upright", async (open) => {
-  const tab = await open(address({ ...place("0", "1", "1e9"), "view.stretch": "3", "color.palette": "ember" }));
+  const other = { format: "3", "view.stretch": "3", "color.palette": "ember" };
+  const tab = await open(address({ ...place("0", "1", "1e9"), ...other }));
   const { page } = tab;
   const start = tab.settings;
   await page.keyboard.press("p");
@@ -115,7 +116,7 @@ await pageTest("bad steps get a line beside the editor, and neither they nor the
 
 await pageTest("gestures keep each point under the pointer in a stretched, turned and flipped view", async (open) => {
   const stretch = { "view.stretch": "3000", "view.stretch_angle": "25", "view.rotation": "10.000049" };
-  const ship = { "formula.name": "burning-ship", "view.flip": "true" };
+  const ship = { format: "3", "formula.name": "burning-ship", "view.flip": "true" };
   const tab = await open(address({ ...place("0", "-1", "1e30"), ...stretch, ...ship }));
   const { page } = tab;
   const start = tab.settings;
