@@ -8,6 +8,7 @@
 #include "cli/common/user_cache.hpp"
 #include "cli/explorer/scene_json.hpp"
 #include "engine/find/find.hpp"
+#include "engine/find/undo_stretch.hpp"
 #include "engine/job/memory.hpp"
 #include "engine/scene/scene_text.hpp"
 #include "engine/scene/values.hpp"
@@ -50,6 +51,7 @@ void send_preview(Stream& stream, const Preview& preview) {
                {"bits", preview.bits},
                {"limit", preview.limit},
                {"settled", preview.limit_settled},
+               {"holdsStretch", preview.holds_stretch},
                {"seconds", preview.seconds}},
               {reinterpret_cast<const char*>(image.rgb.data()), image.rgb.size()});
 }
@@ -58,6 +60,11 @@ void send_minibrot(const Scene& scene, double stop_at, Stream& stream, Job job) 
   job.progress = [&](Phase /*phase*/, double share) { stream.report("searching", share); };
   const auto found = find_in_view(scene, {.target = FindTarget::island, .stop_at = stop_at}, job);
   stream.send({{"scene", describe(found.scene)}, {"period", found.period}});
+}
+
+void send_stretch_undone(Scene scene, Stream& stream, const Job& job) {
+  scene.view = with_stretch_undone(scene, job);
+  stream.send({{"scene", describe(scene)}});
 }
 
 void send_png(const Scene& scene, Stream& stream, const Job& job) {
@@ -114,6 +121,7 @@ std::optional<HttpResponse> Routes::answer(const HttpRequest& request, const std
     const double stop_at = read_double({"stop", asked.at("stop").dump(), "the panel"}, {"0", "1"});
     return stream(std::bind_front(send_minibrot, scene_of(asked), stop_at));
   }
+  if (route == "/undo-stretch") return stream(std::bind_front(send_stretch_undone, scene_of(parse(body))));
   if (route == "/picture") {
     const Scene scene = scene_of(parse(body));
     check_size(scene.image, most_saved_pixels, "save the scene and give it to hadal render");

@@ -116,6 +116,7 @@ Preview ProgressiveRenderer::preview(const Scene& scene, std::size_t samples, co
           .bits = plan.viewport.bits,
           .limit = plan.limit,
           .limit_settled = plan.limit_settled,
+          .holds_stretch = holds_stretch(plan.viewport, scene.iteration.tolerance),
           .seconds = seconds_};
 }
 

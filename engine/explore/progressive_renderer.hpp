@@ -17,7 +17,8 @@ struct Preview {
   std::int64_t bits = 0;
   std::int64_t limit = 0;
   bool limit_settled = true;
-  double seconds = 0;  // Spent on the view's orbit and counts so far.
+  bool holds_stretch = true;  // False if the stretch is too great for the tolerance.
+  double seconds = 0;         // Spent on the view's orbit and counts so far.
 };
 
 // Draws one view after another for somebody who watches. It keeps the last reference orbit for views nearby, and the

@@ -5,6 +5,7 @@
 #include "engine/library/isolation.hpp"
 #include "engine/library/scene_state.hpp"
 #include "engine/still/raw_channels.hpp"
+#include "engine/still/render_to_files.hpp"
 #include "engine/still/still_writer.hpp"
 #include "engine/text/text.hpp"
 #include "hadal/hadal.hpp"
@@ -132,8 +133,14 @@ int Picture::height() const { return state_->still.scene.image.height; }
 std::int64_t Picture::limit() const { return state_->still.plan.limit; }
 
 std::vector<std::string> Picture::warnings() const {
-  if (state_->still.plan.limit_settled) return {};
-  return {detail::unsettled_limit_text(limit())};
+  const detail::PlainArithmetic plain;
+  const detail::Still& still = state_->still;
+  std::vector<std::string> lines;
+  if (!still.plan.limit_settled) lines.push_back(detail::unsettled_limit_text(limit()));
+  if (!holds_stretch(still.plan.viewport, still.scene.iteration.tolerance)) {
+    lines.push_back(detail::great_stretch_text(still.scene.view.stretch));
+  }
+  return lines;
 }
 
 std::vector<std::int64_t> Picture::counts() const {

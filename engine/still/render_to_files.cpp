@@ -31,7 +31,7 @@ void warn_of_settings(const Scene& scene, const Viewport& viewport, const Job& j
                          name_of(viewport.arithmetic)));
   }
   if (!holds_stretch(viewport, scene.iteration.tolerance)) {
-    job.warn(fmt::format("at a stretch of {:g}, pixels may be off by more than the tolerance", scene.view.stretch));
+    job.warn(great_stretch_text(scene.view.stretch));
   }
   if (scene.image.adaptive && scene.image.samples == 1) {
     job.warn("adaptive antialiasing has only one sample to spend; add --samples 16, say");
@@ -55,6 +55,10 @@ RenderedStill render_missing_bands(const Scene& scene, const Viewport& viewport,
 }
 
 }  // namespace
+
+std::string great_stretch_text(double stretch) {
+  return fmt::format("at a stretch of {:g}, pixels may be off by more than the tolerance", stretch);
+}
 
 RenderedStill render_to_files(const Scene& scene, const StillRequest& request, const Job& job) {
   check_still_memory(scene, request.products, 0, job);

@@ -28,4 +28,7 @@ struct RenderedStill {
 // Throws InputError, JobError or Cancelled.
 RenderedStill render_to_files(const Scene& scene, const StillRequest& request, const Job& job);
 
+// The warning for a view of which holds_stretch is false.
+std::string great_stretch_text(double stretch);
+
 }  // namespace hadal::detail

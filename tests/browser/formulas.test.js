@@ -64,10 +64,9 @@ await pageTest("a new formula or power shows its whole set, with the ship uprigh
 
 await pageTest("a formula alone on the command line is fitted to the window, upright", async (open) => {
   const own = await explore(["--no-open", "--formula", "burning-ship"]);
-  const tab = await open("", own);
+  const tab = await open("", own).finally(own.stop);
   assert.equal(tab.settings["view.flip"], "true");
-  assert.ok(tab.whereIs("-2", "0").x > 0 && tab.whereIs("1", "-1.5").x < 320);
-  await own.stop();
+  assert.ok(tab.whereIs("-2", "0").x > 0 && tab.whereIs("0.9", "-1.5").x < 320);
 }, { viewport: { width: 320, height: 480 } });
 
 await pageTest("bad steps get a line beside the editor, and neither they nor the view are lost", async (open) => {
@@ -142,6 +141,27 @@ await pageTest("gestures keep each point under the pointer in a stretched, turne
   assert.deepEqual(tab.settings, moved);
   for (let i = 0; i < 10; ++i) await tab.press("Control+z");
   assert.deepEqual(tab.settings, start);
+});
+
+await pageTest("a button undoes the stretch, and another goes back to none", async (open) => {
+  const tricorn = { format: "3", "view.rotation": "30", "formula.name": "tricorn" };
+  const tab = await open(address({ ...place("-2", "0", "1e20"), ...tricorn }));
+  const { page } = tab;
+  const start = tab.settings;
+  await page.keyboard.press("p");
+  await tab.change(() => page.click("#undo-stretch"));
+  // At the tip the orbit is -2, 2, 2 and so on. From z(2), dz/dc grows as 8/3 4^n along the axis and 24/5 4^n across.
+  assert.ok(Math.abs(tab.settings["view.stretch"] - Math.sqrt(24 / 5 / (8 / 3))) < 1e-4);
+  assert.equal(await page.getByLabel("Angle", { exact: true }).inputValue(), "-30");
+  await page.keyboard.press("u");
+  await page.getByRole("status").filter({ hasText: "not squeezed" }).waitFor();
+
+  await page.locator("[data-key='view.stretch']").fill("1e9");
+  await tab.press("Enter");
+  assert.match(await tab.fact("arithmetic"), /too great for the tolerance/);
+  await tab.change(() => page.click("#no-stretch"));
+  assert.deepEqual(tab.settings, start);
+  assert.doesNotMatch(await tab.fact("arithmetic"), /too great/);
 });
 
 await pageTest("the preview follows the pointer, and a key opens its Julia set and comes back", async (open) => {

@@ -184,6 +184,13 @@ TEST_CASE("The library's counts follow the steps, the Julia constant and the str
   CHECK(counts == expected);
 }
 
+TEST_CASE("The library warns of a stretch that doubles cannot hold") {
+  const Scene scene = sized(Scene(), 8, 8).with("iteration.limit", "9").with("view.stretch_angle", "30");
+  CHECK(hadal::render(scene.with("view.stretch", "1e4")).warnings().empty());
+  const std::vector<std::string> warnings = hadal::render(scene.with("view.stretch", "1e9")).warnings();
+  CHECK((warnings.size() == 1 && test::has(warnings[0], "stretch")));
+}
+
 TEST_CASE("The program verifies the library's deep pictures of other formulas") {
   // The orbit of -i repeats in the Burning Ship, and that of i under z^3 + i.
   const Scene scene =

@@ -101,6 +101,7 @@ TEST_CASE("The explorer's routes take and give what is promised") {
                        {"bits", "number"},
                        {"limit", "number"},
                        {"settled", "boolean"},
+                       {"holdsStretch", "boolean"},
                        {"seconds", "number"}});
   CHECK((picture["samples"] == 2 && rgb.size() == 600));
   CHECK(post("/forget", R"({"tab": "a"})") == "{}");
@@ -108,6 +109,9 @@ TEST_CASE("The explorer's routes take and give what is promised") {
   const json found = results_in(post("/find", view + R"(, "stop": 1})")).back().first;
   check_keys(found, {{"scene", "object"}, {"period", "number"}});
   CHECK(found["period"] == 3);
+  const json undone = results_in(post("/undo-stretch", view + R"(, "changes": [["view.stretch", "9"]]})")).back().first;
+  check_keys(undone, {{"scene", "object"}});
+  CHECK(undone["scene"]["values"]["view.stretch"] == "1");  // Nothing squeezes the Mandelbrot set.
   CHECK(decode_png(results_in(post("/picture", view + '}')).back().second).width == 40);
 
   CHECK(has(client.Get("/")->body, "<title>"));

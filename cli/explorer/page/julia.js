@@ -14,6 +14,8 @@ import * as server from "./server.js";
 const previewLimit = 2000;
 const pauseRatio = 3;
 const samples = 4;
+/** @type {Settings} */
+const square = [["image.width", "1"], ["image.height", "1"]];
 
 /** The scene's formula, with a point of its picture as the constant. @param {Scene} scene @param {Point} point */
 async function formulaAt(scene, point) {
@@ -111,7 +113,7 @@ export class Julia {
   async #draw() {
     const { scene } = this.#navigation;
     const formula = await formulaAt(scene, this.#point);
-    const julia = await wholeSet([...formula, ["iteration.limit", `${previewLimit}`]], scene, 1);
+    const julia = await wholeSet([...formula, ["iteration.limit", `${previewLimit}`]], scene, square);
     const side = Math.ceil(this.#canvas.clientWidth * Math.min(2, devicePixelRatio));
     const control = new AbortController();
     // Without a tab it neither waits for the view's drawing nor takes the place of its counts.

@@ -11,9 +11,9 @@ import { watchKeys } from "./keyboard.js";
 import { carry, middle, pointOf } from "./motion.js";
 import { clearErrors, runTask, showError, showNews } from "./notices.js";
 import { Renderer } from "./renderer.js";
-import { Panel, windowSize } from "./panel.js";
+import { Panel } from "./panel.js";
 import { watchPointers } from "./pointer.js";
-import { settingsIn, wholeSet } from "./scenes.js";
+import { settingsIn, wholeSet, windowSize } from "./scenes.js";
 import * as server from "./server.js";
 import { Display } from "./display.js";
 import { showBusy, showFrame, showProgress, showScene } from "./status.js";
@@ -44,8 +44,9 @@ function undoStretch(navigation) {
     const here = await navigation.settled();
     navigation.leaving.addEventListener("abort", cancel);
     const { scene } = await server.undoStretch(here, windowSize(), watch);
-    if (settingsIn(scene, "view").join() === settingsIn(here, "view").join()) showNews("There is no stretch to undo");
-    else navigation.set(Object.entries(scene.values).filter(([key]) => key.startsWith("view.")));
+    const stretch = Object.entries(scene.values).filter(([key]) => key.startsWith("view.stretch"));
+    if (stretch.some(([key, value]) => value !== here.values[key])) navigation.set(stretch);
+    else showNews("The set is not squeezed at the middle of this view");
   });
 }
 

@@ -1,6 +1,7 @@
 // The panel of settings. A control with a data-key shows and edits that key of the scene.
 
 import { byId, element, onClick } from "./dom.js";
+import { windowSize } from "./scenes.js";
 
 /** A text area passes for one too. @typedef {HTMLInputElement} Control */
 
@@ -35,12 +36,6 @@ function swatch({ name, colors }) {
   choice.dataset.key = "color.palette";
   choice.style.background = `linear-gradient(90deg, ${colors.join(", ")})`;
   return element("label", {}, choice, name);
-}
-
-/** @returns {import("./server.js").Settings} */
-export function windowSize() {
-  const pixels = (/** @type {number} */ length) => `${Math.round(length * devicePixelRatio)}`;
-  return [["image.width", pixels(innerWidth)], ["image.height", pixels(innerHeight)]];
 }
 
 export class Panel {

@@ -1,6 +1,5 @@
 // The parts of a scene, and the scene that shows all of a formula's set.
 
-import { carry, gestureOf, middle } from "./motion.js";
 import * as server from "./server.js";
 
 /** @typedef {import("./server.js").Scene} Scene */
@@ -16,15 +15,21 @@ export function isJulia({ values }) {
   return "formula.julia_re" in values;
 }
 
+/** @returns {Settings} */
+export function windowSize() {
+  const pixels = (/** @type {number} */ length) => `${Math.max(1, Math.round(length * devicePixelRatio))}`;
+  return [["image.width", pixels(innerWidth)], ["image.height", pixels(innerHeight)]];
+}
+
 /**
- * The whole set of a formula, across the shorter side of a picture.
+ * The whole set of a formula.
  * @param {Settings} formula @param {Scene} looks It gives the colours and the size for saving.
- * @param {number} aspect The picture's width over its height.
+ * @param {Settings} size Of the picture that the set is to fit.
  */
-export async function wholeSet(formula, looks, aspect = innerWidth / innerHeight) {
-  const gesture = gestureOf(carry(middle, middle, Math.min(1, aspect)));
-  const { settings, values } = await server.resolve([], { changes: formula, gesture });
+export async function wholeSet(formula, looks, size = windowSize()) {
+  const fitted = await server.resolve(size, { changes: formula });
   // The Burning Ship stands upright with the imaginary axis downward. Only abs_im makes the two directions differ.
-  const flip = values["formula.steps"].includes("abs_im");
-  return server.resolve([...settings, ["view.flip", `${flip}`], ...settingsIn(looks, "color", "image")]);
+  const flip = `${fitted.values["formula.steps"].includes("abs_im")}`;
+  const place = settingsIn(fitted, "view", "iteration", "formula");
+  return server.resolve([...place, ["view.flip", flip], ...settingsIn(looks, "color", "image")]);
 }

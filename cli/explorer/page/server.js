@@ -19,6 +19,7 @@
  * @property {number} bits
  * @property {number} limit
  * @property {boolean} settled False if the automatic limit gave up.
+ * @property {boolean} holdsStretch False if the stretch is too great for the tolerance.
  * @property {number} seconds Spent on iterating this view so far.
  */
 

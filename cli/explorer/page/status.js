@@ -37,8 +37,9 @@ export function showProgress({ label, share }) {
 }
 
 /** @param {import("./server.js").Frame} frame */
-export function showFrame({ width, height, samples, arithmetic, bits, limit, settled, seconds }) {
-  state("arithmetic", `${arithmetic}, ${bits.toLocaleString("en")} bits`);
+export function showFrame({ width, height, samples, arithmetic, bits, limit, settled, holdsStretch, seconds }) {
+  const doubt = holdsStretch ? "" : "; the stretch is too great for the tolerance";
+  state("arithmetic", `${arithmetic}, ${bits.toLocaleString("en")} bits${doubt}`);
   state("limit", `${limit.toLocaleString("en")}${settled ? "" : ", which may be too low"}`);
   state("time", seconds < 1 ? `${Math.ceil(seconds * 1000)} ms` : `${seconds.toFixed(1)} s`);
   state("picture", `${width} × ${height}, ${samples === 0 ? "coarse" : `${samples} sample${samples > 1 ? "s" : ""}`}`);
