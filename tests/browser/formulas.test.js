@@ -116,22 +116,22 @@ await pageTest("bad steps get a line beside the editor, and neither they nor the
 await pageTest("gestures keep each point under the pointer in a stretched, turned and flipped view", async (open) => {
   const stretch = { "view.stretch": "3000", "view.stretch_angle": "25", "view.rotation": "10.000049" };
   const ship = { format: "3", "formula.name": "burning-ship", "view.flip": "true" };
-  const tab = await open(address({ ...place("0", "-1", "1e30"), ...stretch, ...ship }));
+  const tab = await open(address({ ...place("-2", "0", "1e30"), ...stretch, ...ship }));
   const { page } = tab;
   const start = tab.settings;
-  const branch = () => tab.whereIs("0", "-1");
+  const tip = () => tab.whereIs("-2", "0");
   await tab.change(() => tab.drag({ x: 100, y: 100 }, { x: 140, y: 70 }));
-  assertNear(branch(), { x: 280, y: 130 }, 0.01);
+  assertNear(tip(), { x: 280, y: 130 }, 0.01);
   await page.mouse.move(300, 120);
   await tab.change(() => page.mouse.wheel(0, -100));
-  assertNear(branch(), { x: 260, y: 140 }, 0.01);
+  assertNear(tip(), { x: 260, y: 140 }, 0.01);
   for (let i = 0; i < 6; ++i) await tab.press("e");
-  assertNear(branch(), { x: 260, y: 180 }, 0.01);
+  assertNear(tip(), { x: 260, y: 180 }, 0.01);
   await tab.change(() => tab.drag({ x: 100, y: 100 }, { x: 40, y: 100 }));
   await page.keyboard.down("Alt");
   await tab.change(() => tab.drag({ x: 340, y: 160 }, { x: 240, y: 60 }));
   await page.keyboard.up("Alt");
-  assertNear(branch(), { x: 260, y: 200 }, 0.01);
+  assertNear(tip(), { x: 260, y: 200 }, 0.01);
   await assertSavesWhatItShows(tab);
 
   const moved = tab.settings;

@@ -132,7 +132,7 @@ TEST_CASE("Counts from a borrowed orbit keep the promise") {
 
 TEST_CASE("One planner keeps the promise through changes of formula and stretch") {
   const auto pixels = GENERATE(Planner::Pixels::few, Planner::Pixels::many);
-  // The orbit of i repeats under z^2 + i and z^3 + i, and that of -i in the Burning Ship.
+  // The orbit of i repeats under z^2 + i. The other formulas have tips at -2.
   const Scene first = scene_at("0", "1", "1e40", 2000, 48, 32);
   Planner planner;
   for (const Settings& changes : std::vector<Settings>{
@@ -140,8 +140,11 @@ TEST_CASE("One planner keeps the promise through changes of formula and stretch"
            {{"view.stretch", "30", ""}, {"view.stretch_angle", "25", ""}},
            {{"formula.julia_re", "0", ""}, {"formula.julia_im", "1", ""}},
            {{"formula.julia_re", "3e-40", ""}, {"formula.julia_im", "1", ""}, {"view.stretch", "0.2", ""}},
-           {{"formula.power", "3", ""}},
-           {{"formula.name", "burning-ship", ""}, {"view.im", "-1", ""}, {"view.stretch", "5", ""}},
+           {{"formula.steps", "^2, abs_im ^2", ""}, {"view.re", "-2", ""}, {"view.im", "0", ""}},
+           {{"formula.name", "burning-ship", ""},
+            {"view.re", "-2", ""},
+            {"view.im", "0", ""},
+            {"view.stretch", "5", ""}},
            {{"formula.name", "tricorn", ""}, {"view.re", "-2", ""}, {"view.im", "0", ""}},
        }) {
     Scene scene = make_scene(settings_of(first), changes);

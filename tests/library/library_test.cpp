@@ -192,10 +192,11 @@ TEST_CASE("The library warns of a stretch that doubles cannot hold") {
 }
 
 TEST_CASE("The program verifies the library's deep pictures of other formulas") {
-  // The orbit of -i repeats in the Burning Ship, and that of i under z^3 + i.
-  const Scene scene =
-      GENERATE(deep_scene().with("formula.name", "burning-ship").with("view.im", "-1").with("view.stretch", "40"),
-               deep_scene().with("formula.julia_im", "1").with("formula.power", "3"));
+  // The Burning Ship has its tip at -2, and 2 is a repelling fixed point of z^3 - 6.
+  const Scene on_axis = deep_scene().with("view.im", "0");
+  const Scene ship = on_axis.with("view.re", "-2").with("formula.name", "burning-ship").with("view.stretch", "40");
+  const Scene julia = on_axis.with("view.re", "2").with("formula.power", "3").with("formula.julia_re", "-6");
+  const Scene scene = GENERATE_COPY(ship, julia);
   const test::Folder folder;
   const Picture picture = hadal::render(sized(scene, 30, 20));
   picture.save(folder.path("a.npy"));

@@ -110,6 +110,11 @@ const std::vector<Use> uses{
     {"hadal orbit --re 1 --im 1 --escape-radius 4 --json", "\"count\": 3"},
     {"hadal orbit --re 1 --im 1 --digits 3 --csv", "1,1,1,1.41\n"},
     {"hadal orbit --re 1 --im 1 --limit 2 --json", "\"count\": null"},
+    // 0, 1 + i, 1 - i with a conjugate; 0, 1 + i, -1 + 3i with a cube; and 1 + i, 1 + 2i with the constant 1
+    {"hadal orbit --re 1 --im 1 --formula tricorn --csv", "2,1,-1,"},
+    {"hadal orbit --re 1 --im 1 --power 3 --csv", "2,-1,3,"},
+    {"hadal orbit --re 1 --im 1 --steps '^2, ^3' --csv", "2,-1,3,"},
+    {"hadal orbit --re 1 --im 1 --julia 1,0 --csv", "1,1,2,"},
     {"hadal orbit --re -1 --svg a.svg; cat a.svg", "<svg"},
 
     {"hadal recolor s.exr -o - --depth 16 --threads 1 | scene_in -", "depth = 16"},
