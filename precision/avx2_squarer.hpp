@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "precision/big_float.hpp"
+#include "precision/digits.hpp"
 #include "precision/partner.hpp"
 
 namespace hadal::detail {
@@ -21,6 +22,8 @@ class Avx2Squarer {
 
   // For |z| up to 64, adds an absolute error below 2^-bits.
   void step(std::int64_t bits);
+  void conjugate() { negate_digits(std::span(z_.y).first(used_)); }
+  void swap_parts() { z_.x.swap(z_.y); }
   void dismiss_partner() { partner_.dismiss(); }
 
   [[nodiscard]] ComplexExp rounded() const;

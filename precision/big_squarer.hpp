@@ -11,6 +11,8 @@ class BigSquarer {
 
   // For |z| up to 64, adds an absolute error below 2^-bits.
   void step(std::int64_t bits);
+  void conjugate() { mpfr_neg(z_.im.get(), z_.im.get(), MPFR_RNDN); }
+  void swap_parts() { mpfr_swap(z_.re.get(), z_.im.get()); }
 
   [[nodiscard]] ComplexExp rounded() const { return to_floatexp(z_); }
   [[nodiscard]] BigComplex exact() const { return z_; }

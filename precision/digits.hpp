@@ -29,6 +29,12 @@ std::int64_t take_balanced_digit(Sum& sum, int digit_bits) {
   return (static_cast<std::int64_t>(raised) & (2 * half - 1)) - half;
 }
 
+// A digit may then be 2^(digit_bits - 1), which is no larger in size than the least.
+template <class Digit>
+void negate_digits(std::span<Digit> digits) {
+  for (Digit& digit : digits) digit = -digit;
+}
+
 // Rounds to `count` digits, and adds so many zeros.
 std::vector<std::int64_t> balanced_digits(const BigFloat& value, int digit_bits, std::size_t count, std::size_t zeros);
 BigFloat join_balanced_digits(std::vector<std::int64_t> digits, int digit_bits);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "precision/big_float.hpp"
+#include "precision/digits.hpp"
 #include "precision/fft.hpp"
 
 namespace hadal::detail {
@@ -20,6 +21,8 @@ class FftSquarer {
 
   // For |z| up to 64, adds an absolute error below 2^-bits.
   void step(std::int64_t bits);
+  void conjugate() { negate_digits(std::span(square_.z.im).first(used_)); }
+  void swap_parts() { square_.z.re.swap(square_.z.im); }
   void dismiss_partner() { partner_.dismiss(); }
   [[nodiscard]] ComplexExp rounded() const;
   [[nodiscard]] BigComplex exact() const { return joined(square_.z); }

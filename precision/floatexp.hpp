@@ -85,6 +85,14 @@ inline ComplexExp to_complex(const FloatExp& re, const FloatExp& im = {}) {
   return ComplexExp({re.plain(unit), im.plain(unit)}, unit);
 }
 
+// Of a value that is not negative.
+inline FloatExp root_of(const FloatExp& value, int degree) {
+  if (value.is_zero()) return value;
+  const std::int64_t whole = value.exponent() / degree;
+  const double rest = value.plain(whole * degree);
+  return FloatExp(degree == 2 ? std::sqrt(rest) : degree == 3 ? std::cbrt(rest) : std::pow(rest, 1.0 / degree), whole);
+}
+
 // log2 |a|; minus infinity for zero.
 template <class Mantissa>
 double log2_abs(const FloatExpOf<Mantissa>& a) {

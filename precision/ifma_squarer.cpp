@@ -326,6 +326,17 @@ void IfmaSquarer::step(std::int64_t bits) {
   add_and_carry(z_, rest.columns.data(), split, blocks, addend_re_, addend_im_);
 }
 
+// The complement of every digit, and then one more in the last.
+void IfmaSquarer::conjugate() {
+  constexpr std::int64_t greatest_digit = (std::int64_t{1} << digit_bits) - 1;
+  std::int64_t* const digits = z_.y.digits();
+  std::size_t last = blocks_ * block_digits - 1;
+  while (last > 0 && digits[last] == 0) --last;
+  for (std::size_t i = 1; i <= last; ++i) digits[i] ^= greatest_digit;
+  z_.y.whole = ~z_.y.whole;
+  ++(last > 0 ? digits[last] : z_.y.whole);
+}
+
 BigComplex IfmaSquarer::exact() const { return {to_big(z_.x, blocks_), to_big(z_.y, blocks_)}; }
 
 }  // namespace hadal::detail

@@ -25,6 +25,8 @@ class IfmaSquarer {
 
   // For |z| up to 64, adds an absolute error below 2^-bits.
   void step(std::int64_t bits);
+  void conjugate();
+  void swap_parts() { std::swap(z_.x, z_.y); }
   void dismiss_partner() { partner_.dismiss(); }
 
   [[nodiscard]] ComplexExp rounded() const;

@@ -87,6 +87,7 @@ HWY_INLINE V norm(ComplexOf<V> a) {
   return hn::MulAdd(a.re, a.re, a.im * a.im);
 }
 
+HWY_INLINE ComplexLanes conj(ComplexLanes a) { return {a.re, hn::Neg(a.im)}; }
 HWY_INLINE Doubles dot(ComplexLanes a, ComplexLanes b) { return hn::MulAdd(a.re, b.re, a.im * b.im); }
 
 template <class V>

@@ -21,6 +21,8 @@ class WordSquarer {
 
   // For |z| up to 64, adds an absolute error below 2^-bits.
   void step(std::int64_t bits);
+  void conjugate() { negate_digits(std::span(z_.im).first(used_)); }
+  void swap_parts() { std::swap_ranges(z_.re.begin(), z_.re.begin() + used_, z_.im.begin()); }
   [[nodiscard]] ComplexExp rounded() const {
     return round_balanced_digits<2>(z_.re.data(), z_.im.data(), used_, digit_bits);
   }

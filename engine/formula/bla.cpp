@@ -8,23 +8,13 @@
 namespace hadal::detail {
 namespace {
 
-// The square or cube root.
-FloatExp root_of(const FloatExp& value, int degree) {
-  if (value.is_zero()) return value;
-  const std::int64_t whole = value.exponent() / degree;
-  const double rest = value.plain(whole * degree);
-  return FloatExp(degree == 2 ? std::sqrt(rest) : std::cbrt(rest), whole);
-}
-
 // The r for which (modulus + r)^degree - modulus^degree is `change`, or a little less.
 FloatExp delta_for(const FloatExp& change, const FloatExp& modulus, int degree) {
   if (degree == 2) return change * reciprocal(modulus + root_of(modulus * modulus + change, 2));
   const double log2_ratio = log2_abs(change) - degree * log2_abs(modulus);
   if (log2_ratio < -60) return change * reciprocal(raised(modulus, degree - 1) * static_cast<double>(degree));
   if (log2_ratio < 900) return modulus * std::expm1(std::log1p(std::exp2(log2_ratio)) / degree);
-  const double log2_root = log2_abs(change) / degree;
-  return FloatExp(0.99 * std::exp2(log2_root - std::floor(log2_root)),
-                  static_cast<std::int64_t>(std::floor(log2_root)));
+  return root_of(change, degree) * 0.99;
 }
 
 // The size within which the first step changes every delta at z by less than `change`.
@@ -179,8 +169,9 @@ BlaStep Formula::bla_step(const OrbitPoint& start, const BlaSeries& series, cons
   }
   step.radius = radius_for(change, start.z, degree_at(start.index));
   // Leaving out a2 to a4 costs about x, and gets the margin of the remainder.
-  if (is_quadratic_ && !step.needs_c_terms) {
-    step.linear_radius = radius_for(v_radius * (error / v_remainder) - from_dc, start.z, 2);
+  if (!step.needs_c_terms) {
+    change = std::min(change, v_radius * (error / v_remainder) - from_dc);
+    step.linear_radius = radius_for(change, start.z, degree_at(start.index));
   }
   return step;
 }

@@ -10,6 +10,10 @@ constexpr double rounding = 0x1p-52;  // Of a double of size 2 to 4.
 // While an orbit is bounded |w| and |k| are at most 2, so |s| is at most 6. The rest is for the higher terms.
 constexpr double greatest_s = 8;
 
+double rounding_of_step(const Formula& formula) {
+  return std::ldexp(rounding, formula.is_quadratic() ? 0 : error_budget::stepwise_rounding_bits);
+}
+
 // What the monitor would sum along the orbit of zero, for a derivative of 1 just after zero. It is large where that
 // orbit passes slowly between two nearly parabolic points. The sum ends at a dip, where points still follow the
 // reference, at an escape, or once later terms can no longer change its order of magnitude.
@@ -30,13 +34,20 @@ double cost_after_dip(const DirectMap& map) {
 // A point leaves a transformation as a delta from zero, and the BLA steps that follow allow for |delta| / |dz/dc| up to
 // max_pixel_distance. On the way out that ratio is about the distance to the minibrot and its own filaments, so these
 // must be near the view.
-bool minibrot_is_near(const DirectMap& map, std::int64_t orbit_length, const ViewScale& view) {
+bool minibrot_is_near(const DirectMap& map, bool is_quadratic, std::int64_t orbit_length, const ViewScale& view) {
   const DirectMap::AtOffset centre(map, {0, 0});
+  const Step& step = map.steps.front();
   Complex w{0, 0};
   Complex derivative{0, 0};
   for (std::int64_t n = 0; n <= orbit_length; n += static_cast<std::int64_t>(map.period)) {
-    derivative = centre.slope(w) * derivative + map.b;
-    w = centre.step(w);
+    if (is_quadratic) {
+      derivative = centre.slope(w) * derivative + map.b;
+      w = centre.step(w);
+    } else {
+      derivative.re = step.degree * raised(abs(w), step.degree - 1) * derivative.re + map.b_gain();  // Its size alone.
+      w = after_words(step, w);
+      w = map.turn[0] * w.re + map.turn[1] * w.im + map.k0;
+    }
     if (abs(w) < abs(derivative) * view.max_pixel_distance * 2) return true;
     if (abs(w) > 4) return false;
   }
@@ -65,42 +76,53 @@ DirectMap Formula::direct_map(Complex centre, Complex pixel, const Escape& escap
   map.has_double_double = is_mandelbrot();
   // Beyond 256 few steps are left, and floats could overflow; those steps are taken one at a time, in doubles.
   map.exit_radius = std::min(inner_radius(escape), 256.0);
-  map.step_error = map.quadratic_error = std::ldexp(rounding, is_quadratic_ ? 0 : error_budget::stepwise_rounding_bits);
+  map.step_error = map.quadratic_error = rounding_of_step(*this);
   return map;
 }
 
 std::optional<DirectMap> Formula::transformation(const BlaStep& step, const OrbitPoint& end, std::int64_t orbit_length,
                                                  const ViewScale& view) const {
   using namespace error_budget;
-  if (!is_mandelbrot()) return {};
-  // One period takes z to Z + a (z^2 + b dc). With w = a z that is w^2 + a Z + a^2 b dc.
-  const ComplexExp a_squared = step.a * step.a;
-  const ComplexExp b = a_squared * ComplexExp(step.b, step.b_exponent);
-  const ComplexExp k0 = step.a * end.z;
+  if (is_julia_ || end.index < 2 || phase_at(end.index) != phase_at(0) || step.a.is_zero()) return {};
+  // One period takes z to Z + a (z^N + b dc). With w = t z and t^(N - 1) = a, that is w^N + t Z + t a b dc.
+  const int degree = degree_at(0);
+  const ComplexExp scale = is_quadratic_ ? step.a : to_complex(root_of(abs(step.a), degree - 1));
+  const ComplexExp v_to_s = scale * step.a;
+  LinearMap b = v_to_s * LinearMap{ComplexExp(step.b, step.b_exponent), ComplexExp(step.b_conjugate, step.b_exponent)};
+  if (step.conjugates) b = conj(b);
+  const ComplexExp k0 = scale * end.z;
   // Of no use if the minibrot is smaller than a pixel, or k is far out in the whole view.
-  if (end.index < 2 || b.exponent() >= 0 || k0.exponent() > 32) return {};
+  if (b.larger_part().exponent() >= 0 || k0.exponent() > 32) return {};
 
   DirectMap map;
-  map.steps = steps();
+  map.steps = {&step_at(0), 1};
   map.period = static_cast<double>(end.index);
-  map.scale = step.a;
+  map.scale = scale;
   map.k0 = k0.plain();
-  map.b = b.plain();
-  map.b2 = (a_squared * ComplexExp(step.b2, step.b_exponent)).plain();
-  const ComplexExp s_to_v = reciprocal(a_squared) * ComplexExp({1, 0}, -step.v_exponent);
+  map.b = b.p.plain();
+  map.b_conjugate = b.q.plain();
+  map.b2 = (v_to_s * ComplexExp(step.b2, step.b_exponent)).plain();
+  if (!is_quadratic_) {
+    for (Complex& column : map.turn) {
+      column = column * step.a.mantissa() * (1 / abs(step.a.mantissa()));
+      if (step.conjugates) column = conj(column);
+    }
+  }
+  const ComplexExp s_to_v = reciprocal(v_to_s) * ComplexExp({1, 0}, -step.v_exponent);
   const double x = greatest_s * abs(s_to_v).plain();
   const double y = step.greatest_y;
   // Nor if the view misses the minibrot, or the series does not converge quickly over all of it.
-  if (abs(map.k0) - abs(map.b) * view.reach > 4 || x + y > 0x1p-4) return {};
+  if (abs(map.k0) - map.b_gain() * view.reach > 4 || x + y > 0x1p-4) return {};
 
   // `a` is a product of as many rounded factors as the period has.
-  const double scale_rounding = rounding * (2 + std::sqrt(map.period));
+  const double scale_rounding = rounding_of_step(*this) * (2 + std::sqrt(map.period));
   map.step_error = map.quadratic_error = scale_rounding + greatest_s * (x + 2 * y);
   const auto needs_monitor = [&] {
-    return map.step_error * transformation_steps_at_bound > transformation_share * view.tolerance * abs(map.b);
+    return map.step_error * transformation_steps_at_bound > transformation_share * view.tolerance * map.b_gain();
   };
   // The higher terms double the work, so they must win four bits at least.
-  map.higher_order = step.linear_radius.is_zero() || (needs_monitor() && map.step_error > 16 * scale_rounding);
+  map.higher_order =
+      is_quadratic_ && (step.linear_radius.is_zero() || (needs_monitor() && map.step_error > 16 * scale_rounding));
   if (map.higher_order) {
     const Complex unit = s_to_v.plain();
     map.cross = step.cross;
@@ -111,14 +133,14 @@ std::optional<DirectMap> Formula::transformation(const BlaStep& step, const Orbi
   }
   if (needs_monitor()) map.add_monitor(transformation_share, view, *this);
 
-  // One step beyond 2^200 still has a square in range.
-  const double exit_radius =
-      std::min((abs(step.a) * (map.higher_order ? step.radius : step.linear_radius)).plain(), 0x1p200);
+  // One step beyond this still has a square in range.
+  const double exit_radius = std::min((abs(scale) * (map.higher_order ? step.radius : step.linear_radius)).plain(),
+                                      power_of_two(400 / degree));
   // Points enter a monitored map only after a rebase, which itself shows that a nucleus is near. Beyond a size of 1/4,
   // too few would enter.
-  const bool serves = map.monitored ? map.entry_size < 0.25 : minibrot_is_near(map, orbit_length, view);
+  const bool serves = map.monitored ? map.entry_size < 0.25 : minibrot_is_near(map, is_quadratic_, orbit_length, view);
   // It must hold until the point has left the minibrot for good.
-  if (exit_radius > 4 && serves) map.exit_radius = exit_radius;
+  if (exit_radius > 1 + 3.0 / (degree - 1) && serves) map.exit_radius = exit_radius;
   return map;
 }
 

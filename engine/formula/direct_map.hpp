@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "engine/accuracy/view_scale.hpp"
 #include "engine/formula/formula.hpp"
 
@@ -17,7 +19,9 @@ namespace hadal::detail {
 // on, the map is monitored: only points that have grown apart may enter, and each adds up what its steps cost. One that
 // cannot keep to the budget goes on in double-double if the map has that, and is otherwise redone.
 //
-// Another formula has only its own map, which applies its `steps` in place of the square.
+// Another formula applies its `steps` in place of the square, and has no higher terms. Only a real scale commutes with
+// a fold, so its transformation keeps a turn, and perhaps a reflection: w <- turn F(w) + k0 + b g + b_conjugate
+// conj(g).
 struct DirectMap {
   std::span<const Step> steps;  // They belong to the Formula.
   double period = 1;
@@ -26,7 +30,9 @@ struct DirectMap {
   Complex k0_low{};  // What rounding took from the formula's own k0. Only double-double uses it.
   Complex b{};
   Complex b2{};
-  bool higher_order = false;  // Whether these four are in use.
+  Complex b_conjugate{};
+  std::array<Complex, 2> turn{{{1, 0}, {0, 1}}};  // What it makes of 1 and of i.
+  bool higher_order = false;                      // Whether these four are in use.
   Complex cross{};
   Complex a2{};
   Complex a3{};
@@ -43,11 +49,12 @@ struct DirectMap {
   double budget = 0;      // For the monitor's sum of 1 / |dw/dg|.
 
   [[nodiscard]] bool is_formula() const { return period == 1; }
-  [[nodiscard]] bool resolves_pixels() const { return step_error < abs(b); }
+  [[nodiscard]] bool resolves_pixels() const { return step_error < b_gain(); }
+  [[nodiscard]] double b_gain() const { return abs(b) + abs(b_conjugate); }
   // Lets its steps cost a point this share of the tolerance.
   void add_monitor(double share, const ViewScale& view, const Formula& formula);
 
-  // The map at one offset.
+  // A map of z^2 + c at one offset.
   class AtOffset {
    public:
     AtOffset(const DirectMap& map, Complex offset)

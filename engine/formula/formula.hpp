@@ -187,13 +187,14 @@ class Formula {
   // For two points that a step takes to about the same place: whether they are different preimages of it.
   [[nodiscard]] inline bool is_other_preimage(const ComplexExp& z, const ComplexExp& point) const;
 
-  // Shortcuts that only z^2 + c has.
+  // Shortcuts that only some formulas have.
 
   // The approximation transformation (Zhuoran) of a BLA step from index zero to `end`, if that spans the period of a
   // minibrot which holds or meets the view.
   [[nodiscard]] std::optional<DirectMap> transformation(const BlaStep& step, const OrbitPoint& end,
                                                         std::int64_t orbit_length, const ViewScale& view) const;
-  // What a series needs that skips passes like the `first` run of a reference orbit of so many bits, if one can.
+  // For z^2 + c: what a series needs that skips passes like the `first` run of a reference orbit of so many bits, if
+  // one can.
   [[nodiscard]] std::optional<PassShape> pass_shape(const OrbitPoint& end, const BlaSeries& first,
                                                     std::int64_t bits) const;
   // Whether a point with an attracting cycle never escapes, so that the proofs in interior.hpp apply. Such a cycle

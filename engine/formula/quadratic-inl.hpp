@@ -18,7 +18,7 @@ namespace hadal::detail::HWY_NAMESPACE {
 // of their own. A Number is ComplexLanes or ComplexExpLanes.
 struct QuadraticLanes {
   static constexpr std::size_t tangents = 1;   // Where the derivative is wanted.
-  static constexpr bool has_shortcuts = true;  // Linear BLA steps, b2 and cross, transformations and double-double.
+  static constexpr bool has_shortcuts = true;  // Linear BLA steps, b2 and cross, higher terms and double-double.
   static constexpr int unrolled_steps = 8;     // Of direct iteration.
   static constexpr int monitor_interval = error_budget::monitor_interval;
 
@@ -209,7 +209,7 @@ struct QuadraticLanes {
 
   // The distance vector, z ln|z| / derivative.
   HWY_INLINE static ComplexLanes distance(ComplexLanes z, Doubles log_z, const std::array<ComplexLanes, 1>& tangent) {
-    return z * (ComplexLanes{tangent[0].re, hn::Neg(tangent[0].im)} * (log_z / norm(tangent[0])));
+    return z * (conj(tangent[0]) * (log_z / norm(tangent[0])));
   }
 };
 

@@ -109,7 +109,7 @@ struct StepwiseLanes {
 
   template <bool higher_order>
   HWY_INLINE static ComplexLanes direct_constant(const DirectMap& map, ComplexLanes offset) {
-    return mul_add(offset, splat(map.b), splat(map.k0));
+    return mul_add(offset, splat(map.b), mul_add(conj(offset), splat(map.b_conjugate), splat(map.k0)));
   }
 
   template <class T, bool higher_order>
@@ -137,7 +137,17 @@ struct StepwiseLanes {
       for_each<n>([&](std::size_t f) HADAL_INLINE_LAMBDA { observe(f, squares[f] * factor); });
     }
     apply_words(step, points);
-    const std::array<Z, 2> dc{splat_as<T>(map.b), splat_as<T>(Complex{-map.b.im, map.b.re})};
+    if (!map.is_formula()) {
+      const auto turn = [&](Z& z) HADAL_INLINE_LAMBDA {
+        z = splat_as<T>(map.turn[0]) * z.re + splat_as<T>(map.turn[1]) * z.im;
+      };
+      for_each<n>([&](std::size_t f) HADAL_INLINE_LAMBDA {
+        turn(points.value[f]);
+        for (Z& tangent : points.tangent[f]) turn(tangent);
+      });
+    }
+    const Complex across = map.b - map.b_conjugate;
+    const std::array<Z, 2> dc{splat_as<T>(map.b + map.b_conjugate), splat_as<T>(Complex{-across.im, across.re})};
     for_each<n>([&](std::size_t f) HADAL_INLINE_LAMBDA {
       points.value[f] = points.value[f] + direct[f].k;
       for (std::size_t t = 0; t < tangent_count; ++t) points.tangent[f][t] = points.tangent[f][t] + dc[t];

@@ -19,8 +19,11 @@ TaperedOrbit::TaperedOrbit(const Formula& formula, const BigComplex& pixel, std:
 }
 
 void TaperedOrbit::make_squarer() {
+  // With fewer bits, reading the digits at each crease could cost an orbit beside an axis more than a squarer saves.
+  constexpr std::int64_t least_folded_bits = 1000;
+  const bool can_square = formula_.greatest_degree() == 2 && (!formula_.folds() || bits_ >= least_folded_bits);
   // Only the start of a Julia set's orbit can be beyond what the squarers take.
-  if (!formula_.is_quadratic() || size_of(z_.plain()) > 32) {
+  if (!can_square || size_of(z_.plain()) > 32) {
     stepper_.emplace(formula_, c_, start_, index_);
   } else {
     const std::int64_t most = is_narrow_ ? narrow_bits_ : std::max(bits_, error_budget::least_reference_bits);
@@ -40,6 +43,11 @@ OrbitPoint TaperedOrbit::point_for_slope() const {
 [[gnu::noinline]] std::int64_t TaperedOrbit::next_growth() const {
   const int degree = formula_.step_at(index_).degree;
   return growth_of(raised(point_for_slope().z, degree - 1) * derivative() * static_cast<double>(degree));
+}
+
+[[gnu::noinline]] SquareSigns TaperedOrbit::next_signs() {
+  return square_signs(
+      formula_.step_at(index_), {index_, z_}, [this] { return state().exact; }, creases_);
 }
 
 [[gnu::noinline]] void TaperedOrbit::advance_jacobian() {

@@ -9,6 +9,7 @@
 
 #include "engine/accuracy/error_budget.hpp"
 #include "engine/formula/big_stepper.hpp"
+#include "engine/formula/folded_square.hpp"
 #include "engine/job/job.hpp"
 #include "engine/job/spawner.hpp"
 #include "precision/fastest_squarer.hpp"
@@ -74,9 +75,7 @@ class TaperedOrbit {
   // How often the derivative has doubled.
   [[nodiscard]] std::int64_t growth() const { return std::max<std::int64_t>(derivative().exponent(), 0); }
   // These two are of the last step.
-  [[nodiscard]] std::span<const Crease> creases() const {
-    return stepper_ ? stepper_->creases() : std::span<const Crease>();
-  }
+  [[nodiscard]] std::span<const Crease> creases() const { return stepper_ ? stepper_->creases() : creases_; }
   [[nodiscard]] LinearMap slope() const { return formula_.slope({index_ - 1, last_z_}, creases()); }
   // The orbit has escaped for good, and one more step might pass what the squarers take.
   [[nodiscard]] bool is_far() const { return size_of(z_.plain()) > 8; }
@@ -98,6 +97,7 @@ class TaperedOrbit {
   // For all formulas but z^2 + c. The Jacobian must wait for the step, which tells on which side of each fold z is.
   [[nodiscard]] OrbitPoint point_for_slope() const;
   [[nodiscard]] std::int64_t next_growth() const;
+  SquareSigns next_signs();
   void advance_jacobian();
 
   // One loop with all else inlined, so that the small numbers are worked out while the squarer's products wait.
@@ -115,6 +115,11 @@ class TaperedOrbit {
       const std::int64_t growth = is_mandelbrot ? growth_of(derivative) : next_growth();
       const std::int64_t bits = std::max(bits_ - growth, error_budget::least_reference_bits);
       if (bits < least || bits > most) return false;
+      if constexpr (!std::is_same_v<Squarer, BigStepper>) {
+        const SquareSigns signs = formula_.is_quadratic() ? SquareSigns() : next_signs();
+        if (signs.negates_re) squarer.swap_parts();
+        if (signs.negates_im) squarer.conjugate();
+      }
       squarer.step(bits);
       if (is_mandelbrot) {
         jacobian_.p = derivative;
@@ -137,6 +142,7 @@ class TaperedOrbit {
   BigComplex start_;
   std::optional<AnySquarer> squarer_;  // Made for the first step from `start_`, since another jump may come first.
   std::optional<BigStepper> stepper_;  // In its place, where the squarers do not serve.
+  std::vector<Crease> creases_;        // Of the squarer's last step.
   std::int64_t index_;
   ComplexExp z_;
   ComplexExp last_z_;

@@ -175,7 +175,7 @@ void PerturbationIterator::review() {
   const Work before = std::exchange(reviewed_, scratch_.work);
   const double iterations = reviewed_.iterations - before.iterations;
   const double spent = batch_step_cost * std::exchange(steps_since_review_, 0) + iterations;
-  retire_queued_cycles(spent);
+  formula_->is_mandelbrot() ? retire_queued_cycles(spent) : retire_queued_traps(iterations);
   double points = 0;
   for (const Batch& queue : queues_) points += static_cast<double>(queue.size);
   const double direct =
@@ -207,6 +207,19 @@ void PerturbationIterator::retire_queued_cycles(double spent) {
     if (queue.empty()) continue;
     const double steps = std::min(queue[Column::count][0] / map.period, affordable);
     retire_cycles(scratch_, queue, map, {}, map.scale, static_cast<std::int64_t>(steps));
+    if (!queue.empty()) kernels_.measure(queue);
+  }
+}
+
+// At the start of an orbit of zero, deltas are whole values. A trap allows for the rounding of c, and so holds at any
+// depth if the cycle's basin is wide enough. The searches get about as many steps as the points have just taken.
+void PerturbationIterator::retire_queued_traps(double iterations) {
+  if (!phase_ || !formula_->escape_is_final(plan_.iteration.escape)) return;
+  double points = 0;
+  for (const Batch& queue : queues_) points += static_cast<double>(queue.size);
+  for (Batch& queue : queues_) {
+    if (queue.empty()) continue;
+    retire_trapped(scratch_, queue, plan_.direct, static_cast<std::int64_t>(2 * iterations / points));
     if (!queue.empty()) kernels_.measure(queue);
   }
 }

@@ -35,6 +35,7 @@ class PerturbationIterator {
   void run_transformation(Batch& batch, const DirectMap& map, Batch& redo);
   void review();
   void retire_queued_cycles(double spent);
+  void retire_queued_traps(double iterations);
   void leave_queues();
 
   // Along the orbit. `place` and `end` are in the BLA table. Points rebase at the end of the table, and wait at any

@@ -32,12 +32,12 @@ HWY_INLINE void visit_steps(const DirectMap& map, std::size_t first_phase, int s
 // the orbit comes back, which sizes the disc, and the second follows the disc.
 inline std::size_t mark_trapped(Batch& batch, const DirectMap& map, std::size_t phase, int steps) {
   constexpr double widest_gap = 0x1p-9;  // An orbit that comes back no nearer is tried again later.
-  constexpr double room = 32;            // Times the gap. It serves multipliers up to 1 - 1 / room.
-  constexpr double least_radius = 0x1p-40;
+  // Above what the roundings add up to, unless the cycle barely attracts.
+  const double least_radius = 0x1p10 * map.step_error;
   const NumberColumns values = values_of(batch);
   const NumberColumns offsets = offsets_of(batch);
   return mark_where(batch, [&](std::size_t i) HWY_ATTR {
-    const ComplexLanes start = values.load(i);
+    const ComplexLanes start = batch.floatexp ? plain(values.load<ComplexExpLanes>(i), splat(0)) : values.load(i);
     Doubles gap = splat(1);
     visit_steps(map, phase, steps, start, offsets.load(i),
                 [&](const Step& /*step*/, ComplexLanes /*w*/, ComplexLanes next, bool is_in_phase) HADAL_INLINE_LAMBDA {
@@ -48,9 +48,8 @@ inline std::size_t mark_trapped(Batch& batch, const DirectMap& map, std::size_t 
     Truths trapped = hn::FirstN(doubles, 0);
     if (hn::AllFalse(doubles, open)) return trapped;
 
-    // A slow cycle needs more room, which it has once it has come nearer.
-    const Doubles first_radius =
-        hn::Min(hn::Sqrt(gap), gap * splat(room * room)) * splat(1 / room) + gap * splat(room) + splat(least_radius);
+    // A multiplier m needs a disc of 1 / (1 - m) gaps. A slow cycle gets that once the gap is small enough to allow it.
+    const Doubles first_radius = gap * splat(32) + hn::Min(gap * splat(0x1p12), splat(0x1p-24)) + splat(least_radius);
     Doubles radius = first_radius;
     visit_steps(map, phase, steps, start, offsets.load(i),
                 [&](const Step& step, ComplexLanes w, ComplexLanes next, bool is_in_phase) HADAL_INLINE_LAMBDA {

@@ -62,7 +62,8 @@ std::optional<View> deeper_view(const Scene& scene, double greed, Dice& dice) {
   }
   std::ranges::sort(pixels);
   if (pixels.empty() || 3 * pixels[pixels.size() / 2].first > most_formula_counts) return {};
-  const std::size_t pixel = pixels[static_cast<std::size_t>(dice.between(0, greed) * static_cast<double>(pixels.size()))].second;
+  const std::size_t pixel =
+      pixels[static_cast<std::size_t>(dice.between(0, greed) * static_cast<double>(pixels.size()))].second;
   const Viewport viewport = choose_viewport(scene, Arithmetic::perturbation);
   const auto [row, column] = std::div(static_cast<int>(pixel), viewport.width);
   const ComplexExp move = viewport.to_plane()(ComplexExp(viewport.offset(column + 0.5, row + 0.5)));

@@ -39,8 +39,8 @@ TEST_CASE("every instruction set agrees with plain MPFR, for any formula") {
       const std::vector<Probe> truth = find_truth(scene, field_of(scene).smooth, 40, {});
       for (const Job& job : jobs_for_every_instruction_set()) {
         INFO(name_of(job.instructions));
-        for (const Field& field : {field_of(scene, job), field_with_distance(scene, job),
-                                   field_of(scene, job, Arithmetic::perturbation)}) {
+        for (const Field& field :
+             {field_of(scene, job), field_with_distance(scene, job), field_of(scene, job, Arithmetic::perturbation)}) {
           std::vector<Probe> own = truth;
           add_missing_witnesses(scene, field.smooth, own, {});
           check_verdict(judge(scene, field.smooth, own));
@@ -67,7 +67,8 @@ TEST_CASE("the distance is the slope of the smooth count, for any formula and st
     for (const Step& step : steps) log_degree += std::log(step.degree) / static_cast<double>(steps.size());
     int judged = 0;
     for (std::size_t i = 0; i < centre.smooth.size(); ++i) {
-      const Complex fall = Complex{centre.smooth[i] - right.smooth[i], centre.smooth[i] - above.smooth[i]} * (1 / nudge);
+      const Complex fall =
+          Complex{centre.smooth[i] - right.smooth[i], centre.smooth[i] - above.smooth[i]} * (1 / nudge);
       if (!(abs(fall) < 1000) || abs(fall) < 1e-4) continue;
       const Complex expected = fall * (1 / (norm(fall) * log_degree));
       for (const Field& field : fields) {
@@ -92,7 +93,11 @@ TEST_CASE("random places of random formulas keep the promise") {
       INFO("worst at " << verdict.worst.pixel.x << ", " << verdict.worst.pixel.y << ": " << verdict.worst.displacement);
       CHECK(verdict.wrong == 0);
       CHECK(verdict.right + verdict.chaotic == 48);
-      if (std::getenv("DUMP")) { FILE* f = fopen(fmt::format("/tmp/w/fd/{}-{}.toml", int(kind), seed).c_str(), "w"); fputs(scene_text(scene).c_str(), f); fclose(f);}
+      if (std::getenv("DUMP")) {
+        FILE* f = fopen(fmt::format("/tmp/w/fd/{}-{}.toml", int(kind), seed).c_str(), "w");
+        fputs(scene_text(scene).c_str(), f);
+        fclose(f);
+      }
     }
   }
 }
@@ -148,14 +153,17 @@ TEST_CASE("one orbit of any formula serves wider and neighbouring views") {
       Scene scene = formula_descent(kind, seed);
       scene.image = {160, 90};
       const RenderPlan deep = plan_of(scene, {}, Arithmetic::perturbation);
-      const auto decades = static_cast<std::int64_t>(-log2_abs(deep.viewport.span) * 0.1) * static_cast<std::int64_t>(seed % 3);
+      const auto decades =
+          static_cast<std::int64_t>(-log2_abs(deep.viewport.span) * 0.1) * static_cast<std::int64_t>(seed % 3);
       scene.view.zoom = scene.view.zoom * Decimal(3, -1 - decades);
       if (seed % 2 == 0) scene.view.im = scene.view.im + divide(Decimal(1), scene.view.zoom, 3);
       const auto viewport = viewport_on(*deep.orbit, choose_viewport(scene, Arithmetic::perturbation), scene.iteration);
       if (!viewport) continue;
       ++served;
       INFO(scene_text(scene));
-      CHECK(verify(scene, iterate_field(plan_on(deep.orbit, scene.iteration, *viewport, {}), {}, {}).smooth, 32).wrong == 0);
+      CHECK(
+          verify(scene, iterate_field(plan_on(deep.orbit, scene.iteration, *viewport, {}), {}, {}).smooth, 32).wrong ==
+          0);
     }
   }
   CHECK(served >= 8);
