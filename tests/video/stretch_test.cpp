@@ -134,6 +134,15 @@ TEST_CASE("no frame reads a map of a stretch that is far from its own") {
   }
 }
 
+TEST_CASE("three ranks ease into a stretch as one process does", "[mpi]") {
+  const Tour studio;
+  studio.write("tour.toml", studio.read(source_path("scenes/video/ship.toml")));
+  const std::string flags = "--size 48x28 --samples 1 --fps 12 --frames 40:70 ";
+  studio.zoom(flags + "-o one");
+  studio.zoom(flags + "--threads 1 -o three", three_ranks());
+  CHECK((studio.files("one") == studio.files("three")));
+}
+
 TEST_CASE("zoomasm's keyframes are refused if the stretch changes") {
   const Tour folder;
   const Outcome outcome = run(folder, "zoom --zoom 100 --stretch 3 --zoomasm -o rings");
