@@ -17,6 +17,9 @@ constexpr int easing_steps = 64;
 constexpr double step_doublings = 4;  // Of the zoom, over which one is spread. It was chosen by eye.
 // A scene that is hardly deeper than the whole set has no room to ease in.
 constexpr double least_easing_doublings = 1;
+// A picture is squeezed beside a curve on which the Jacobian is singular. Its shapes there are parabolas, which keep
+// their look if the zoom doubles three times while the stretch doubles once.
+constexpr double zoom_per_stretch = 3;
 // The orbit of a centre inside the set never tells of the last depths. This many iterations take a second or two.
 constexpr std::int64_t most_easing_iterations = 1 << 22;
 
@@ -70,11 +73,10 @@ CameraStretch StretchEasing::at(double depth) const {
   return stretch_between({}, full, taken / static_cast<double>(steps.size()));
 }
 
-// A squeeze grows at most as fast as the zoom, when one axis of the picture stands still in the plane.
 StretchEasing make_easing(const CameraStretch& full, double first_depth, double last_depth) {
   StretchEasing easing{full, first_depth, last_depth};
   if (full.factor == 1 || last_depth - first_depth < least_easing_doublings) return easing;
-  const double doublings = std::min(std::abs(std::log2(full.factor)), last_depth - first_depth);
+  const double doublings = std::min(zoom_per_stretch * std::abs(std::log2(full.factor)), last_depth - first_depth);
   for (int step = 0; step < easing_steps; ++step) {
     easing.steps.push_back(last_depth - doublings * (1 - (step + 0.5) / easing_steps));
   }
@@ -95,7 +97,12 @@ void follow_squeeze(StretchEasing& easing, const Scene& scene, const Job& job) {
   RecordReader reader(stream);
   const auto depths = reader.values<std::vector<double>>();
   if (!reader.is_whole()) throw JobError("the depths of the stretch arrived damaged");
-  for (std::size_t i = 0; i < depths.size(); ++i) easing.steps.at(i) = std::min(easing.steps.at(i), depths[i]);
+  const double least_gap = zoom_per_stretch * std::abs(std::log2(easing.full.factor)) / easing_steps;
+  double depth = easing.first_depth;
+  for (std::size_t i = 0; i < depths.size(); ++i) {
+    depth = std::max(depth + least_gap, depths[i]);
+    easing.steps.at(i) = std::min(easing.steps.at(i), depth);
+  }
 }
 
 }  // namespace hadal::detail

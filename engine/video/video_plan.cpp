@@ -2,6 +2,7 @@
 
 #include <sstream>
 
+#include "engine/still/render_to_files.hpp"
 #include "engine/storage/records.hpp"
 #include "engine/video/survey_cache.hpp"
 
@@ -51,10 +52,22 @@ std::string probe_all_sites(const Scene& scene, const ZoomPath& path, const Job&
   return bytes;
 }
 
+void warn_of_great_stretch(const ZoomPath& path, const Job& job) {
+  Scene greatest;
+  greatest.image = path.scene.image;
+  for (const Stop& stop : path.script.stops) {
+    const double factor = pose_at_time(path.script, stop.time).stretch.factor;
+    greatest.view.stretch = std::max({greatest.view.stretch, factor, 1 / factor});
+  }
+  if (!holds_stretch(choose_viewport(greatest), path.scene.iteration.tolerance))
+    job.warn(great_stretch_text(greatest.view.stretch));
+}
+
 }  // namespace
 
 VideoPlan plan_video(const Scene& scene, ZoomPath path, Job job) {
   follow_squeeze(path.script.easing, scene, job);
+  warn_of_great_stretch(path, job);
   job.memory = add_orbits(path, job);
   std::string bytes = probe_all_sites(scene, path, job);
   std::istringstream stream(job.ranks.broadcast([&] { return std::move(bytes); }));

@@ -45,7 +45,9 @@ std::vector<PlainFormula> plain_formulas() {
           {"[formula]\njulia_re = -0.8\njulia_im = 0.156\n", square, PlainPoint(-0.8, 0.156)}};
 }
 
-PlainPoint turned_point(PlainPoint point, double degrees) { return point * std::polar(1.0, degrees * std::numbers::pi / 180); }
+PlainPoint turned_point(PlainPoint point, double degrees) {
+  return point * std::polar(1.0, degrees * std::numbers::pi / 180);
+}
 
 PlainPoint stretched_point(PlainPoint point, double factor, double degrees) {
   const PlainPoint along = turned_point(point, -degrees);
@@ -58,11 +60,11 @@ TEST_CASE("a frame of any formula shows its stretched view") {
   const PlainFormula formula = GENERATE(from_range(plain_formulas()));
   const bool exact = GENERATE(false, true);
   const bool flip = GENERATE(false, true);
-  const VideoPlan video =
-      video_of(formula.keys + "[view]\nre = -0.4\nim = -0.2\nrotation = 20\nflip = " + (flip ? "true" : "false") +
-               "\n[iteration]\nlimit = 7\n[image]\nwidth = 120\nheight = 80\n"
-               "[color]\nsource = 'plain'\npalette = ['#ffffff']\n[video]\nfps = 10\n[[keyframe]]\ntime = 0\nzoom = 1\n"
-               "[[keyframe]]\ntime = 2\nzoom = 2\nrotation = 80\nstretch = 2\nstretch_angle = 35\nease = 'none'\nhold = 1");
+  const VideoPlan video = video_of(
+      formula.keys + "[view]\nre = -0.4\nim = -0.2\nrotation = 20\nflip = " + (flip ? "true" : "false") +
+      "\n[iteration]\nlimit = 7\n[image]\nwidth = 120\nheight = 80\n"
+      "[color]\nsource = 'plain'\npalette = ['#ffffff']\n[video]\nfps = 10\n[[keyframe]]\ntime = 0\nzoom = 1\n"
+      "[[keyframe]]\ntime = 2\nzoom = 2\nrotation = 80\nstretch = 2\nstretch_angle = 35\nease = 'none'\nhold = 1");
   FrameRenderer renderer(video, {.exact = exact});
   for (const std::int64_t frame : {11, 25}) {
     const double share = std::min(static_cast<double>(frame) / 20, 1.0);
@@ -96,8 +98,10 @@ TEST_CASE("a frame of any formula shows its stretched view") {
 
 TEST_CASE("a video of any formula starts with its whole set in sight") {
   const PlainFormula formula = GENERATE(from_range(plain_formulas()));
-  const Scene scene = make_scene(
-      read_scene_bytes(formula.keys + "[view]\nre = 0.3\nim = -0.4\nzoom = 1e6\nrotation = 25\nstretch = 30", "dive.toml").settings);
+  const Scene scene =
+      make_scene(read_scene_bytes(formula.keys + "[view]\nre = 0.3\nim = -0.4\nzoom = 1e6\nrotation = 25\nstretch = 30",
+                                  "dive.toml")
+                     .settings);
   const Script script = make_script(scene);
   const View first = view_of(script, pose_at(script, 0));
   REQUIRE(first.stretch == 1);
@@ -106,7 +110,8 @@ TEST_CASE("a video of any formula starts with its whole set in sight") {
     for (int column = -200; column <= 200; ++column) {
       const PlainPoint point(column / 80.0, row / 80.0);
       if (formula.count(point, 30) > 0) continue;
-      const PlainPoint seen = turned_point(point - PlainPoint(0.3, -0.4), -25) * BigFloat(first.zoom, 53).to_double() / 2.0;
+      const PlainPoint seen =
+          turned_point(point - PlainPoint(0.3, -0.4), -25) * BigFloat(first.zoom, 53).to_double() / 2.0;
       reach = std::max({reach, std::abs(seen.real()) * 9 / 16, std::abs(seen.imag())});
     }
   }
@@ -116,9 +121,10 @@ TEST_CASE("a video of any formula starts with its whole set in sight") {
 
 TEST_CASE("zoomasm's keyframes of any formula hold the counts of a stretch that stands still") {
   const PlainFormula formula = GENERATE(from_range(plain_formulas()));
-  const VideoPlan video = video_of(formula.keys +
-                                   "[view]\nre = 0.3\nim = 0.5\nrotation = 40\n[iteration]\nlimit = 1000\n[image]\nwidth = 64\nheight = 36\n"
-                                   "[[keyframe]]\ntime = 0\nstretch = 3\nstretch_angle = 25\n[[keyframe]]\nzoom = 2");
+  const VideoPlan video = video_of(
+      formula.keys +
+      "[view]\nre = 0.3\nim = 0.5\nrotation = 40\n[iteration]\nlimit = 1000\n[image]\nwidth = 64\nheight = 36\n"
+      "[[keyframe]]\ntime = 0\nstretch = 3\nstretch_angle = 25\n[[keyframe]]\nzoom = 2");
   const Folder folder;
   const std::string name = zoomasm_name(video.path, 4);
   folder.write(name, zoomasm_keyframe(video, 4, {}, {}));

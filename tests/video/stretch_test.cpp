@@ -51,6 +51,19 @@ TEST_CASE("a dive eases from no stretch into the scene's view") {
   }
 }
 
+// The ship's dive passes an unsqueezed copy at a zoom of 50, and by 1e7 is among the squeezed shapes about its goal.
+TEST_CASE("a dive's stretch comes where the formula squeezes the picture, and otherwise last") {
+  const std::string text = Folder().read(source_path("scenes/video/ship.toml"));
+  const auto easing_of = [&](const char* formula) {
+    const Settings flags{{"formula.name", formula, ""}, {"image.width", "32", ""}, {"image.height", "18", ""}};
+    return video_of(text, flags).path.script.easing;
+  };
+  const StretchEasing ship = easing_of("burning-ship");
+  CHECK(ship.at(std::log2(50)).factor < 1.5);
+  CHECK(ship.at(std::log2(1e7)).factor > 0.9 * ship.full.factor);
+  CHECK(easing_of("mandelbrot").at(std::log2(1e5)).factor == 1);
+}
+
 TEST_CASE("keyframes change the logarithm of the stretch steadily, and a turn leaves it fixed in the plane") {
   const Scene scene = scene_from(
       "[view]\nrotation = 10\n[video]\nfps = 2\n[[keyframe]]\ntime = 0\nstretch = 9\nstretch_angle = 20\n"

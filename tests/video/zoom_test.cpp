@@ -17,7 +17,8 @@ namespace fs = std::filesystem;
 TEST_CASE("any range of frames has the bytes of a whole run, on any number of threads") {
   const Tour studio;
   const std::string method = GENERATE(as<std::string>(), "", "--exact", "--zoomasm --samples 2",
-                                      "--shutter 270 --show-zoom --bits 10 --samples 8", "--draft", "--formula burning-ship --zoom 1e19 --stretch 2 --shutter 90");
+                                      "--shutter 270 --show-zoom --bits 10 --samples 8", "--draft",
+                                      "--formula burning-ship --zoom 1e19 --stretch 2 --shutter 90");
   if (has(method, "zoomasm"))
     studio.write("tour.toml", "[view]\nzoom = 1e6\n[iteration]\nlimit = 100\n[image]\nwidth = 32\nheight = 18");
   studio.zoom("-o whole " + method);
