@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <climits>
 #include <cmath>
 #include <unordered_map>
 
@@ -16,6 +17,9 @@ constexpr double shortest_step = 0.5;  // Counts.
 constexpr double greatest_count = 2e15;
 // In the root of the light. At half of this, frames have the same PSNR to 0.01 dB.
 constexpr float gradual_change = 0.2F;
+// Light and ink jump at the creases of a formula with folds, however far from the set. This share of their range was
+// chosen by eye.
+constexpr int greatest_unseen_crease = INT16_MAX / 50;
 
 float usual_radius(const ImageSettings& image) { return static_cast<float>(std::hypot(image.width, image.height) / 3); }
 
@@ -73,7 +77,8 @@ LatticeShader::LatticeShader(const Scene& scene, const ColorFit& fit)
       bands_(needs_whole_counts(scene.color)),
       cyclic_(scene.color.wrap == ColorWrap::cyclic),
       shader_(video_shader(scene, fit)),
-      gradual_turns_(bands_ ? 0 : gradual_change / shader_.palette().steepness()) {}
+      gradual_turns_(bands_ ? 0 : gradual_change / shader_.palette().steepness()),
+      gradual_relief_(scene.iteration.formula.folds() ? greatest_unseen_crease : INT_MAX) {}
 
 void LatticeShader::locate(const Field& results, std::span<PalettePoint> points) const {
   const std::size_t size = points.size();

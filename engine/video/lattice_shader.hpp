@@ -36,10 +36,12 @@ class LatticeShader {
     shader_.look_up(points, offset, colors);
   }
 
-  // Whether the palette is nearly a straight line between two points outside the set, at any offset.
+  // Whether the palette is nearly a straight line between two points outside the set, at any offset, and no crease
+  // shows between them.
   [[nodiscard]] bool is_gradual(PalettePoint from, PalettePoint to) const {
     const float turns = std::abs(to.position - from.position);
-    return (cyclic_ ? std::min(turns, 1 - turns) : turns) <= gradual_turns_;
+    return (cyclic_ ? std::min(turns, 1 - turns) : turns) <= gradual_turns_ &&
+           std::abs(to.light - from.light) + std::abs(to.ink - from.ink) <= gradual_relief_;
   }
 
  private:
@@ -48,6 +50,7 @@ class LatticeShader {
   bool cyclic_;
   Shader shader_;
   float gradual_turns_;
+  int gradual_relief_;  // In the units of a PalettePoint.
 };
 
 }  // namespace hadal::detail

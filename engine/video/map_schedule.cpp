@@ -8,7 +8,7 @@ namespace {
 
 // Of stretch, from one anchor to the next. It leaves room for half an exposure at the fastest change.
 constexpr double anchor_doublings = 0.4;
-// A new map has about as many points as this many frames that are iterated on their own.
+// A new map has the points of about two frames that are iterated on their own, and reading two maps takes time too.
 constexpr std::int64_t least_frames_per_map = 4;
 
 }  // namespace

@@ -72,6 +72,13 @@ TEST_CASE("A scene of format 3 opens with every value") {
   }
 }
 
+TEST_CASE("A keyframe of format 3 opens with its stretch, which makes a scene of that format") {
+  const Scene scene = Fixtures().scene("format-3-keyframes.toml");
+  REQUIRE(scene.video.keyframes.size() == 1);
+  CHECK((scene.video.keyframes[0].stretch == 12.5 && scene.video.keyframes[0].stretch_angle == -30));
+  CHECK(scene_text(scene).starts_with("format = 3\n"));
+}
+
 TEST_CASE("A window of format 1 shows the same place") {
   const View view = Fixtures().scene("format-1-window.toml").view;
   CHECK(view.re.text() == "-0.5");

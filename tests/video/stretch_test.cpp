@@ -51,7 +51,7 @@ TEST_CASE("a dive eases from no stretch into the scene's view") {
   }
 }
 
-// The ship's dive passes an unsqueezed copy at a zoom of 50, and by 1e7 is among the squeezed shapes about its goal.
+// The ship's dive passes an unsqueezed copy at a zoom of 50, and by 3e7 shows only the squeezed shapes about its goal.
 TEST_CASE("a dive's stretch comes where the formula squeezes the picture, and otherwise last") {
   const std::string text = Folder().read(source_path("scenes/video/ship.toml"));
   const auto easing_of = [&](const char* formula) {
@@ -60,7 +60,7 @@ TEST_CASE("a dive's stretch comes where the formula squeezes the picture, and ot
   };
   const StretchEasing ship = easing_of("burning-ship");
   CHECK(ship.at(std::log2(50)).factor < 1.5);
-  CHECK(ship.at(std::log2(1e7)).factor > 0.9 * ship.full.factor);
+  CHECK(ship.at(std::log2(3e7)).factor > 0.9 * ship.full.factor);
   CHECK(easing_of("mandelbrot").at(std::log2(1e5)).factor == 1);
 }
 
