@@ -1,4 +1,3 @@
-#include <array>
 #include <complex>
 
 #include "engine/formula/formula.hpp"
@@ -7,9 +6,9 @@ namespace hadal::detail {
 
 namespace {
 
-// An orbit is taken to show the set, or its filaments, if it stays bounded for so many steps. Both are choices by eye.
-constexpr int outline_steps = 12;
-constexpr double outline_margin = 0.1;  // Of half the longer side.
+constexpr int outline_cells = 80;        // Along each side of the grid.
+constexpr int outline_steps = 24;        // An orbit that lasts so long is taken to be in the set.
+constexpr double outline_margin = 0.04;  // Of the longer side, by eye.
 
 struct Box {
   Complex low{HUGE_VAL, HUGE_VAL};
@@ -21,27 +20,33 @@ struct Box {
   }
 };
 
-// From a coarse grid, in a fraction of a millisecond. Where the set is dust, it goes by the slowest 1% of the points.
+// By the distance estimate, so that a thin antenna counts as well.
+bool is_near_set(const Formula& formula, Complex point, double distance) {
+  Complex z = formula.is_julia() ? point : Complex{0, 0};
+  double derivative = formula.is_julia() ? 1 : 0;  // A bound on its size.
+  for (int n = 0; n < outline_steps; ++n) {
+    // Beyond this, the logarithm of |z| is taken to be 2.
+    if (abs(z) > formula.julia_bound() + 2) return abs(z) * 2 < distance * derivative;
+    const int degree = formula.degree_at(n);
+    derivative = degree * raised(abs(z), degree - 1) * derivative + (formula.is_julia() ? 0 : 1);
+    z = formula.step(n, z, formula.addend(point));
+  }
+  return true;
+}
+
+// From a coarse grid, in a fraction of a millisecond. Dust that slips through it gets all the disc of no return.
 Box whole_set_box(const Formula& formula) {
-  constexpr int half_side = 40;
   const double bound = formula.julia_bound();
-  std::array<Box, outline_steps + 1> boxes;
-  std::array<int, outline_steps + 1> counts{};
-  for (int row = -half_side; row <= half_side; ++row) {
-    for (int column = -half_side; column <= half_side; ++column) {
-      const Complex point{bound * column / half_side, bound * row / half_side};
-      Complex z = formula.is_julia() ? point : Complex{0, 0};
-      for (std::size_t n = 0; n < boxes.size() && norm(z) <= bound * bound; ++n) {
-        boxes[n].add(point);
-        ++counts[n];
-        z = formula.step(static_cast<std::int64_t>(n), z, formula.addend(point));
-      }
+  const double cell = 2 * bound / outline_cells;
+  Box box;
+  for (int row = 0; row <= outline_cells; ++row) {
+    for (int column = 0; column <= outline_cells; ++column) {
+      const Complex point{column * cell - bound, row * cell - bound};
+      if (is_near_set(formula, point, cell)) box.add(point);
     }
   }
-  std::size_t steps = outline_steps;
-  while (counts[steps] < 4 * half_side * half_side / 100) --steps;
-  const Box& box = boxes[steps];
-  const double margin = outline_margin * size_of(box.high - box.low) / 2 + bound / half_side;
+  if (box.high.re < box.low.re) return {{-bound, -bound}, {bound, bound}};
+  const double margin = outline_margin * size_of(box.high - box.low) + cell;
   return {box.low - Complex{margin, margin}, box.high + Complex{margin, margin}};
 }
 

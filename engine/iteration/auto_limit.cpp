@@ -68,13 +68,24 @@ std::optional<double> slow_count(std::vector<double>& counts, double points) {
   return *slow;
 }
 
+// A fold can keep an orbit bounded and chaotic for ever, so that no proof will come. Beside such points the counts have
+// a tail without end, whose points show only as specks. It is cut once the last quadrupling of the limit has decided a
+// small share of both kinds of point. The shares were chosen on the whole Burning Ship and on views of its edge.
+bool is_chaotic_tail(const std::vector<double>& counts, double undecided, double limit) {
+  const auto late = static_cast<double>(std::ranges::count_if(counts, [&](double count) { return 4 * count > limit; }));
+  return 32 * late < undecided && 128 * late < static_cast<double>(counts.size());
+}
+
 // The limit, and whether it has settled.
 std::pair<std::int64_t, bool> search_limit(RenderPlan plan, const Job& job) {
   std::vector<Complex> left = probe_offsets(plan.viewport);
   std::vector<double> counts;
   const auto probes = static_cast<double>(left.size());
   const std::int64_t ceiling = plan.is_cut_off() ? plan.reference_length() : greatest_limit;
-  for (std::int64_t limit = std::max(least_limit, 4 * plan.reference_length());; limit *= 4) {
+  const Formula& formula = plan.iteration.formula;
+  // Inside a parabolic Julia set the centre's orbit never ends, and tells nothing of the counts.
+  const std::int64_t expected = formula.is_julia() && plan.is_cut_off() ? 0 : plan.reference_length();
+  for (std::int64_t limit = std::max(least_limit, 4 * expected);; limit *= 4) {
     plan.limit = limit = std::min(limit, ceiling);
     const Work work = run_probes(plan, left, counts, with_phase(job, Phase::limit));
     // With every probe decided a high limit costs little, and the picture has slower points than any probe.
@@ -86,6 +97,7 @@ std::pair<std::int64_t, bool> search_limit(RenderPlan plan, const Job& job) {
     if (slow && *slow * (few_undecided ? 2 : 64) <= static_cast<double>(limit)) {
       return {std::max(least_limit, static_cast<std::int64_t>(*slow * 2)), true};
     }
+    if (formula.folds() && is_chaotic_tail(counts, work.undecided, static_cast<double>(limit))) return {limit, true};
     const double next_steps = 4 * work.iterations * std::max(1.0, fewest_probes / probes);
     if (limit == ceiling || next_steps > most_steps * probes_wanted) return {limit, few_undecided};
   }

@@ -53,7 +53,8 @@ void add_orbit(RenderPlan& plan, std::int64_t limit, const Job& job) {
 // Shallow orbits are cheap to begin again, and are first tried at lengths that may well settle the picture.
 void add_orbit_and_limit(RenderPlan& plan, const Job& job) {
   constexpr std::int64_t shallow_bits = 256;
-  for (const std::int64_t cut : {std::int64_t{1} << 20, std::int64_t{1} << 24, greatest_limit}) {
+  const std::int64_t first_cut = plan.iteration.formula.is_julia() ? 1 << 16 : 1 << 20;
+  for (const std::int64_t cut : {first_cut, std::int64_t{1} << 24, greatest_limit}) {
     if (plan.viewport.bits >= shallow_bits && cut < greatest_limit) continue;
     add_orbit(plan, cut, job);
     choose_limit(plan, job);

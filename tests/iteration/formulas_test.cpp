@@ -12,7 +12,7 @@ namespace {
 const std::vector<std::string> one_formula_for_each_path{
     "name=burning-ship limit=300",
     "name=buffalo power=3 limit=300 stretch=3 stretch_angle=20 rotation=40 flip=true",
-    "name=celtic re=-1.2 im=0.2 zoom=2e3 limit=500 escape_radius=1e100",
+    "name=celtic re=-1.2 im=0.5 zoom=3 limit=500 escape_radius=1e100",
     "power=64 limit=100 escape_radius=1e100",
     "power=3 re=0 im=1.4142135623730950488 zoom=3 limit=200",
     "steps=^2,abs_im/^3/neg_re,^2/abs_re/^2 limit=200",
@@ -133,6 +133,18 @@ TEST_CASE("the orbits of other phases give the same bytes on any threads, and af
       const RenderPlan copy = plan_from_bytes(plan_bytes(plan), scene.iteration, plan.viewport, {});
       CHECK(tbb::task_arena(1).execute([&] { return iterate_field(copy, {}, {}); }).smooth == together.smooth);
     }
+  }
+}
+
+TEST_CASE("the automatic limit does not chase the chaotic interior of a folded set") {
+  for (const char* words : {"name=burning-ship", "name=celtic", "name=buffalo", "julia_re=-0.75 julia_im=0"}) {
+    Scene scene = scene_of(std::string(words) + " width=96 height=54");
+    const RenderPlan plan = plan_of(scene);
+    CAPTURE(words);
+    CHECK((plan.limit_settled && plan.limit <= 1 << 16));
+    const auto inside = [](const Field& field) { return std::ranges::count(field.smooth, HUGE_VAL); };
+    scene.iteration.limit = 1 << 18;
+    CHECK(inside(iterate_field(plan, {}, {})) - inside(field_of(scene)) < scene.image.pixels() / 100);
   }
 }
 
