@@ -48,7 +48,8 @@ std::vector<MapReading> MapSchedule::readings(std::int64_t frame) const {
   const auto [before, after] = anchors_about(frame);
   const Exposure exposure = exposure_of(script_, frame);
   const bool fades = before.stretch != after.stretch;
-  if (!fades && exposure.stretching == 0) return {{pose, before.map, before.stretch, 1, exposure}};
+  if (!fades && pose.stretch == before.stretch && exposure.stretching == 0)
+    return {{pose, before.map, before.stretch, 1, exposure}};
   if (fades && after.frame - before.frame < least_frames_per_map) return {};
 
   const double behind = Restretch(pose.stretch, before.stretch).doublings();

@@ -119,6 +119,22 @@ TEST_CASE("a video of any formula starts with its whole set in sight") {
   CHECK((reach < 1 && reach > 0.5));
 }
 
+TEST_CASE("a deep frame of a Julia set or a hybrid is nearer to 16 samples than one sample is") {
+  const std::string keys =
+      GENERATE(as<std::string>(), "[formula]\njulia_re = 0\njulia_im = 1\n[view]\nre = 0\nim = 0\nzoom = 1e60\n",
+               "[formula]\nsteps = ['^2', 'abs_re ^2']\n[view]\nre = 0\nim = 1\nzoom = 1e40\nstretch = 2\n");
+  const std::string text =
+      keys + "[iteration]\nlimit = 2000\n[image]\nwidth = 96\nheight = 54\n[video]\nfps = 1\nseconds = 6";
+  const VideoPlan video = video_of(text);
+  const VideoPlan fine = video_of(text, {{"image.samples", "16", "--samples"}});
+  const Frame truth = FrameRenderer(fine, {.exact = true}).frame(5, {});
+  FrameRenderer renderer(video, {});
+  CAPTURE(keys);
+  CHECK(squared_error(renderer.frame(5, {}), truth) <
+        squared_error(FrameRenderer(video, {.exact = true}).frame(5, {}), truth));
+  CHECK(renderer.stats().reprojected_frames == 1);
+}
+
 TEST_CASE("zoomasm's keyframes of any formula hold the counts of a stretch that stands still") {
   const PlainFormula formula = GENERATE(from_range(plain_formulas()));
   const VideoPlan video = video_of(
