@@ -63,12 +63,10 @@ function setUpButtons(navigation, display) {
   onClick("open-help", () => byId("help", HTMLDialogElement).showModal());
   onClick("hide", () => document.body.classList.toggle("bare"));
   display.addEventListener("click", (event) => event.detail === 1 && document.body.classList.remove("bare"));
-  // After a click, as opposed to a key, the space bar is to zoom and not to press that button again.
-  addEventListener(
-    "click",
-    (event) => event.detail > 0 && event.target instanceof Element && event.target.closest("button") && display.focus(),
-    { capture: true },
-  );
+  // After a click, as opposed to a key, the space bar and the arrows are for the picture and not for that control.
+  const refocus = (/** @type {MouseEvent} */ { detail, target }) =>
+    detail > 0 && target instanceof Element && target.closest("button, #formulas") && display.focus();
+  addEventListener("click", refocus, { capture: true });
   for (const dialog of document.querySelectorAll("dialog")) {
     dialog.addEventListener("click", (event) => event.target === dialog && dialog.close());
   }
