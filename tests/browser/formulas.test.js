@@ -49,6 +49,7 @@ await pageTest("a new formula or power shows its whole set, with the ship uprigh
   await tab.press("Home");
   assert.deepEqual(tab.settings, ship);
 
+  await tab.change(() => page.getByLabel("tricorn").check());
   await tab.type("Power", "3");
   await tab.change(() => page.getByLabel("mandelbrot").check());
   assert.equal(await steps(tab).inputValue(), "^3");
@@ -57,7 +58,7 @@ await pageTest("a new formula or power shows its whole set, with the ship uprigh
   assert.ok(!(await isInside(tab, "-1", "0")) && (await isInside(tab, "0", "0")));
   await assertSavesWhatItShows(tab);
 
-  for (let i = 0; i < 5; ++i) await tab.press("Control+z");
+  for (let i = 0; i < 6; ++i) await tab.press("Control+z");
   assert.deepEqual(tab.settings, start);
   assert.equal(await page.inputValue("#power"), "2");
 });
