@@ -49,7 +49,7 @@ void check_output(const std::string& path, const FindArguments& command) {
 }
 
 std::string summary_of(const FindResult& found) {
-  if (found.preperiod > 0) {
+  if (!found.is_nucleus) {
     return fmt::format("A Misiurewicz point of preperiod {} and period {}, with scale {} and angle {}", found.preperiod,
                        found.period, found.scale.text(), found.angle);
   }
@@ -59,12 +59,18 @@ std::string summary_of(const FindResult& found) {
 
 std::string json_of(const FindResult& found) {
   nlohmann::ordered_json json{{"period", found.period}, {"re", found.re.text()}, {"im", found.im.text()}};
-  if (found.preperiod > 0) {
+  if (!found.is_nucleus) {
     json.update({{"scale", found.scale.text()}, {"preperiod", found.preperiod}});
   } else {
     json.update({{"size", found.scale.text()}, {"shape", found.disc ? "disc" : "cardioid"}});
   }
-  json["angle"] = nlohmann::ordered_json::parse(toml_value(found.angle));  // A whole number has no point.
+  // A whole number has no point.
+  const auto number = [](double value) { return nlohmann::ordered_json::parse(toml_value(value)); };
+  json["angle"] = number(found.angle);
+  if (const Formula& formula = found.scene.iteration.formula; formula.reflects() && !formula.is_julia()) {
+    json["stretch"] = number(found.scene.view.stretch);
+    json["stretch_angle"] = number(found.scene.view.stretch_angle);
+  }
   return json.dump(2) + '\n';
 }
 

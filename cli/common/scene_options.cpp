@@ -32,18 +32,15 @@ void read_julia(const std::string& text, Settings& overrides) {
   overrides.push_back({"formula.julia_im", none ? text : text.substr(comma + 1), "--julia"});
 }
 
-// Whether the last --stretch is "auto", which no scene can hold. Each such flag becomes a stretch of 1.
+// Whether --stretch is "auto", which no scene can hold. It then becomes a stretch of 1.
 bool take_automatic_stretch(Settings& overrides) {
-  bool automatic = false;
-  for (Setting& setting : overrides) {
-    if (setting.key != "view.stretch") continue;
-    automatic = word_of(setting) == "auto";
-    if (automatic) setting.value = "1";
-  }
-  if (automatic && std::ranges::count(overrides, "view.stretch_angle", &Setting::key) > 0) {
+  const auto stretch = std::ranges::find(overrides, "view.stretch", &Setting::key);
+  if (stretch == overrides.end() || word_of(*stretch) != "auto") return false;
+  if (std::ranges::count(overrides, "view.stretch_angle", &Setting::key) > 0) {
     throw InputError("--stretch auto chooses the angle too; leave out --stretch-angle");
   }
-  return automatic;
+  stretch->value = "1";
+  return true;
 }
 
 bool exists(const std::string& path) { return access(path.c_str(), F_OK) == 0; }

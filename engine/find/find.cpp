@@ -7,6 +7,7 @@
 #include "engine/find/ball.hpp"
 #include "engine/find/framing.hpp"
 #include "engine/find/search.hpp"
+#include "engine/find/undo_stretch.hpp"
 #include "engine/job/stopwatch.hpp"
 #include "engine/scene/identity.hpp"
 #include "engine/storage/cache_entry.hpp"
@@ -23,6 +24,10 @@ constexpr double saving_share = 1.0 / 40;
 constexpr std::int64_t automatic_limit = 100'000'000;
 constexpr std::int64_t least_depth = 164;  // Bits. Seventy decimals cost next to nothing.
 constexpr double search_share = 0.05;  // Of the progress. The search is one orbit or a few, and Newton's method many.
+// These are choices. The first takes a second or two, and the second half a minute, unless orbits are very long.
+constexpr SearchBudget short_search{48, 1'000'000};
+constexpr SearchBudget long_search{1000, 20'000'000};
+constexpr int smaller_views = 5;  // Each is about a hundredth as wide as the last.
 
 std::string cache_key(const Scene& scene, FindTarget target) {
   return fmt::format("hadal find {} target {} aspect {:a}\n{}", cache_version, static_cast<int>(target),
@@ -47,9 +52,55 @@ std::optional<NewtonState> load_state(const std::string& key, const Job& job) {
   return read_cache_entry(key, job, read) ? state : std::nullopt;
 }
 
+// A view about the same centre that is free of squeeze, and lies within this one.
+Scene unsqueezed_part(Scene scene, const Job& job) {
+  const View view = with_stretch_undone(scene, job);
+  const LinearMap to_old_pixels = scene.view.stretching().inverse().as_map() * view.stretching().as_map();
+  const double width = scene.image.width;
+  const double height = scene.image.height;
+  const double factor = to_old_pixels.greatest_gain().plain() * std::hypot(width, height) / std::min(width, height);
+  scene.view = view;
+  scene.view.zoom = view.zoom * power_of_ten(std::log10(factor), 3);
+  return scene;
+}
+
+// In the largest of some smaller views about the centre that a short search settles.
+std::optional<OrbitRoot> search_near_centre(Scene part, const ViewSearch& search, const Wanted& wanted) {
+  Job quiet = search.job;
+  quiet.progress = {};
+  for (int tried = 0; tried < smaller_views; ++tried) {
+    part = unsqueezed_part(part, quiet);
+    const Viewport viewport = choose_viewport(part, Arithmetic::perturbation);
+    try {
+      return search_nucleus({search.formula, viewport, search.job, search.limit, search.progress, search.refine},
+                            wanted, short_search);
+    } catch (const SearchGaveUp&) {
+      part.view.zoom = part.view.zoom * Decimal(50);
+    } catch (const NothingToFind&) {
+      break;
+    }
+  }
+  return {};
+}
+
+// Folds can keep orbits from zero without ruling it out, and a squeezed view is a thin line with few nuclei on it.
+// Proving which period is the lowest may then take too long, and a nucleus near the centre has to do.
+OrbitRoot choose_nucleus(const Scene& scene, const ViewSearch& search, const Wanted& wanted) {
+  if (search.formula.is_mandelbrot() && scene.view.stretch == 1) return search_nucleus(search, wanted);
+  try {
+    return search_nucleus(search, wanted, short_search);
+  } catch (const SearchGaveUp&) {
+    const std::optional<OrbitRoot> near = search_near_centre(scene, search, wanted);
+    return near ? *near : search_nucleus(search, wanted, long_search);
+  }
+}
+
 }  // namespace
 
 FindResult find_in_view(const Scene& scene, const FindOptions& options, const Job& job) {
+  if (scene.iteration.formula.is_julia() && options.target != FindTarget::misiurewicz) {
+    throw InputError("a Julia set holds no minibrots; --misiurewicz finds a place to dive into");
+  }
   const Stopwatch watch;
   const Viewport viewport = choose_viewport(scene, Arithmetic::perturbation);
   const std::string key = cache_key(scene, options.target);
@@ -75,8 +126,11 @@ FindResult find_in_view(const Scene& scene, const FindOptions& options, const Jo
                           [&](double share) { report(search_share * share); },
                           refine};
   const auto wanted = [&](const OrbitRoot& root) {
-    if (options.target == FindTarget::misiurewicz) return is_least_misiurewicz(root, search);
-    return options.target == FindTarget::minibrot || (!root.disc && root.equation.period > 1);
+    if (options.target == FindTarget::misiurewicz) {
+      return is_least_misiurewicz(root, search) && has_escapes_nearby(root, search);
+    }
+    return options.target == FindTarget::minibrot ||
+           (!root.disc && abs(root.scale) < FloatExp(1) && has_escapes_nearby(root, search));
   };
 
   // The saved steps may have led to a root that the search then passed over.
@@ -84,7 +138,8 @@ FindResult find_in_view(const Scene& scene, const FindOptions& options, const Jo
   std::optional<OrbitRoot> root = saved && saved->equation.period <= search.limit ? refine(*saved) : std::nullopt;
   const bool resumed = root && wanted(*root);
   if (!resumed) {
-    root = options.target == FindTarget::misiurewicz ? search_misiurewicz(search) : search_nucleus(search, wanted);
+    root =
+        options.target == FindTarget::misiurewicz ? search_misiurewicz(search) : choose_nucleus(scene, search, wanted);
   }
   FindResult found = frame_root(*root, scene, options);
   found.resumed_steps = resumed ? saved->steps : 0;

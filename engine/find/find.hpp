@@ -27,9 +27,10 @@ struct FindResult {
   Decimal re;   // With 20 more decimals than the size and either zoom resolve.
   Decimal im;
   std::int64_t period = 0;
-  std::int64_t preperiod = 0;  // Zero for a nucleus.
+  bool is_nucleus = true;
+  std::int64_t preperiod = 0;  // Zero for a nucleus, and for a point of a Julia set that lies on its cycle.
   // A minibrot is the whole set times `scale`, turned by `angle`. The picture about a Misiurewicz point repeats when it
-  // is magnified and turned by them.
+  // is magnified and turned by them. Both hold with the squeeze undone, as it is in the scene.
   Decimal scale;
   double angle = 0;  // Degrees, anticlockwise.
   bool disc = false;
@@ -42,7 +43,8 @@ struct NothingToFind : JobError {
 };
 
 // Periods are sought up to the scene's limit. It runs on the caller's thread, and reports all its progress as
-// Phase::reference. Throws NothingToFind, Cancelled, or JobError if it outgrows the job's memory.
+// Phase::reference. Throws NothingToFind, Cancelled, JobError if it outgrows the job's memory, or InputError if a
+// Julia set is searched for a minibrot.
 FindResult find_in_view(const Scene& scene, const FindOptions& options, const Job& job);
 
 }  // namespace hadal::detail

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "engine/find/undo_stretch.hpp"
+#include "engine/formula/roots.hpp"
 #include "engine/scene/limits.hpp"
 #include "precision/float_text.hpp"
 
@@ -32,7 +34,7 @@ double degrees_of(Complex direction) {
 }
 
 Decimal zoom_toward(const ComplexExp& size, const Scene& scene, double share) {
-  const Complex frame = scene.iteration.formula.minibrot_frame();
+  const Complex frame = small_copy_frame(scene.iteration.formula, !(abs(size) < FloatExp(1)));
   const double height = std::max(frame.im, frame.re * scene.image.height / scene.image.width);
   const double framed = (std::log2(4 / height) - log2_abs(size)) / bits_per_decade;
   return power_of_ten(std::clamp(std::lerp(decades_of(scene.view.zoom), framed, share), least_decades, most_decades),
@@ -47,24 +49,27 @@ FindResult frame_root(const OrbitRoot& root, const Scene& scene, const FindOptio
                    .re = rounded(root.c.re, decimals),
                    .im = rounded(root.c.im, decimals),
                    .period = root.equation.period,
+                   .is_nucleus = root.equation.is_of_nuclei(scene.iteration.formula),
                    .preperiod = root.equation.preperiod,
                    .scale = power_of_ten(log2_abs(root.scale) / bits_per_decade, 6),
                    .angle = degrees_of(root.scale.mantissa()),
                    .disc = root.disc};
   View& view = found.scene.view;
-  if (found.preperiod == 0) {
+  if (found.is_nucleus) {
     view.zoom = zoom_toward(root.scale, scene, options.stop_at);
     if (!options.zoom && options.stop_at == 1) view.rotation = found.angle;
   }
   view.zoom = options.zoom.value_or(view.zoom);
-  const std::int64_t needed = static_cast<std::int64_t>(std::max(0.0, decades_of(view.zoom))) + 1 + centre_decimals;
+  view = stretched_for(view, root.squeeze);
+  const double finest = std::max(0.0, decades_of(view.zoom)) + std::log10(view.stretch);
+  const std::int64_t needed = static_cast<std::int64_t>(finest) + 1 + centre_decimals;
   view.re = rounded(root.c.re, needed);
   view.im = rounded(root.c.im, needed);
 
   if (std::optional<std::int64_t>& limit = found.scene.iteration.limit) {
     // About a Misiurewicz point the counts rise by a period with each repeat of the picture.
     const double gained = std::max(0.0, decades_of(view.zoom) - decades_of(scene.view.zoom)) * bits_per_decade;
-    const double periods = found.preperiod == 0 ? periods_in_limit : std::ceil(gained / log2_abs(root.scale));
+    const double periods = found.is_nucleus ? periods_in_limit : std::ceil(gained / log2_abs(root.scale));
     const double raised = static_cast<double>(*limit) + periods * static_cast<double>(found.period);
     limit = static_cast<std::int64_t>(std::min<double>(raised, greatest_limit));
   }

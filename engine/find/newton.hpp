@@ -7,11 +7,14 @@
 
 namespace hadal::detail {
 
-// z(preperiod + period) = z(preperiod), as an equation in c. With no preperiod its roots are nuclei.
+// z(preperiod + period) = z(preperiod), as an equation in the pixel.
 struct OrbitEquation {
   std::int64_t preperiod = 0;
   std::int64_t period = 0;
   FloatExp radius{};  // The first guess is this near a root, and the equation is nearly linear that far about it.
+
+  // The orbit of zero can return only at a nucleus. A pixel of a Julia set may lie on a repelling cycle.
+  [[nodiscard]] bool is_of_nuclei(const Formula& formula) const { return preperiod == 0 && !formula.is_julia(); }
 };
 
 // All that Newton's method carries from one step to the next.
@@ -29,6 +32,8 @@ struct OrbitRoot {
   std::int64_t bits = 0;  // c is within 2^-bits of the root.
   ComplexExp scale;       // A nucleus's size and direction, or a cycle's multiplier.
   bool disc = false;
+  FloatExp near{};      // A distance at which the picture is just that of the root's own surroundings.
+  LinearMap squeeze{};  // The picture about the root is free of its squeeze if this is applied to it.
 };
 
 struct NewtonCallbacks {

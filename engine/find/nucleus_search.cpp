@@ -14,26 +14,26 @@
 namespace hadal::detail {
 namespace {
 
-// A bound on the work, so that a view whose patches never settle gets an answer.
-constexpr int most_patches = 200'000;
+// What a patch counts for in a budget, beside its own steps: making its numbers, and its share of Newton's method.
+constexpr std::int64_t steps_per_patch = 50;
 // Most searches end sooner, and are spared the orbit and the memory that annuli need.
 constexpr int patches_without_annuli = 32;
 
-// Bounds |z| over a patch where a ball cannot. Beside a deep minibrot z is squared once a period, so the patch's image
-// soon winds many times about zero while it keeps well away from it. Here z is the orbit's own beginning plus a delta,
-// as in perturbation with rebasing, and only |delta| is bounded.
+// Bounds |z| over a patch of z^2 + c where a ball cannot. Beside a deep minibrot z is squared once a period, so the
+// patch's image soon winds many times about zero while it keeps well away from it. Here z is the orbit's own beginning
+// plus a delta, as in perturbation with rebasing, and only |delta| is bounded.
 struct Annulus {
   ModulusRange z;
   ModulusRange delta = z;
   std::size_t place = 0;
 
   // `beginning` bounds |z| over the patch from index 0, and has two entries or more.
-  void step(const Formula& formula, const std::vector<ModulusRange>& beginning) {
+  void step(const std::vector<ModulusRange>& beginning) {
     if (place + 1 == beginning.size() || beginning[place].low < delta.high * rebase_factor(2)) {
       delta = z;
       place = 0;
     }
-    delta = formula.next_delta_range(beginning[place], delta);
+    delta = delta_range_after_square(beginning[place], delta);
     z = range_of_sum(beginning[++place], delta);
   }
 
@@ -76,9 +76,10 @@ struct Candidate {
 
 class NucleusSearch {
  public:
-  explicit NucleusSearch(const ViewSearch& search) : search_(search), view_(Patch::whole(search.viewport)) {}
+  NucleusSearch(const ViewSearch& search, const SearchBudget& budget)
+      : search_(search), budget_(budget), view_(Patch::whole(search.viewport)) {}
 
-  OrbitRoot run(const std::function<bool(const OrbitRoot&)>& wanted) {
+  OrbitRoot run(const Wanted& wanted) {
     follow_whole_view();
     for (; !candidates_.empty(); search_.job.throw_if_stopped()) {
       const Candidate next = candidates_.top();
@@ -111,8 +112,8 @@ class NucleusSearch {
         met_interior_ = true;
         return;
       }
-    } while (ball.spread() < ball.modulus() * 0x1p-56 && ball.remainder() < ball.spread() * 0x1p-48 &&
-             !ball.orbit().is_far() && ball.orbit().index() <= search_.limit);
+    } while (ball.spread() < ball.modulus() * 0x1p-56 && ball.remainder().total < ball.spread() * 0x1p-48 &&
+             !ball.orbit().is_far() && ball.orbit().index() <= search_.limit && !ball.meets_fold());
     start_ = {ball.orbit().state(), ball.remainder()};
     candidates_.push({view_, start_.centre.index});
   }
@@ -122,15 +123,20 @@ class NucleusSearch {
       throw NothingToFind(fmt::format(
           "nothing to find: no minibrot in the view has a period up to {}; raise --limit or zoom out", search_.limit));
     }
-    if (patches_followed_ > most_patches) {
-      throw NothingToFind(fmt::format(
+    if (patches_followed_ > budget_.patches && steps_taken_ > budget_.steps) {
+      throw SearchGaveUp(fmt::format(
           "nothing found: the search gave up with no period below {} in the view; move or zoom in", next.period));
     }
   }
 
   [[nodiscard]] std::optional<OrbitRoot> refine(const Candidate& candidate) const {
-    const FloatExp radius = abs(search_.viewport.pixel) * abs(candidate.patch.half);
-    return search_.refine({{0, candidate.period, radius}, point_at(search_.viewport, candidate.place)});
+    const FloatExp radius = radius_of(search_.viewport, candidate.patch);
+    std::optional<OrbitRoot> root =
+        search_.refine({{0, candidate.period, radius}, point_at(search_.viewport, candidate.place)});
+    // Across a fold, Newton's method may end at the root of another patch.
+    const double reach = abs(candidate.patch.half) / 4;
+    if (root && candidate.patch.distance_to(place_in(search_.viewport, root->c)) > reach) root.reset();
+    return root;
   }
 
   void split(const Candidate& candidate) {
@@ -141,7 +147,10 @@ class NucleusSearch {
   // Follows the patch from the start, and keeps it unless it has no nucleus left. Going twice as far as `reached`, and
   // 64 steps more, keeps the repeated work below the new.
   void follow(const Patch& patch, std::int64_t reached) {
-    if (++patches_followed_ == patches_without_annuli) beginning_ = beginning_of(search_);
+    if (++patches_followed_ == patches_without_annuli && search_.formula.is_mandelbrot()) {
+      beginning_ = beginning_of(search_);
+    }
+    steps_taken_ += steps_per_patch;
     const std::int64_t pause_at = std::min(2 * reached - start_.centre.index + 64, search_.limit + 1);
     Ball ball(search_, patch, start_);
     std::optional<Annulus> annulus;
@@ -153,8 +162,9 @@ class NucleusSearch {
         return follow_annulus(*annulus, ball.orbit().index(), *candidate, pause_at);
       }
       ball.step();
+      ++steps_taken_;
       if (annulus) {
-        annulus->step(search_.formula, beginning_);
+        annulus->step(beginning_);
         annulus->narrow(ball.range());
       }
     }
@@ -166,7 +176,7 @@ class NucleusSearch {
     for (; index < pause_at && !annulus.z.low.is_zero() && annulus.z.high.exponent() < 64; ++index) {
       if (annulus.z.low.plain() > Formula::radius_of_no_return) return;
       search_.job.throw_if_stopped();
-      annulus.step(search_.formula, beginning_);
+      annulus.step(beginning_);
     }
     candidate.period = std::max(candidate.period, index);
     if (index == pause_at) candidate.halt = Halt::paused;
@@ -180,12 +190,17 @@ class NucleusSearch {
     if (orbit.index() >= pause_at) return Candidate{patch, period, Halt::paused};
     if (orbit.is_far()) return Candidate{patch, period, Halt::too_wide};
     if (!ball.may_hold_zero()) return {};
-    const auto root = ball.root_of(orbit.z(), orbit.derivative(), ball.remainder());
+    if (search_.formula.phase_at(orbit.index()) != 0) {
+      // A period is made of whole rounds of the steps, but a remainder above 1 would only grow until the round ends.
+      if (ball.remainder().total.exponent() < 0) return {};
+      return Candidate{patch, period, Halt::too_wide};
+    }
+    const auto root = ball.root_of(orbit.z(), orbit.jacobian(), ball.remainder());
     if (!root) return {};
     if (!ball.is_isolated(*root)) return Candidate{patch, period, Halt::too_wide};
     if (orbit.index() < reached || is_unwanted(orbit.index(), *root)) return {};
     // Smaller patches tell more cheaply than Newton's method on which side of the view's edge it lies.
-    const bool in_view = view_.distance_to(root->place) + root->error < edge_width(search_.viewport);
+    const bool in_view = view_.distance_to(root->place) + root->unfolded_error < edge_width(search_.viewport);
     return Candidate{patch, period, in_view ? Halt::root : Halt::too_wide, root->place};
   }
 
@@ -197,19 +212,21 @@ class NucleusSearch {
   }
 
   const ViewSearch& search_;
+  SearchBudget budget_;
   Patch view_;
   BallStart start_;
   std::vector<ModulusRange> beginning_;
   std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> candidates_;
   std::vector<Candidate> unwanted_;
   int patches_followed_ = 0;
+  std::int64_t steps_taken_ = 0;
   bool met_interior_ = false;
 };
 
 }  // namespace
 
-OrbitRoot search_nucleus(const ViewSearch& search, const std::function<bool(const OrbitRoot&)>& wanted) {
-  return NucleusSearch(search).run(wanted);
+OrbitRoot search_nucleus(const ViewSearch& search, const Wanted& wanted, const SearchBudget& budget) {
+  return NucleusSearch(search, budget).run(wanted);
 }
 
 }  // namespace hadal::detail

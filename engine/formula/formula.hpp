@@ -17,9 +17,7 @@ namespace hadal::detail {
 
 struct BlaSeries;
 struct BlaStep;
-struct CycleDerivatives;
 struct DirectMap;
-struct ModulusRange;
 struct PassShape;
 struct ShortBlaSeries;
 struct ViewScale;
@@ -156,8 +154,6 @@ class Formula {
   [[nodiscard]] WholeSetView whole_set_view(double aspect = 1) const;
   // A view that shows these points shows the whole set, with a margin.
   [[nodiscard]] std::vector<Complex> whole_set_outline() const;
-  // The width and height of a view about zero that does so. Times its size, it frames a minibrot.
-  [[nodiscard]] Complex minibrot_frame() const;
   // The rest of this part is for z^2 + c alone. Its main components are those with a closed form, which have periods up
   // to this.
   static constexpr std::int64_t longest_main_period = 2;
@@ -168,24 +164,6 @@ class Formula {
   // The tip of the antenna is a Misiurewicz point. So is that of a minibrot, with its period and this preperiod.
   static constexpr Complex tip{-2, 0};
   [[nodiscard]] std::int64_t tip_preperiod(std::int64_t period) const { return period + 1; }
-
-  // Finding nuclei and Misiurewicz points. See roots.hpp.
-
-  // One step of a Taylor ball (knighty): the orbits about z differ from it by a linear part of at most `spread`, and a
-  // rest of at most `remainder`.
-  [[nodiscard]] inline FloatExp next_remainder(const FloatExp& modulus, const FloatExp& spread,
-                                               const FloatExp& remainder) const;
-  // Bounds the next |delta| between two orbits of the same c.
-  [[nodiscard]] inline ModulusRange next_delta_range(const ModulusRange& reference, const ModulusRange& delta) const;
-  // After the step from z, where dz/dc is `derivative`.
-  [[nodiscard]] inline CycleDerivatives next_cycle_derivatives(const CycleDerivatives& cycle, const ComplexExp& z,
-                                                               const ComplexExp& derivative) const;
-  // Claude Heiland-Allen's estimates of a component's size and direction, and of its shape. They take the derivatives
-  // from z(1) to z(period) of its nucleus, and dz/dc at the period.
-  [[nodiscard]] inline ComplexExp size_estimate(const CycleDerivatives& cycle, const ComplexExp& derivative) const;
-  [[nodiscard]] inline bool is_disc(const CycleDerivatives& cycle, const ComplexExp& derivative) const;
-  // For two points that a step takes to about the same place: whether they are different preimages of it.
-  [[nodiscard]] inline bool is_other_preimage(const ComplexExp& z, const ComplexExp& point) const;
 
   // Shortcuts that only some formulas have.
 

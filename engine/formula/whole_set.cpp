@@ -70,9 +70,6 @@ std::vector<Complex> Formula::whole_set_outline() const {
   return {low, {low.re, high.im}, high, {high.re, low.im}};
 }
 
-// Twice the set's reach from zero, 2 and 1.12, and a margin of about a quarter on each side.
-Complex Formula::minibrot_frame() const { return {4.5, 2.8}; }
-
 // Where the multipliers of the cycles of periods 1 and 2 are `unit`.
 std::vector<Complex> Formula::main_component_edges(Complex unit) const {
   return {unit * 0.5 - unit * unit * 0.25, unit * 0.25 - Complex{1, 0}};

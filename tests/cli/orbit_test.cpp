@@ -32,6 +32,23 @@ TEST_CASE("orbit plots a bounded number of points") {
   CHECK((far.starts_with("<svg ") && !has(far, "inf") && !has(far, "nan")));
 }
 
+TEST_CASE("orbit takes any formula, and starts a Julia set's orbit at the point") {
+  const Folder folder;
+  const auto orbit = [&](const std::string& flags) {
+    return json::parse(run(folder, "orbit --json " + flags).out)["orbit"];
+  };
+  CHECK(orbit("--formula burning-ship --re -1 --limit 1") == json::parse(R"([["0", "0"], ["-1", "0"]])"));
+  CHECK(orbit("--power 3 --re 2 --limit 2")[2][0] == "10");
+  CHECK(orbit("--steps '^2, ^3 neg_re' --re 2 --limit 2")[2][0] == "-6");
+  CHECK(orbit("--julia 1,1 --re 3 --limit 1") == json::parse(R"([["3", "0"], ["10", "1"]])"));
+
+  const auto plot = [&](const std::string& flags) { return run(folder, "orbit --svg - " + flags).out; };
+  CHECK(has(plot("--re 0.1"), "#e4e9f0"));  // The main components.
+  CHECK_FALSE(has(plot("--re 0.1 --formula celtic") + plot("--re 0.1 --julia 0,0"), "#e4e9f0"));
+  const std::string far = plot("--re 1e9 --power 64 --julia 0.5,-1");
+  CHECK((has(far, "z(0) = 1e9 + 0i, with c = 0.5 - 1i") && !has(far, "inf") && !has(far, "nan")));
+}
+
 TEST_CASE("orbit streams, so it ends when its output does") {
   const Folder folder;
   check_refusal(run(folder, "orbit --re -1 --limit 1e15 --json --svg a.svg >/dev/full"), 1, "no space left");

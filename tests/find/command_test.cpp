@@ -33,6 +33,17 @@ TEST_CASE("find prints JSON and writes a scene that keeps the settings") {
   CHECK(has(run(folder, "find --re 0 --im 1 --zoom 1e9 --misiurewicz --json").out, "\"preperiod\": 2,"));
 }
 
+TEST_CASE("find gives a stretch only for a formula with reflections, and --stretch auto gives the same") {
+  const Folder folder;
+  const std::string view = " --re -1 --im 0 --zoom 100";
+  CHECK(has(run(folder, "find --json --formula tricorn" + view).out, "\"stretch\": 1.73205,\n  \"stretch_angle\": "));
+  CHECK_FALSE(has(run(folder, "find --json --power 4" + view).out, "stretch"));
+  folder.write("a.toml", "[formula]\nname = 'tricorn'\n[view]\nstretch = 5\nstretch_angle = 40");
+  CHECK(has(run(folder, "convert a.toml - --stretch auto" + view).out, "stretch = 1.73205\n"));
+  check_refusal(run(folder, "info --stretch auto --stretch-angle 5"), 2, "--stretch-angle");
+  check_refusal(run(folder, "find --julia 0,1"), 2, "--misiurewicz");
+}
+
 TEST_CASE("find refuses in one line, and leaves an earlier file alone") {
   const Folder folder;
   folder.write("a.toml", "");

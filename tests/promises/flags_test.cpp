@@ -159,6 +159,7 @@ const std::vector<Use> uses{
 
     {"hadal explore --port 0 --no-open" + view + colors + " --no-boundary >address & served $!; cat address",
      "http://127.0.0.1:"},
+    {"hadal convert - - --formula tricorn --re -1 --im 0 --zoom 100 --stretch auto", "stretch = 1.73205\n"},
     {"hadal explore --port 0 --no-open" + formula + " >address & served $!; cat address", "http://127.0.0.1:"},
     {"hadal explore --port 0 --no-open" + steps + " >address & served $!; cat address", "http://127.0.0.1:"},
 };

@@ -63,6 +63,14 @@ TEST_CASE("find's JSON has its promised keys") {
                                   {"size", "string"},
                                   {"shape", "string"},
                                   {"angle", "number"}});
+  check_shape(json_from("find --formula burning-ship"), {{"period", "number"},
+                                                         {"re", "string"},
+                                                         {"im", "string"},
+                                                         {"size", "string"},
+                                                         {"shape", "string"},
+                                                         {"angle", "number"},
+                                                         {"stretch", "number"},
+                                                         {"stretch_angle", "number"}});
   check_shape(json_from("find --re 0 --im 1 --zoom 1000 --misiurewicz"), {{"period", "number"},
                                                                           {"re", "string"},
                                                                           {"im", "string"},

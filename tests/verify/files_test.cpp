@@ -2,6 +2,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <complex>
 
 #include "engine/verify/counts_file.hpp"
 #include "engine/verify/truth_file.hpp"
@@ -105,6 +106,21 @@ TEST_CASE("A truth file of format 1 is read") {
   scene.iteration.limit = truth.limit;
   CHECK(judge(scene, render_counts(scene), truth.probes).wrong == 0);
   CHECK(judge(scene, render_counts(scene, {}, {0.1, 0.1}), truth.probes).wrong > 0);
+}
+
+TEST_CASE("A truth file of format 2 is read") {
+  const Scene scene = scene_of(
+      "steps=^2,abs_re/abs_im/^3 julia_re=0.25 julia_im=0.5 re=1 im=0 zoom=2 stretch=2 stretch_angle=90 width=5 "
+      "height=3 limit=40");
+  const Truth truth = read_truth_file(test_path("promises/fixtures/format-2.truth"), scene);
+  REQUIRE(truth.probes.size() == 15);
+  // From the centre, z(1) = 1.25 + 0.5i, z(2) = 1.265625 + 2.71875i, and z(4) is the first beyond the radius.
+  const std::complex c(0.25, 0.5);
+  const std::complex third = std::pow(std::complex(1.265625, 2.71875), 2) + c;
+  const double modulus = std::abs(std::pow(std::complex(std::abs(third.real()), third.imag()), 3) + c);
+  const double smooth = 1 + (std::log(36.0) - std::log(std::log2(modulus))) / (std::log(6.0) / 2);
+  CHECK(std::abs(truth.probes[7].centre.smooth - smooth) < 1e-12);
+  CHECK(judge(scene, render_counts(scene), truth.probes).wrong == 0);
 }
 
 TEST_CASE("Truth files keep every bit, and damaged or foreign ones are refused") {
