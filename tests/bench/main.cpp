@@ -58,12 +58,14 @@ void time_scene(const std::string& path, const Options& options, const Scratch& 
                                   std::to_string(options.threads), "--instructions", options.instructions});
   };
   const Timing raw = render("--raw", scratch.raw);
+  // The baseline and the peer are told of no other formula, and of no stretch.
+  const bool is_plain = scene.iteration.formula.is_mandelbrot() && scene.view.stretch == 1;
   const double steps = raw.number_after("\niterations").value_or(0);
   const double iterations = steps + raw.number_after("\nskipped").value_or(0);
-  fmt::print("{:18} {:8.3f} {:8.3f} {:9.2g} {:12.2g} {:6.0f} {:9.0f}x", fs::path(path).stem().string(), raw.seconds,
+  fmt::print("{:18} {:8.3f} {:8.3f} {:9.2g} {:12.2g} {:6.0f} {:>10}", fs::path(path).stem().string(), raw.seconds,
              render("-o", scratch.png).seconds, steps / raw.seconds, iterations / raw.seconds, raw.megabytes,
-             baseline_seconds(scene, options.threads) / raw.seconds);
-  if (!options.peer.empty()) {
+             is_plain ? fmt::format("{:.0f}x", baseline_seconds(scene, options.threads) / raw.seconds) : "");
+  if (is_plain && !options.peer.empty()) {
     const double seconds = best_of(options.runs, peer_command(options.peer, scene, scratch.raw)).seconds;
     fmt::print(" {:8.3f} {:6.1f}x", seconds, seconds / raw.seconds);
   }
