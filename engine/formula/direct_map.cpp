@@ -114,6 +114,10 @@ std::optional<DirectMap> Formula::transformation(const BlaStep& step, const Orbi
   // Nor if the view misses the minibrot, or the series does not converge quickly over all of it.
   if (abs(map.k0) - map.b_gain() * view.reach > 4 || x + y > 0x1p-4) return {};
 
+  // No orbit comes back from beyond this |w|, with a margin. Nothing is known of one that crosses a fold within it.
+  const double bounded_radius = 1 + 3.0 / (degree - 1);
+  if (folds() && (abs(scale) * step.radius).plain() < bounded_radius) return {};
+
   // `a` is a product of as many rounded factors as the period has.
   const double scale_rounding = rounding_of_step(*this) * (2 + std::sqrt(map.period));
   map.step_error = map.quadratic_error = scale_rounding + greatest_s * (x + 2 * y);
@@ -140,7 +144,7 @@ std::optional<DirectMap> Formula::transformation(const BlaStep& step, const Orbi
   // too few would enter.
   const bool serves = map.monitored ? map.entry_size < 0.25 : minibrot_is_near(map, is_quadratic_, orbit_length, view);
   // It must hold until the point has left the minibrot for good.
-  if (exit_radius > 1 + 3.0 / (degree - 1) && serves) map.exit_radius = exit_radius;
+  if (exit_radius > bounded_radius && serves) map.exit_radius = exit_radius;
   return map;
 }
 

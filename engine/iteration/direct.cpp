@@ -100,7 +100,7 @@ void run_blocks_in_phase(TileScratch& scratch, Batch& batch, const DirectMap& ma
       if (scratch.plan.iteration.formula.is_mandelbrot()) {
         retire_cycles(scratch, batch, map, {}, ComplexExp({1, 0}), steps_done);
       } else {
-        retire_trapped(scratch, batch, map, steps_done);
+        retire_trapped(scratch, batch, map, ComplexExp({1, 0}), steps_done);
       }
       next_search = 2 * steps_done;
     }

@@ -49,10 +49,11 @@ void retire_cycles(TileScratch& scratch, Batch& batch, const DirectMap& map, con
   retire_marked(scratch, batch, marked);
 }
 
-void retire_trapped(TileScratch& scratch, Batch& batch, const DirectMap& map, std::int64_t steps_done) {
+void retire_trapped(TileScratch& scratch, Batch& batch, const DirectMap& map, const ComplexExp& to_w,
+                    std::int64_t steps_done) {
   // A search costs about four times its steps.
   const auto steps = static_cast<int>(std::min(steps_done / 8, longest_trap_search));
-  retire_marked(scratch, batch, scratch.kernels.mark_trapped(batch, map, phase_of(batch, map), steps));
+  retire_marked(scratch, batch, scratch.kernels.mark_trapped(batch, map, to_w, steps));
 }
 
 void retire_within(TileScratch& scratch, Batch& batch, const FloatExp& radius) {

@@ -13,7 +13,8 @@ void retire_cycles(TileScratch& scratch, Batch& batch, const DirectMap& map, con
                    const ComplexExp& to_w, std::int64_t steps_done);
 
 // The same for a formula whose cycles prove nothing: it retires the whole values that lie in a trap of their own.
-void retire_trapped(TileScratch& scratch, Batch& batch, const DirectMap& map, std::int64_t steps_done);
+void retire_trapped(TileScratch& scratch, Batch& batch, const DirectMap& map, const ComplexExp& to_w,
+                    std::int64_t steps_done);
 
 // Retires the deltas that lie in the reference's trap, which has this radius.
 void retire_within(TileScratch& scratch, Batch& batch, const FloatExp& radius);

@@ -36,6 +36,14 @@ bool is_clear_of_zero(const Real& delta, const Real& reference, double rebase_fa
   return delta * (rebase_factor + 1) < reference;
 }
 
+// A map too rough to count with can still prove points interior. The one with the longest period is the cheapest.
+const DirectMap* proving_transformation(const RenderPlan& plan) {
+  for (const std::optional<DirectMap>& map : plan.transformations) {
+    if (map && map->resolves_pixels()) return &*map;
+  }
+  return nullptr;
+}
+
 }  // namespace
 
 PerturbationIterator::PerturbationIterator(TileScratch& scratch)
@@ -171,15 +179,19 @@ void PerturbationIterator::run_transformation(Batch& batch, const DirectMap& map
   scratch_.move_all(batch, rebased_);
 }
 
+double PerturbationIterator::queued_points() const {
+  double points = 0;
+  for (const Batch& queue : queues_) points += static_cast<double>(queue.size);
+  return points;
+}
+
 void PerturbationIterator::review() {
   const Work before = std::exchange(reviewed_, scratch_.work);
   const double iterations = reviewed_.iterations - before.iterations;
   const double spent = batch_step_cost * std::exchange(steps_since_review_, 0) + iterations;
   formula_->is_mandelbrot() ? retire_queued_cycles(spent) : retire_queued_traps(iterations);
-  double points = 0;
-  for (const Batch& queue : queues_) points += static_cast<double>(queue.size);
   const double direct =
-      (iterations + reviewed_.skipped - before.skipped) * std::max(1.0, fewest_direct_points / points);
+      (iterations + reviewed_.skipped - before.skipped) * std::max(1.0, fewest_direct_points / queued_points());
   // Few points on short steps are slower than direct iteration, even in double-double.
   if (plan_.direct.has_double_double && entry_ == MonitoredEntry::early && spent > direct) leave_queues();
 }
@@ -193,13 +205,11 @@ void PerturbationIterator::leave_queues() {
   }
 }
 
-// A map too rough to count with can still prove points interior. The one with the longest period is the cheapest.
 void PerturbationIterator::retire_queued_cycles(double spent) {
   if (!formula_->cycles_prove_interior(plan_.iteration.escape)) return;
-  const auto resolves = [](const std::optional<DirectMap>& map) { return map && map->resolves_pixels(); };
-  const auto found = std::ranges::find_if(plan_.transformations, resolves);
-  if (found == plan_.transformations.end() && !plan_.direct.resolves_pixels()) return;
-  const DirectMap& map = found == plan_.transformations.end() ? plan_.direct : **found;
+  const DirectMap* const transformation = proving_transformation(plan_);
+  if (transformation == nullptr && !plan_.direct.resolves_pixels()) return;
+  const DirectMap& map = transformation != nullptr ? *transformation : plan_.direct;
   // BLA may have covered far more than a search could afford to. The searches get a quarter of what the steps took.
   const auto waiting = std::ranges::count_if(queues_, [](const Batch& queue) { return !queue.empty(); });
   const double affordable = spent / (4 * search_step_cost * static_cast<double>(waiting));
@@ -215,11 +225,12 @@ void PerturbationIterator::retire_queued_cycles(double spent) {
 // depth if the cycle's basin is wide enough. The searches get about as many steps as the points have just taken.
 void PerturbationIterator::retire_queued_traps(double iterations) {
   if (!phase_ || !formula_->escape_is_final(plan_.iteration.escape)) return;
-  double points = 0;
-  for (const Batch& queue : queues_) points += static_cast<double>(queue.size);
+  const DirectMap* const transformation = bla_ == plan_.bla.get() ? proving_transformation(plan_) : nullptr;
+  const DirectMap& map = transformation != nullptr ? *transformation : plan_.direct;
+  const auto steps = static_cast<std::int64_t>(2 * iterations / std::max(queued_points(), 1.0));
   for (Batch& queue : queues_) {
     if (queue.empty()) continue;
-    retire_trapped(scratch_, queue, plan_.direct, static_cast<std::int64_t>(2 * iterations / points));
+    retire_trapped(scratch_, queue, map, map.scale, steps);
     if (!queue.empty()) kernels_.measure(queue);
   }
 }

@@ -33,6 +33,7 @@ class PerturbationIterator {
   [[nodiscard]] std::optional<std::size_t> next_queue(std::size_t from) const;
   void run_queue(std::size_t level, Batch& redo);
   void run_transformation(Batch& batch, const DirectMap& map, Batch& redo);
+  [[nodiscard]] double queued_points() const;
   void review();
   void retire_queued_cycles(double spent);
   void retire_queued_traps(double iterations);

@@ -51,7 +51,7 @@ struct Kernels {
   std::size_t (*mark_for_rebase)(Batch&, const ComplexExp& z, double rebase_factor);
   std::size_t (*mark_main_components)(Batch&, const DirectMap&);
   // Whole values whose orbits are proved, within so many more steps, never to escape.
-  std::size_t (*mark_trapped)(Batch&, const DirectMap&, std::size_t phase, int steps);
+  std::size_t (*mark_trapped)(Batch&, const DirectMap&, const ComplexExp& to_w, int steps);
   // Those in the later half of the batch's phases, in a list of so many steps. None if all are at one phase.
   std::size_t (*mark_later_phases)(Batch&, std::size_t length);
 

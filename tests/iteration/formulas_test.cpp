@@ -93,11 +93,6 @@ TEST_CASE("random places of random formulas keep the promise") {
       INFO("worst at " << verdict.worst.pixel.x << ", " << verdict.worst.pixel.y << ": " << verdict.worst.displacement);
       CHECK(verdict.wrong == 0);
       CHECK(verdict.right + verdict.chaotic == 48);
-      if (std::getenv("DUMP")) {
-        FILE* f = fopen(fmt::format("/tmp/w/fd/{}-{}.toml", int(kind), seed).c_str(), "w");
-        fputs(scene_text(scene).c_str(), f);
-        fclose(f);
-      }
     }
   }
 }
