@@ -44,10 +44,6 @@ await pageTest("a new formula or power shows its whole set, with the ship uprigh
   assert.ok(bow.x > 0 && rigging.x > bow.x + 100 && rigging.y > 0 && rigging.y < bow.y);
   // z^2 + c has a fixed point here, and the ship's orbit escapes.
   assert.ok(!(await isInside(tab, "-0.2", "0.6")) && (await isInside(tab, "-0.2", "-0.2")));
-  const ship = tab.settings;
-  await tab.press("+");
-  await tab.press("Home");
-  assert.deepEqual(tab.settings, ship);
 
   await tab.change(() => page.getByLabel("tricorn").check());
   await tab.type("Power", "3");
@@ -57,8 +53,13 @@ await pageTest("a new formula or power shows its whole set, with the ship uprigh
   // Under z^3 - 1, zero goes to -1, -2 and -9.
   assert.ok(!(await isInside(tab, "-1", "0")) && (await isInside(tab, "0", "0")));
   await assertSavesWhatItShows(tab);
+  const whole = tab.settings;
+  await tab.press("+");
+  await tab.press("Home");
+  assert.deepEqual(tab.settings, whole);
 
-  for (let i = 0; i < 6; ++i) await tab.press("Control+z");
+  for (let i = 0; i < 6; ++i) await page.keyboard.press("Control+z");
+  await tab.rest();
   assert.deepEqual(tab.settings, start);
   assert.equal(await page.inputValue("#power"), "2");
 });
