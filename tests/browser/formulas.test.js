@@ -190,6 +190,8 @@ await pageTest("the preview follows the pointer, and a key opens its Julia set a
   // Zero lies in the rabbit's middle, and the Mandelbrot set's point -1 is far outside it.
   assert.ok((await isInside(tab, "0", "0")) && !(await isInside(tab, "-1", "-0.1")));
   assert.ok(await page.isHidden("#julia canvas"));
+  await page.keyboard.press("m");
+  await page.getByRole("status").filter({ hasText: "no minibrots" }).waitFor();
   const whole = tab.settings;
   await tab.change(() => page.mouse.wheel(0, -100));
   await assertSavesWhatItShows(tab);

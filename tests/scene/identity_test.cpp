@@ -115,7 +115,8 @@ TEST_CASE("Every key that changes what is found is in its identity") {
     scene.image.height = first_scene().image.height;
     scene.iteration.limit = first_scene().iteration.limit;
     try {
-      return find_in_view(scene, {}, {}).re.text();
+      const bool is_julia = scene.iteration.formula.is_julia();
+      return find_in_view(scene, {.target = is_julia ? FindTarget::misiurewicz : FindTarget::minibrot}, {}).re.text();
     } catch (const NothingToFind&) {
       return "nothing";
     }

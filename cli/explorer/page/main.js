@@ -13,7 +13,7 @@ import { clearErrors, runTask, showError, showNews } from "./notices.js";
 import { Renderer } from "./renderer.js";
 import { Panel } from "./panel.js";
 import { watchPointers } from "./pointer.js";
-import { settingsIn, wholeSet, windowSize } from "./scenes.js";
+import { isJulia, settingsIn, wholeSet, windowSize } from "./scenes.js";
 import * as server from "./server.js";
 import { Display } from "./display.js";
 import { showBusy, showFrame, showProgress, showScene } from "./status.js";
@@ -30,6 +30,7 @@ function goToMinibrot(navigation) {
   return runTask("find", "Finding a minibrot", async (watch, cancel) => {
     const stop = Number(byId("stop", HTMLSelectElement).value);
     const here = await navigation.settled();
+    if (isJulia(here)) return showNews("A Julia set holds no minibrots; leave it first");
     navigation.leaving.addEventListener("abort", cancel);
     const { scene, period } = await server.find(here, { changes: windowSize(), stop }, watch);
     const place = Object.entries(scene.values).filter(([key]) => key.startsWith("view.") || key === "iteration.limit");
