@@ -24,8 +24,9 @@ constexpr double saving_share = 1.0 / 40;
 constexpr std::int64_t automatic_limit = 100'000'000;
 constexpr std::int64_t least_depth = 164;  // Bits. Seventy decimals cost next to nothing.
 constexpr double search_share = 0.05;  // Of the progress. The search is one orbit or a few, and Newton's method many.
-// These are choices. The first takes a second or two, and the second half a minute, unless orbits are very long.
+// These are choices. The first two take a second or two, and the last half a minute, unless orbits are very long.
 constexpr SearchBudget short_search{48, 1'000'000};
+constexpr SearchBudget search_for_any{250, 1'000'000, true};
 constexpr SearchBudget long_search{1000, 20'000'000};
 constexpr int smaller_views = 5;  // Each is about a hundredth as wide as the last.
 
@@ -83,15 +84,24 @@ std::optional<OrbitRoot> search_near_centre(Scene part, const ViewSearch& search
   return {};
 }
 
+std::optional<OrbitRoot> search_any(const ViewSearch& search, const Wanted& wanted) {
+  try {
+    return search_nucleus(search, wanted, search_for_any);
+  } catch (const NothingToFind&) {
+    return {};
+  }
+}
+
 // Folds can keep orbits from zero without ruling it out, and a squeezed view is a thin line with few nuclei on it.
-// Proving which period is the lowest may then take too long, and a nucleus near the centre has to do.
+// Proving which period is the lowest may then take too long, and another nucleus has to do.
 OrbitRoot choose_nucleus(const Scene& scene, const ViewSearch& search, const Wanted& wanted) {
   if (search.formula.is_mandelbrot() && scene.view.stretch == 1) return search_nucleus(search, wanted);
   try {
     return search_nucleus(search, wanted, short_search);
   } catch (const SearchGaveUp&) {
-    const std::optional<OrbitRoot> near = search_near_centre(scene, search, wanted);
-    return near ? *near : search_nucleus(search, wanted, long_search);
+    std::optional<OrbitRoot> root = search_any(search, wanted);
+    if (!root) root = search_near_centre(scene, search, wanted);
+    return root ? *root : search_nucleus(search, wanted, long_search);
   }
 }
 

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <cmath>
 #include <queue>
 #include <tuple>
 
@@ -9,7 +10,7 @@
 
 // A patch holds no nucleus of a period at which its ball misses zero. The view is covered by patches, each followed up
 // to the first period that it cannot rule out, and the patch with the least such period is always taken next: so the
-// first nucleus that is confirmed has the lowest period.
+// first nucleus that is confirmed has the lowest period. A search for any nucleus takes them in another order.
 
 namespace hadal::detail {
 namespace {
@@ -67,11 +68,20 @@ struct Candidate {
   std::int64_t period = 0;  // All lower ones are ruled out.
   Halt halt = Halt::paused;
   Complex place{};
+  double vagueness = HUGE_VAL;  // The error of a root's estimated place, over the patch's radius.
+};
 
-  [[nodiscard]] auto rank() const {
-    return std::tuple(period, halt == Halt::root ? abs(place) : patch.distance_to({0, 0}), -patch.middle.im);
+// Whether the first candidate must wait for the second.
+struct ComesLater {
+  bool takes_any;
+
+  [[nodiscard]] auto rank(const Candidate& candidate) const {
+    const auto& [patch, period, halt, place, vagueness] = candidate;
+    // A sharp estimate comes first, and failing that the patch whose orbits kept together longest.
+    const auto promise = takes_any ? std::tuple(halt, vagueness, -period) : std::tuple(Halt::root, 0.0, period);
+    return std::tuple(promise, halt == Halt::root ? abs(place) : patch.distance_to({0, 0}), -patch.middle.im);
   }
-  friend bool operator>(const Candidate& a, const Candidate& b) { return a.rank() > b.rank(); }
+  bool operator()(const Candidate& a, const Candidate& b) const { return rank(a) > rank(b); }
 };
 
 class NucleusSearch {
@@ -197,7 +207,10 @@ class NucleusSearch {
     }
     const auto root = ball.root_of(orbit.z(), orbit.jacobian(), ball.remainder());
     if (!root) return {};
-    if (!ball.is_isolated(*root)) return Candidate{patch, period, Halt::too_wide};
+    if (!ball.is_isolated(*root)) {
+      const double vagueness = root->unfolded_error / abs(patch.half);
+      return Candidate{patch, period, Halt::too_wide, {}, vagueness < 1 ? vagueness : HUGE_VAL};
+    }
     if (orbit.index() < reached || is_unwanted(orbit.index(), *root)) return {};
     // Smaller patches tell more cheaply than Newton's method on which side of the view's edge it lies.
     const bool in_view = view_.distance_to(root->place) + root->unfolded_error < edge_width(search_.viewport);
@@ -216,7 +229,7 @@ class NucleusSearch {
   Patch view_;
   BallStart start_;
   std::vector<ModulusRange> beginning_;
-  std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> candidates_;
+  std::priority_queue<Candidate, std::vector<Candidate>, ComesLater> candidates_{ComesLater{budget_.takes_any}};
   std::vector<Candidate> unwanted_;
   int patches_followed_ = 0;
   std::int64_t steps_taken_ = 0;

@@ -28,6 +28,7 @@ struct SearchGaveUp : NothingToFind {
 struct SearchBudget {
   int patches = 200'000;
   std::int64_t steps = 0;
+  bool takes_any = false;  // Whether it follows the most promising patches, whatever their periods.
 };
 
 // The nucleus of lowest period among those in the view that are wanted; of several, the one nearest to the centre.
