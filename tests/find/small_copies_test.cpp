@@ -138,6 +138,15 @@ TEST_CASE("No view, however it is stretched, has a higher lowest period than a n
   CHECK(tried > 10);
 }
 
+TEST_CASE("A view that is too thin to search in full gives a nucleus that lies in it") {
+  const Scene scene = small_scene("re=0 im=1 zoom=1e20 stretch=1e4 stretch_angle=30");
+  const FindResult found = find_in_view(scene, {}, {});
+  const Complex in_heights = Complex{plain(found.re), plain(found.im - Decimal(1))} * 0.25e20;
+  const Complex place = scene.view.stretching().inverse()(in_heights);
+  CHECK((std::abs(place.re) < 0.75 && std::abs(place.im) < 0.5 && found.scene.view.stretch == 1));
+  CHECK(log2_abs(to_floatexp(plain_z(scene, found.re, found.im, {}, found.period))) < -130);
+}
+
 TEST_CASE("A Julia set has Misiurewicz points, and no minibrots") {
   // z^2 - 1 fixes the golden ratio, with twice that as its multiplier, and takes its negative there.
   const auto find = [](const std::string& re) {
