@@ -73,7 +73,7 @@ void add_missing_witnesses(const Scene& scene, std::span<const double> smooth, s
   parallel_each(truth.size(), [&](std::size_t i) {
     Probe& probe = truth[i];
     const double value = smooth[index_of(probe.pixel, scene)];
-    if (judge_value(value, probe, scene.iteration).judgement != Judgement::wrong) return;
+    if (std::isnan(value) || judge_value(value, probe, scene.iteration).judgement != Judgement::wrong) return;
     if (const auto witness = prober.find_witness(probe.pixel, value, job)) probe.neighbours.push_back(*witness);
   });
 }
