@@ -69,11 +69,12 @@ std::optional<double> slow_count(std::vector<double>& counts, double points) {
 }
 
 // A fold can keep an orbit bounded and chaotic for ever, so that no proof will come. Beside such points the counts have
-// a tail without end, whose points show only as specks. It is cut once the last quadrupling of the limit has decided a
-// small share of both kinds of point. The shares were chosen on the whole Burning Ship and on views of its edge.
+// a tail without end, whose points show only as specks. It is cut once the last quadrupling of the limit has decided
+// few points. The shares were chosen on the whole sets of the named formulas, and on views of their edges.
 bool is_chaotic_tail(const std::vector<double>& counts, double undecided, double limit) {
+  const auto escaped = static_cast<double>(counts.size());
   const auto late = static_cast<double>(std::ranges::count_if(counts, [&](double count) { return 4 * count > limit; }));
-  return 32 * late < undecided && 128 * late < static_cast<double>(counts.size());
+  return (128 * late < escaped && 16 * late < undecided) || (400 * late < escaped && 4 * late < undecided);
 }
 
 // The limit, and whether it has settled.

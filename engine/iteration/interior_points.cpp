@@ -51,8 +51,9 @@ void retire_cycles(TileScratch& scratch, Batch& batch, const DirectMap& map, con
 
 void retire_trapped(TileScratch& scratch, Batch& batch, const DirectMap& map, const ComplexExp& to_w,
                     std::int64_t steps_done) {
-  // A search costs about four times its steps.
-  const auto steps = static_cast<int>(std::min(steps_done / 8, longest_trap_search));
+  // A search costs up to eight times its steps. Points that outlast the first few are mostly chaotic, so later ones
+  // are shorter for the steps done.
+  const auto steps = static_cast<int>(std::min({steps_done / 8, 32 + steps_done / 32, longest_trap_search}));
   retire_marked(scratch, batch, scratch.kernels.mark_trapped(batch, map, to_w, steps));
 }
 

@@ -14,72 +14,100 @@
 HWY_BEFORE_NAMESPACE();
 namespace hadal::detail::HWY_NAMESPACE {
 
-// The next steps of one vector of points.
+// The next steps of a few vectors of points.
 struct TrapSearch {
+  static constexpr std::size_t interleaved = 4;
+  using Numbers = std::array<ComplexLanes, interleaved>;
+  using Reals = std::array<Doubles, interleaved>;
+
   const DirectMap& map;
   std::size_t first_phase;
   int steps;
-  ComplexLanes start;
-  ComplexLanes constant;
+  Numbers start;
+  std::array<StepwiseLanes::Direct<double, false>, interleaved> direct;
 
-  // Calls visit(step, w, next w, whether its phase is that of the start) until that gives false.
-  template <class Visit>
-  HWY_INLINE void visit_steps(Visit visit) const {
-    std::array<StepwiseLanes::Direct<double, false>, 1> direct{{{constant}}};
-    Points<ComplexLanes, 0, 1> points{{start}, {}};
+  // Calls before(step, w) ahead of each step, and returned(f, its distance from the start) at each return to the phase
+  // of the start.
+  template <class Before, class Returned>
+  HWY_INLINE void visit_steps(Before before, Returned returned) {
+    Points<ComplexLanes, 0, interleaved> points{start, {}};
     std::size_t phase = first_phase;
     for (int n = 0; n < steps; ++n) {
-      const Step& step = map.steps[phase];
-      const ComplexLanes before = points.value[0];
+      before(map.steps[phase], points.value);
       StepwiseLanes::direct_step<false>(map, direct, phase, points, nullptr);
-      if (!visit(step, before, points.value[0], phase == first_phase)) return;
+      if (phase != first_phase) continue;
+      for_each<interleaved>([&](std::size_t f) HADAL_INLINE_LAMBDA {
+        const ComplexLanes gap = points.value[f] - start[f];
+        returned(f, hn::Abs(gap.re) + hn::Abs(gap.im));
+      });
     }
   }
 
-  // How near the orbit comes back to its start.
-  [[nodiscard]] HWY_INLINE Doubles least_gap() const {
-    Doubles gap = splat(1);
-    visit_steps([&](const Step& /*step*/, ComplexLanes /*w*/, ComplexLanes next, bool is_in_phase) HADAL_INLINE_LAMBDA {
-      if (is_in_phase) gap = hn::IfThenElse(size_of(next - start) < gap, size_of(next - start), gap);
-      return true;
-    });
-    return gap;
+  // Keeps the first if the second is not a number.
+  HWY_INLINE static Doubles lesser(Doubles first, Doubles second) {
+    return hn::IfThenElse(second < first, second, first);
   }
 
-  // Follows a disc about the start, with the roundings. Gives the least distance from the start within which it
-  // comes back, or 1.
-  [[nodiscard]] HWY_INLINE Doubles least_return(Doubles radius) const {
-    Doubles least = splat(1);
-    visit_steps([&](const Step& step, ComplexLanes w, ComplexLanes next, bool is_in_phase) HADAL_INLINE_LAMBDA {
-      // The roundings are relative to |w|^N, or to c.
-      const Doubles reach = hn::Sqrt(norm(w)) + radius;
-      std::array<Doubles, 1> slope{reach};
+  // How near each orbit comes back to its start, or 1.
+  HWY_INLINE Reals least_gaps() {
+    Reals least;
+    least.fill(splat(1));
+    visit_steps([](const Step& /*step*/, const Numbers& /*w*/) {},
+                [&](std::size_t f, Doubles gap) HADAL_INLINE_LAMBDA { least[f] = lesser(least[f], gap); });
+    return least;
+  }
+
+  // The same for the whole of a disc about the start, with the roundings. Those are relative to |w|^N, or to c.
+  HWY_NOINLINE Reals least_returns(Reals radius) {
+    Reals least;
+    least.fill(splat(1));
+    const auto grow = [&](const Step& step, const Numbers& w) HADAL_INLINE_LAMBDA {
+      Reals slope;
+      for_each<interleaved>([&](std::size_t f) HADAL_INLINE_LAMBDA {
+        slope[f] = hn::Sqrt(norm(w[f])) + radius[f];
+        radius[f] = hn::MulAdd(slope[f], splat(map.step_error / 4), radius[f]) * splat(step.degree);
+      });
       raise_all(slope, step.degree - 1);
-      radius = hn::MulAdd(slope[0] * splat(step.degree), hn::MulAdd(reach, splat(map.step_error / 4), radius),
-                          splat(map.step_error));
-      const Doubles farthest = hn::MulAdd(size_of(next - start), splat(std::numbers::sqrt2), radius);
-      if (is_in_phase) least = hn::IfThenElse(farthest < least, farthest, least);
-      return !hn::AllFalse(doubles, radius < splat(1));
-    });
+      for_each<interleaved>([&](std::size_t f) HADAL_INLINE_LAMBDA {
+        radius[f] = hn::MulAdd(slope[f], radius[f], splat(map.step_error));
+      });
+    };
+    visit_steps(grow,
+                [&](std::size_t f, Doubles gap) HADAL_INLINE_LAMBDA { least[f] = lesser(least[f], gap + radius[f]); });
     return least;
   }
 };
 
 // A disc about a point's own w that comes back inside itself holds its orbit for ever.
 inline std::size_t mark_trapped(Batch& batch, const DirectMap& map, const ComplexExp& to_w, int steps) {
-  constexpr double widest_gap = 0x1p-9;  // An orbit that comes back no nearer is tried again later.
-  const std::size_t phase = phase_of(batch, map);
+  constexpr std::size_t interleaved = TrapSearch::interleaved;
+  constexpr double widest_gap = 0x1p-12;  // An orbit that comes back no nearer is tried again later.
+  constexpr double room = 8;              // The steps need then only shrink the disc by an eighth.
   const NumberColumns values = values_of(batch);
-  const NumberColumns offsets = offsets_of(batch);
+  TrapSearch search{map, phase_of(batch, map), steps, {}, {}};
+  TrapSearch::Reals radius{};
+  TrapSearch::Reals reached{};
+  const auto search_from = [&](std::size_t first) HWY_ATTR {
+    for (std::size_t f = 0; f < interleaved; ++f) {
+      const std::size_t i = first + f * lanes < batch.size ? first + f * lanes : first;
+      search.start[f] = batch.floatexp ? plain(values.load<ComplexExpLanes>(i) * splat(to_w), splat(0))
+                                       : values.load(i) * splat(to_w.plain());
+      search.direct[f].k = StepwiseLanes::direct_constant<false>(map, offsets_of(batch).load(i));
+    }
+    const TrapSearch::Reals gaps = search.least_gaps();
+    bool has_returned = false;
+    for (const Doubles gap : gaps) has_returned = has_returned || !hn::AllFalse(doubles, gap < splat(widest_gap));
+    radius.fill(splat(0));
+    reached = radius;
+    if (!has_returned) return;
+    radius = search.least_returns(radius);
+    for (Doubles& one : radius) one = hn::Min(one * splat(room), splat(0.25));
+    reached = search.least_returns(radius);
+  };
   return mark_where(batch, [&](std::size_t i) HWY_ATTR {
-    const ComplexLanes start = batch.floatexp ? plain(values.load<ComplexExpLanes>(i) * splat(to_w), splat(0))
-                                              : values.load(i) * splat(to_w.plain());
-    const TrapSearch search{map, phase, steps, start, StepwiseLanes::direct_constant<false>(map, offsets.load(i))};
-    const Truths near = search.least_gap() < splat(widest_gap);
-    if (hn::AllFalse(doubles, near)) return near;
-    // With this much room, the steps need only shrink the disc by an eighth.
-    const Doubles radius = hn::Min(search.least_return(splat(0)) * splat(8), splat(0.25));
-    return hn::And(near, search.least_return(radius) < radius);
+    const std::size_t f = i / lanes % interleaved;
+    if (f == 0) search_from(i);
+    return reached[f] < radius[f];
   });
 }
 

@@ -35,6 +35,20 @@ TEST_CASE("a cached orbit is picked up at any size, and gives the same bytes") {
   CHECK((iterate_field(resumed, {}, job).smooth == field_of(scene, job).smooth));
 }
 
+TEST_CASE("the cached orbits of other formulas give the same bytes, and are not taken for each other") {
+  const Folder folder;
+  for (const char* words : {"name=burning-ship", "name=tricorn", "steps=^2,abs_im/^2", "julia_re=-1.9 julia_im=0"}) {
+    const Scene scene = scene_of(std::string(words) + " re=-1.9 im=1e-3000 zoom=1e3200 limit=30000 width=24 height=16");
+    CAPTURE(words);
+    const RenderPlan first = plan_of(scene, caching_in(folder));
+    CHECK(first.orbit->cached_iterations == 0);
+    const Field fresh = iterate_field(first, {}, caching_in(folder));
+    const RenderPlan resumed = plan_of(scene, caching_in(folder));
+    CHECK(resumed.orbit->cached_iterations > 0);
+    CHECK((iterate_field(resumed, {}, caching_in(folder)).smooth == fresh.smooth));
+  }
+}
+
 TEST_CASE("an interrupted orbit goes on from its checkpoint") {
   const Folder folder;
   Job job = caching_in(folder);

@@ -48,8 +48,14 @@ void check_squarer(std::int64_t most_bits, Make make) {
         re = ((y * y - x * x) >> bits) + (re >> (bits / 2));
         im = ((-2 * x * y) >> bits) + (im >> (bits / 2));
       }
-      auto squarer =
-          make(BigComplex{to_big(re, bits), to_big(im, bits)}, BigComplex{to_big(x, bits), to_big(y, bits)}, bits);
+      // Some starts come to x + iy only by being swapped and conjugated.
+      const bool is_turned = i % 4 == 1 || i % 14 == 0;
+      const BigComplex start{to_big(is_turned ? Integer(-y) : x, bits), to_big(is_turned ? x : y, bits)};
+      auto squarer = make(BigComplex{to_big(re, bits), to_big(im, bits)}, start, bits);
+      if (is_turned) {
+        squarer.swap_parts();
+        squarer.conjugate();
+      }
       const std::int64_t wanted = i % 5 == 0 ? std::max<std::int64_t>(80, bits * 3 / 4) : bits;
       squarer.step(wanted);
       const BigComplex found = squarer.exact();
