@@ -49,7 +49,7 @@ void convert(const ConvertArguments& arguments, const std::stop_token& stop) {
     throw InputError(printable(path) + ": this is the file to be read; name another");
   }
   if (arguments.scene.palette) check_spares(path, *arguments.scene.palette, "the palette");
-  Scene scene = arguments.scene.load();
+  Scene scene = arguments.scene.load(stop);
   if (exporter != nullptr) check_exportable(scene, printable(path));  // Before the limit, which may take long.
   OutputFile file(path, stop);
   if (exporter != nullptr && !scene.iteration.limit) scene.iteration.limit = automatic_limit(scene, stop);

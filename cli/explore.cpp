@@ -68,7 +68,7 @@ void explore(const ExploreArguments& arguments, const std::stop_token& stop) {
   keep_heap_small();
   const auto is_of_formula = [](const Setting& setting) { return table_of(setting.key) == "formula"; };
   const bool home = !arguments.scene.path && std::ranges::all_of(arguments.scene.overrides, is_of_formula);
-  Routes routes(arguments.scene.load(), home, stop);
+  Routes routes(arguments.scene.load(stop), home, stop);
   const auto announce = [&](int port) {
     const std::string address = fmt::format("http://127.0.0.1:{}/", port);
     std::puts(address.c_str());

@@ -76,7 +76,7 @@ std::string json_of(const FindResult& found) {
 
 void find(const FindArguments& command, const std::stop_token& stop) {
   const FindOptions options = options_of(command);
-  const Scene scene = command.scene.load();
+  const Scene scene = command.scene.load(stop);
   const std::string path = command.output.value_or("-");
   std::optional<OutputFile> file;
   if (command.output || !command.json) {

@@ -62,7 +62,7 @@ std::string as_lines(Json facts) {
 }
 
 void inform(const InfoArguments& arguments, const std::stop_token& stop) {
-  Scene scene = arguments.scene.load();
+  Scene scene = arguments.scene.load(stop);
   if (const std::optional<std::string> audio = scene.video.file.audio) {
     take_track_length(scene.video, [&] { return open_soundtrack(arguments.scene.beside_scene(*audio), stop).seconds; });
   }

@@ -39,14 +39,14 @@ bool has_readable_scene(const ExrReader& exr, const std::string& path) {
 }
 
 // The scene that draws the new picture: the file has one sample a pixel.
-Scene scene_for(SceneArguments arguments, const ExrHeader& header, bool known) {
+Scene scene_for(SceneArguments arguments, const ExrHeader& header, bool known, const std::stop_token& stop) {
   const std::string origin = printable(arguments.path.value_or(""));
   arguments.overrides.push_back({"image.width", std::to_string(header.width), origin});
   arguments.overrides.push_back({"image.height", std::to_string(header.height), origin});
   arguments.overrides.push_back({"image.samples", "1", origin});
   arguments.overrides.push_back({"image.adaptive", "false", origin});
   if (!known) arguments.path.reset();
-  return arguments.load();
+  return arguments.load(stop);
 }
 
 void recolor(const RecolorArguments& command, const std::stop_token& stop) {
@@ -61,7 +61,7 @@ void recolor(const RecolorArguments& command, const std::stop_token& stop) {
   check_counts(exr);
   OutputFile png(output, stop);
   const bool known = has_readable_scene(exr, input);
-  const Scene scene = scene_for(command.scene, exr.header(), known);
+  const Scene scene = scene_for(command.scene, exr.header(), known, stop);
   if (needs_distance(scene.color) && !has_distances(exr.channels())) {
     warn(printable(input) + ": it has no channels DEX and DEY, so the distances are estimated from the counts");
   }

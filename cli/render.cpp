@@ -85,7 +85,7 @@ void print_stats(const RenderedStill& rendered, const Job& job, double total_sec
 
 void render(const RenderArguments& command, const Job& job) {
   const Stopwatch total_time;
-  const Scene scene = load_on_root(command.scene, job.ranks, [&](const Scene& /*read*/) { check_outputs(command); });
+  const Scene scene = load_on_root(command.scene, job, [&](const Scene& /*read*/) { check_outputs(command); });
   ProgressBar bar;
   const auto say_kept = [&](const std::string& advice) {
     bar.clear();

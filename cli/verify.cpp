@@ -40,12 +40,13 @@ std::unique_ptr<OutputFile> open_output(const std::optional<std::string>& path, 
 }
 
 // The file's size replaces the scene's, but gives way to --size so that a conflict shows.
-Scene load_scene(const std::optional<std::string>& path, Settings overrides, const std::optional<Counts>& given) {
+Scene load_scene(const std::optional<std::string>& path, Settings overrides, const std::optional<Counts>& given,
+                 const std::stop_token& stop) {
   if (given) {
     overrides.insert(overrides.begin(), {{"image.width", std::to_string(given->width), "--raw"},
                                          {"image.height", std::to_string(given->height), "--raw"}});
   }
-  Scene scene = SceneArguments{path, overrides}.load();
+  Scene scene = SceneArguments{path, overrides}.load(stop);
   if (given && (scene.image.width != given->width || scene.image.height != given->height)) {
     throw InputError(fmt::format("--size: the counts of --raw are {}x{}; leave it out", given->width, given->height));
   }
@@ -55,7 +56,7 @@ Scene load_scene(const std::optional<std::string>& path, Settings overrides, con
 Task prepare(const SceneFiles& files, const Settings& overrides, const std::optional<Counts>& given, const Job& job) {
   Task task;
   task.name = files.scene.value_or("(no file)");
-  task.scene = load_scene(files.scene, overrides, given);
+  task.scene = load_scene(files.scene, overrides, given, job.stop);
   const int each = int{sizeof(double)} + (files.map ? 3 + png_bytes_per_pixel : 0);
   task.pixel_bytes = each * task.scene.image.pixels();
   require_memory("an image of " + task.scene.image.size_text(), task.pixel_bytes, job.memory);

@@ -150,8 +150,8 @@ void zoom(const ZoomArguments& arguments, Job job) {
   const Stopwatch total_time;
   const bool is_root = job.ranks.is_root();
   VideoRequest request;
-  const Scene scene = load_on_root(arguments.scene, job.ranks,
-                                   [&](Scene& read) { request = request_with_track(arguments, read, job.stop); });
+  const Scene scene =
+      load_on_root(arguments.scene, job, [&](Scene& read) { request = request_with_track(arguments, read, job.stop); });
   if (!is_root) request = request_of(arguments, scene);
 
   VideoProgress progress(is_root ? arguments.progress : ProgressForm::none, request.frames.size());

@@ -142,10 +142,11 @@ void run_on_ranks(const MethodArguments& method, const std::stop_token& stop, co
   }
 }
 
-Scene load_on_root(const SceneArguments& arguments, const Ranks& ranks, const std::function<void(Scene&)>& prepare) {
+Scene load_on_root(const SceneArguments& arguments, const Job& job, const std::function<void(Scene&)>& prepare) {
+  const Ranks& ranks = job.ranks;
   Scene scene;
   const std::string text = ranks.broadcast([&] {
-    scene = arguments.load();
+    scene = arguments.load(job.stop);
     prepare(scene);
     return ranks.is_alone() ? "" : scene_text(scene);
   });

@@ -11,6 +11,6 @@ namespace hadal::detail {
 void run_on_ranks(const MethodArguments& method, const std::stop_token& stop, const std::function<void(Job)>& work);
 
 // The root reads the scene, and `prepare` may change it or refuse it there. All ranks get it as that leaves it.
-Scene load_on_root(const SceneArguments& arguments, const Ranks& ranks, const std::function<void(Scene&)>& prepare);
+Scene load_on_root(const SceneArguments& arguments, const Job& job, const std::function<void(Scene&)>& prepare);
 
 }  // namespace hadal::detail

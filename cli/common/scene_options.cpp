@@ -53,13 +53,17 @@ SceneFile read_palette_argument(const std::string& text) {
 
 }  // namespace
 
-Scene SceneArguments::load() const {
+Scene SceneArguments::load(const std::stop_token& stop) const {
   const SceneFile file = path ? read_scene_file(*path) : SceneFile{};
   SceneFile changes = palette ? read_palette_argument(*palette) : SceneFile{};
   changes.settings.insert(changes.settings.end(), overrides.begin(), overrides.end());
   const bool undoes_stretch = take_automatic_stretch(changes.settings);
   Scene scene = make_scene(file.settings, changes.settings);
-  if (undoes_stretch) scene.view = with_stretch_undone(scene, {});
+  if (undoes_stretch) {
+    Job job;
+    job.stop = stop;
+    scene.view = with_stretch_undone(scene, job);
+  }
   // Only now, so that a refusal is one line.
   for (const std::string& warning : file.warnings) warn(warning);
   for (const std::string& warning : changes.warnings) warn(warning);

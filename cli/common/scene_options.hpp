@@ -10,8 +10,8 @@ struct SceneArguments {
   Settings overrides;
   std::optional<std::string> palette{};  // A file whose colours go over the scene's.
 
-  // Prints the warnings about the files.
-  [[nodiscard]] Scene load() const;
+  // Prints the warnings about the files. With --stretch auto it follows an orbit, and may throw Cancelled.
+  [[nodiscard]] Scene load(const std::stop_token& stop) const;
   // A file that the scene names, which counts from the scene's own folder.
   [[nodiscard]] std::string beside_scene(const std::string& name) const;
   // For an output: the file's stem, or "hadal". FILE.par#ENTRY gives FILE-ENTRY, so that entries are kept apart.

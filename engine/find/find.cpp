@@ -99,7 +99,10 @@ OrbitRoot choose_nucleus(const Scene& scene, const ViewSearch& search, const Wan
   try {
     return search_nucleus(search, wanted, short_search);
   } catch (const SearchGaveUp&) {
-    std::optional<OrbitRoot> root = search_any(search, wanted);
+    ViewSearch bounded = search;
+    bounded.limit = std::min(search.limit, short_search.steps);  // An attracted centre would never end.
+    std::optional<OrbitRoot> root = search_centre_orbit(bounded, wanted);
+    if (!root) root = search_any(search, wanted);
     if (!root) root = search_near_centre(scene, search, wanted);
     return root ? *root : search_nucleus(search, wanted, long_search);
   }

@@ -35,6 +35,10 @@ struct SearchBudget {
 // Throws NothingToFind or Cancelled.
 OrbitRoot search_nucleus(const ViewSearch& search, const Wanted& wanted, const SearchBudget& budget = {});
 
+// Tries Newton's method from each deeper dip of the centre's own orbit that points into the view. It is quick, but
+// proves nothing about lower periods. Throws Cancelled.
+std::optional<OrbitRoot> search_centre_orbit(const ViewSearch& search, const Wanted& wanted);
+
 // The first Misiurewicz point that shows as the orbits of the view part, or those of a smaller one about its centre;
 // failing that, the tip of a minibrot of z^2 + c, or for other formulas the first in ever smaller parts of the view.
 // Throws NothingToFind, Cancelled, or JobError if the orbit outgrows the job's memory.

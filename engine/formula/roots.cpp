@@ -20,11 +20,6 @@ struct BallBounds {
   }
 };
 
-FloatExp root_of_degree(const FloatExp& value, int degree) {
-  const std::int64_t rest = value.exponent() % degree;
-  return FloatExp(std::pow(value.mantissa() * power_of_two(rest), 1.0 / degree), value.exponent() / degree);
-}
-
 Complex unit_at(double radians) { return {std::cos(radians), std::sin(radians)}; }
 
 // A similarity that keeps lengths.
@@ -91,10 +86,10 @@ bool are_other_preimages(const Step& step, const ComplexExp& a, const ComplexExp
          abs(after_words(step, a) - after_words(step, b)) * std::numbers::sqrt2 < apart * gain;
 }
 
-FloatExp SmallCopy::magnification() const { return root_of_degree(pass.greatest_gain(), step.degree - 1); }
+FloatExp SmallCopy::magnification() const { return root_of(pass.greatest_gain(), step.degree - 1); }
 
 FloatExp SmallCopy::size() const {
-  const FloatExp inverse_size = magnification() * root_of_degree(abs(determinant(derivative)), 2);
+  const FloatExp inverse_size = magnification() * root_of(abs(determinant(derivative)), 2);
   return FloatExp(1) < inverse_size ? reciprocal(inverse_size) : FloatExp(1);
 }
 

@@ -25,8 +25,7 @@ bool is_near_set(const Formula& formula, Complex point, double distance) {
   Complex z = formula.is_julia() ? point : Complex{0, 0};
   double derivative = formula.is_julia() ? 1 : 0;  // A bound on its size.
   for (int n = 0; n < outline_steps; ++n) {
-    // Beyond this, the logarithm of |z| is taken to be 2.
-    if (abs(z) > formula.julia_bound() + 2) return abs(z) * 2 < distance * derivative;
+    if (abs(z) > 2 * formula.julia_bound()) return abs(z) * std::log(abs(z)) < distance * derivative;
     const int degree = formula.degree_at(n);
     derivative = degree * raised(abs(z), degree - 1) * derivative + (formula.is_julia() ? 0 : 1);
     z = formula.step(n, z, formula.addend(point));

@@ -50,11 +50,14 @@ TEST_CASE("every squarer follows any steps of degree 2") {
   for (const char* steps : {"^2/abs_re", "^2/abs_re/neg_re/abs_im,neg_re/^2/neg_re"}) {
     const Scene scene = scene_of(fmt::format("steps={} re=-0.3 im=0.3 zoom=1e400 limit=200", steps));
     const Viewport viewport = choose_viewport(scene);
-    const std::vector<BigComplex> exact = exact_points(scene, with_bits(viewport.centre, viewport.bits + 400), 12);
     const Job job;
     TaperedOrbit orbit(scene.iteration.formula, viewport.centre, viewport.bits, job);
-    while (orbit.index() < 12) orbit.step();
-    CHECK(abs(to_floatexp(difference(orbit.state().exact, exact.back()))) < FloatExp(0x1p10, -viewport.bits));
+    while (orbit.index() < 60 && !orbit.is_far()) orbit.step();
+    const BigComplex exact = exact_points(scene, with_bits(viewport.centre, viewport.bits + 400), orbit.index()).back();
+    CAPTURE(steps);
+    CHECK(orbit.index() > 6);
+    CHECK(abs(to_floatexp(difference(orbit.state().exact, exact))) <
+          std::max(orbit.jacobian().greatest_gain(), FloatExp(1)) * FloatExp(0x1p10, -viewport.bits));
   }
 }
 

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "engine/find/find.hpp"
+#include "engine/find/framing.hpp"
+#include "engine/find/search.hpp"
 #include "engine/find/undo_stretch.hpp"
 #include "tests/formula/exact.hpp"
 #include "tests/iteration/nucleus.hpp"
@@ -75,14 +76,17 @@ std::optional<View> deeper_view(const Scene& scene, double greed, Dice& dice) {
 }
 
 // Patterns double half way down, and again at three quarters.
-View toward_small_copy(Scene scene, Dice& dice) {
+View toward_small_copy(const Scene& scene, Dice& dice) {
   const std::array shares{dice.between(0, 1), 0.5, 0.75, 1.0, 1.0};
-  scene.iteration.limit = most_formula_counts / 12;
-  try {
-    return find_in_view(scene, {.stop_at = shares[dice.below(shares.size())]}, {}).scene.view;
-  } catch (const NothingToFind&) {
-    return scene.view;
-  }
+  const Viewport viewport = choose_viewport(scene, Arithmetic::perturbation);
+  const Job job;
+  const auto refine = [&](const NewtonState& state) {
+    return refine_root(scene.iteration.formula, state, viewport.bits, job, {[](double) {}, [](const NewtonState&) {}});
+  };
+  const std::optional<OrbitRoot> root =
+      search_centre_orbit({scene.iteration.formula, viewport, job, most_formula_counts / 12, [](double) {}, refine},
+                          [&](const OrbitRoot& found) { return abs(found.scale) < viewport.span; });
+  return root ? frame_root(*root, scene, {.stop_at = shares[dice.below(shares.size())]}).scene.view : scene.view;
 }
 
 Scene descend(Scene scene, std::size_t moves, Dice& dice) {
@@ -93,7 +97,7 @@ Scene descend(Scene scene, std::size_t moves, Dice& dice) {
     const std::optional<View> deeper = deeper_view(scene, greed, dice);
     if (deeper) good = scene.view;
     if (!deeper || moves == 0) break;
-    const bool seeks_copy = dice.below(6) == 0 && !scene.iteration.formula.is_julia() && depth_of(scene.view) < 300;
+    const bool seeks_copy = dice.below(4) == 0 && !scene.iteration.formula.is_julia() && depth_of(scene.view) < 300;
     scene.view = seeks_copy ? toward_small_copy(scene, dice) : *deeper;
     const View undone = undoes_stretch ? with_stretch_undone(scene, {}) : scene.view;
     if (undone.stretch <= 1e4) scene.view = undone;
