@@ -81,6 +81,8 @@ inline constexpr double fold_margin = 0.875;
 inline constexpr double transformation_steps_at_bound = 8;
 // The monitor adds up the cost of every fourth step, and so sees a quarter of it.
 inline constexpr int monitor_interval = 4;
+// A point that has overspent is proved interior only if its error has stayed below this, where it is still linear.
+inline constexpr double lost_error = 0x1p-24;
 // A step in double-double errs by 2^-98 at most while |z| <= 2, which is this share of a step in doubles.
 inline constexpr double double_double_error = 0x1p-46;
 // Of the direct tail's budget, this is for the steps in double-double.

@@ -158,7 +158,7 @@ BlaStep Formula::bla_step(const OrbitPoint& start, const BlaSeries& series, cons
   const double c_error = error * bla_c_share / bla_v_share / 2;  // For each of x y and y^2.
   // Leaving out cross and b2 costs about 3 y in every step of the table, and gets ten times that.
   step.needs_c_terms = 32 * y > c_error;
-  if (c_remainder * y * y > c_error || (step.needs_c_terms && !is_quadratic_)) return step;
+  if (!series.is_known() || c_remainder * y * y > c_error || (step.needs_c_terms && !is_quadratic_)) return step;
   const FloatExp v_radius = reciprocal(inverse_v_radius);
   const FloatExp from_dc = (abs(b) + abs(b_conjugate) + abs(b2) * view.reach) * view.reach;
   const double x = std::min(std::sqrt(std::sqrt(error / v_remainder)), c_error / (c_remainder * y));

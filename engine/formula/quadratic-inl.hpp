@@ -19,7 +19,9 @@ namespace hadal::detail::HWY_NAMESPACE {
 struct QuadraticLanes {
   static constexpr std::size_t tangents = 1;   // Where the derivative is wanted.
   static constexpr bool has_shortcuts = true;  // Linear BLA steps, b2 and cross, higher terms and double-double.
-  static constexpr int unrolled_steps = 8;     // Of direct iteration.
+  // Whether an orbit that has strayed could reach a cycle that the true one misses. With ^2, any cycle attracts zero.
+  static constexpr bool has_rival_attractors = false;
+  static constexpr int unrolled_steps = 8;  // Of direct iteration.
   static constexpr int monitor_interval = error_budget::monitor_interval;
 
   // What the steps along a run need of the reference. It is worked out once for a whole batch.

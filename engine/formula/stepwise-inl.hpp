@@ -20,6 +20,7 @@ namespace hadal::detail::HWY_NAMESPACE {
 struct StepwiseLanes {
   static constexpr std::size_t tangents = 2;
   static constexpr bool has_shortcuts = false;
+  static constexpr bool has_rival_attractors = true;
   static constexpr int unrolled_steps = 1;
   // A high power regains in one step what a dip took, so every step counts.
   static constexpr int monitor_interval = 1;

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cassert>
 
+#include "engine/accuracy/error_budget.hpp"
 #include "engine/formula/direct_map.hpp"
 #include "engine/kernels/columns-inl.hpp"
 #include "engine/kernels/kernels.hpp"
@@ -118,6 +119,12 @@ HWY_NOINLINE Sweep interleaved_blocks(Batch& batch, const DirectMap map, const B
   const NumberColumns values = values_of(batch);
   const std::array derivatives{derivatives_of(batch, 0), derivatives_of(batch, 1)};
   const V exit = hn::Set(tag, static_cast<T>(map.exit_radius * map.exit_radius));
+  // A point that has overspent goes on in the hope of a trap, but that holds only while it is near its true orbit. Its
+  // derivative is kept from falling further, so that its product with the cost bounds the error of w in steps' errors.
+  constexpr bool finds_lost = monitored && FormulaLanes::has_rival_attractors;
+  [[maybe_unused]] const Doubles spent_derivative = splat(finds_lost ? detail::norm(0.5 / map.budget) : 0);
+  [[maybe_unused]] const Doubles lost_error =
+      splat(finds_lost ? detail::norm(error_budget::lost_error / map.step_error) : 0);
   const std::size_t size = batch.size;
   SweepTally tally;
 
@@ -158,6 +165,7 @@ HWY_NOINLINE Sweep interleaved_blocks(Batch& batch, const DirectMap map, const B
     }
     std::size_t phase = run.phase;
     for (int block = 0; block < run.blocks; ++block) {
+      std::array<V, interleaved> peak_derivative{};
       _Pragma("GCC unroll 1") for (int done = 0; done < block_steps; done += FormulaLanes::unrolled_steps) {
         HADAL_UNROLL
         for (int step = 1; step <= FormulaLanes::unrolled_steps; ++step) {
@@ -168,6 +176,10 @@ HWY_NOINLINE Sweep interleaved_blocks(Batch& batch, const DirectMap map, const B
               least_derivative[f] = least_derivative[f] * squared;
               if (step % FormulaLanes::monitor_interval == 0) {
                 least_derivative[f] = least_derivative[f] * splat(FormulaLanes::constant_squared_slope);
+                if constexpr (finds_lost) {
+                  least_derivative[f] = hn::Max(least_derivative[f], spent_derivative);
+                  peak_derivative[f] = hn::Max(peak_derivative[f], least_derivative[f]);
+                }
                 cost[f] = cost[f] + rough_reciprocal_root(least_derivative[f]);
               }
             }
@@ -179,6 +191,11 @@ HWY_NOINLINE Sweep interleaved_blocks(Batch& batch, const DirectMap map, const B
       HADAL_UNROLL
       for (std::size_t f = 0; f < interleaved; ++f) {
         inside[f] = hn::And(inside[f], norm(w[f]) <= exit);
+        if constexpr (finds_lost) {
+          const auto is_lost =
+              hn::And(kept[f].cost >= splat(map.budget), peak_derivative[f] * cost[f] * cost[f] > lost_error);
+          cost[f] = hn::IfThenElse(is_lost, hn::Inf(doubles), cost[f]);
+        }
         if constexpr (monitored) {
           kept[f].cost = hn::IfThenElse(inside[f], cost[f], kept[f].cost);
           inside[f] = hn::And(inside[f], cost[f] < splat(run.allowance));
