@@ -16,6 +16,7 @@ TEST_CASE("info gives the scene and its overrides as JSON") {
   REQUIRE(outcome.status == 0);
   CHECK(json::parse(outcome.out) == json::parse(R"({
     "re": "-0.75", "im": "0.1000000000000000000001", "zoom": "1e7", "rotation": -30, "flip": true, "limit": 100,
+    "stretch": 1, "stretch_angle": 0, "steps": ["^2"], "julia_re": null, "julia_im": null,
     "width": 160, "height": 90, "arithmetic": "double", "bits": 53})"));
   CHECK(outcome.err.empty());
 }
