@@ -19,7 +19,7 @@ std::optional<OrbitRoot> search_centre_orbit(const ViewSearch& search, const Wan
     if (!(view.distance_to(place) < 0)) continue;
     ++guesses;
     const FloatExp radius = radius_of(viewport, {place, Complex{1, 1} * std::max(abs(place), edge_width(viewport))});
-    const std::optional<OrbitRoot> root = search.refine({{0, orbit.index(), radius}, point_at(viewport, place)});
+    std::optional<OrbitRoot> root = search.refine({{0, orbit.index(), radius}, point_at(viewport, place)});
     if (root && wanted(*root)) return root;
   }
   return {};

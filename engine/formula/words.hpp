@@ -52,7 +52,8 @@ struct Crease {
 
 // Those of one step, from a list in the order of the orbit.
 inline std::span<const Crease> creases_at(std::span<const Crease> creases, std::int64_t index) {
-  return std::ranges::equal_range(creases, index, {}, &Crease::index);
+  const auto first = std::ranges::lower_bound(creases, index, {}, &Crease::index);
+  return {first, std::find_if(first, creases.end(), [&](const Crease& crease) { return crease.index != index; })};
 }
 
 // Takes a point of a reference orbit through a step that has these creases. Calls visit(word, z, argument) before each

@@ -42,9 +42,10 @@ Reference CriticalOrbits::at_phase(std::size_t phase, const RenderPlan& plan, co
   Entry& entry = entries_[phase];
   listing.unlock();
   const std::lock_guard computing(entry.computing);
-  // An orbit that ends by itself before both limits is the same for both.
+  // An orbit is the same for both limits if the chunk in which it ends is whole for both.
   const auto serves = [&] {
-    return entry.limit == plan.limit || entry.reference.orbit->end.point.index < std::min(entry.limit, plan.limit) / 2;
+    return entry.limit == plan.limit ||
+           entry.reference.orbit->end.point.index + longest_chunk < std::min(entry.limit, plan.limit);
   };
   if (!entry.reference.orbit || !serves()) {
     // While it waits for the orbit's tasks, this thread must not take up a tile that needs the same orbit.

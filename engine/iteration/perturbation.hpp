@@ -33,18 +33,20 @@ class PerturbationIterator {
   [[nodiscard]] std::optional<std::size_t> next_queue(std::size_t from) const;
   void run_queue(std::size_t level, Batch& redo);
   void run_transformation(Batch& batch, const DirectMap& map, Batch& redo);
+
+  // For points that are taking long. See perturbation_review.cpp.
   [[nodiscard]] double queued_points() const;
   void review();
   void retire_queued_cycles(double spent);
   void retire_queued_traps(double iterations);
   void leave_queues();
+  void retire_running_cycles(Batch& batch);
 
   // Along the orbit. `place` and `end` are in the BLA table. Points rebase at the end of the table, and wait at any
   // other.
   void follow_table(Batch& batch, std::size_t place, std::size_t end, std::size_t depth);
   void take_bla_step(Batch& batch, const BlaStep& step);
   void perturb(Batch& batch, std::int64_t first, std::int64_t last);
-  void retire_running_cycles(Batch& batch);
   void perturb_while_safe(Batch& batch, std::int64_t last);
   void choose_number_type(Batch& batch, const FloatExp& least_size) const;
 

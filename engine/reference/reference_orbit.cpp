@@ -18,7 +18,7 @@ constexpr std::size_t chunks_in_flight = 4;
 
 // Long enough to be worth handing to another thread, and short enough that progress is reported every second.
 std::size_t chunk_length(std::int64_t bits) {
-  return static_cast<std::size_t>(std::clamp<std::int64_t>((std::int64_t{1} << 24) / bits, 2, 8192));
+  return static_cast<std::size_t>(std::clamp<std::int64_t>((std::int64_t{1} << 24) / bits, 2, longest_chunk));
 }
 
 // A chunk on its way through the pipeline.

@@ -71,6 +71,9 @@ struct ReferenceOrbit {
   }
 };
 
+// An orbit is iterated in chunks of at most so many points.
+inline constexpr std::int64_t longest_chunk = 8192;
+
 // Iterates until the limit is reached. Reports Phase::reference. Throws Cancelled, or JobError if it outgrows the job's
 // memory. For a scene with an automatic limit it is cut off instead, and so is an orbit that shows no sign of ending.
 ReferenceOrbit compute_reference_orbit(const Viewport& viewport, const IterationSettings& iteration, std::int64_t limit,

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <numbers>
 #include <random>
 
@@ -98,7 +100,7 @@ TEST_CASE("The scene shows a copy of a formula without folds as the whole set is
   const std::string power = formula.starts_with("power") ? formula : "power=2";
   int least_different = 48 * 32;
   for (const std::string name : {" name=mandelbrot", " name=tricorn"}) {
-    Scene whole = small_scene("re=0 im=0 limit=1000 " + power + name);
+    Scene whole = small_scene(fmt::format("re=0 im=0 limit=1000 {}{}", power, name));
     whole.view.zoom = found.scene.view.zoom * found.scale;
     const std::vector<double> original = render_counts(whole);
     int different = 0;
