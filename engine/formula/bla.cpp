@@ -60,8 +60,9 @@ void limit_to_fold(BlaSeries& series, const FloatExp& argument) {
 }
 
 // As then_first_iteration, for any step. Before a fold is crossed it is a reflection, or nothing.
-BlaSeries then_first_step(BlaSeries series, const Step& step, const ComplexExp& start, std::span<const Crease> creases,
-                          const FloatExp& bound, const BlaSeries& second) {
+[[gnu::noinline, gnu::flatten]] BlaSeries then_first_step(BlaSeries series, const Step& step, const ComplexExp& start,
+                                                          std::span<const Crease> creases, const FloatExp& bound,
+                                                          const BlaSeries& second) {
   series.inverse_v_radius = std::max(series.inverse_v_radius, abs(series.a) * reciprocal(bound));
   visit_words(step, start, creases, [&](const Word& word, const ComplexExp& z, const FloatExp& argument) {
     if (word.kind == WordKind::power) return raise_series(series, seen_by(series, z), word.power);
@@ -98,13 +99,13 @@ BlaSeries::BlaSeries(const ShortBlaSeries& series)
                       FloatExp(series.inverse_v_radius),
                       FloatExp(series.inverse_c_radius)} {}
 
-void BlaSeries::fit_radii_to_coefficients() {
+[[gnu::flatten]] void BlaSeries::fit_radii_to_coefficients() {
   inverse_v_radius = std::max({inverse_v_radius, abs(a2), root_of(abs(a3), 2), root_of(abs(a4), 3)});
   inverse_c_radius = std::max(inverse_c_radius, abs(cross) * 0.5);
 }
 
-BlaSeries Formula::merge(const BlaSeries& first, const OrbitPoint& joint, const FloatExp& bound,
-                         const BlaSeries& second, std::span<const Crease> creases) const {
+[[gnu::flatten]] BlaSeries Formula::merge(const BlaSeries& first, const OrbitPoint& joint, const FloatExp& bound,
+                                          const BlaSeries& second, std::span<const Crease> creases) const {
   assert(bound.mantissa() >= 0);
   if (bound.is_zero()) {
     BlaSeries unknown = first;
@@ -128,7 +129,8 @@ ComplexExp Formula::derivative_after(const BlaSeries& series, const ComplexExp& 
   return series.a * (z * derivative * 2.0 + series.b);
 }
 
-BlaStep Formula::bla_step(const OrbitPoint& start, const BlaSeries& series, const ViewScale& view) const {
+[[gnu::flatten]] BlaStep Formula::bla_step(const OrbitPoint& start, const BlaSeries& series,
+                                           const ViewScale& view) const {
   using namespace error_budget;
   // A single iteration is exact for any v. The floor gives it a finite radius, beyond the size of any bounded orbit.
   const FloatExp inverse_v_radius = std::max(series.inverse_v_radius, FloatExp(0x1p-8));

@@ -29,9 +29,9 @@ Number reflected(const Word& word, const Number& z) {
   return word.acts_on_re() ? conj(z) * -1.0 : conj(z);
 }
 
-// The words alone, without c. A Number is a Complex or a ComplexExp.
+// The words alone, without c. A Number is a Complex or a ComplexExp. Inlined, it would slow the loops of z^2 + c.
 template <class Number>
-Number after_words(const Step& step, Number z) {
+[[gnu::noinline]] Number after_words(const Step& step, Number z) {
   for (const Word& word : step.words) {
     if (word.kind == WordKind::power) {
       z = raised(z, word.power);

@@ -228,7 +228,7 @@ void PerturbationIterator::perturb(Batch& batch, std::int64_t first, std::int64_
 
 // Bounds on the deltas tell how many iterations can pass before any point may need a rebase or escape.
 // They are in doubles, for speed. Where they underflow, the run only gets shorter or takes floatexp.
-void PerturbationIterator::perturb_while_safe(Batch& batch, std::int64_t last) {
+[[gnu::flatten]] void PerturbationIterator::perturb_while_safe(Batch& batch, std::int64_t last) {
   const ViewScale& view = bla_->view;
   const double greatest_dc = std::max(size_of(view.dc).plain() * 2 * view.reach, power_of_two(least_plain_exponent));
   const double safe_modulus = inner_radius(plan_.iteration.escape) - error_budget::late_waypoint_error;
@@ -239,17 +239,26 @@ void PerturbationIterator::perturb_while_safe(Batch& batch, std::int64_t last) {
   std::array<ComplexExp, longest_perturbation> orbit;
   std::size_t length = 0;
   const std::int64_t first = reader_->point().index;
-  int degree = formula_->degree_at(first);
-  do {
-    orbit[length++] = reader_->point().z;
-    most = greatest_next_delta(degree, modulus, most) + greatest_dc;
-    least = least_next_delta(degree, modulus, least);
-    least_ever = std::min(least_ever, least);
-    reader_->advance();
-    modulus = abs(reader_->plain());
-    degree = formula_->degree_at(reader_->point().index);
-  } while (length < orbit.size() && reader_->point().index < last &&
-           is_clear_of_zero(most, modulus, rebase_factor(degree)) && modulus + most < safe_modulus);
+  OrbitReader& reader = *reader_;
+  const auto read_run = [&](auto degree_at) {
+    for (int degree = degree_at(first);;) {
+      orbit[length++] = reader.point().z;
+      most = greatest_next_delta(degree, modulus, most) + greatest_dc;
+      least = least_next_delta(degree, modulus, least);
+      least_ever = std::min(least_ever, least);
+      reader.advance();
+      modulus = abs(reader.plain());
+      degree = degree_at(reader.point().index);
+      const bool is_safe = is_clear_of_zero(most, modulus, rebase_factor(degree)) && modulus + most < safe_modulus;
+      if (!is_safe || length == orbit.size() || reader.point().index == last) return;
+    }
+  };
+  // For a few points this loop is most of the work, so ^2 gets it with a constant degree.
+  if (formula_->is_quadratic()) {
+    read_run([](std::int64_t /*index*/) { return 2; });
+  } else {
+    read_run([&](std::int64_t index) { return formula_->degree_at(index); });
+  }
   choose_number_type(batch, FloatExp(least_ever));
   kernels_.perturb(batch, *formula_, {first, {orbit.data(), length}, reference_.orbit->creases}, view.dc);
   // Reading eight points of the reference costs about as much as a batch's step.

@@ -39,7 +39,8 @@ std::size_t leaf_end(const OrbitChunk& chunk, std::size_t start) {
 }
 
 // The run from `next`, which it moves on, as far toward `end` as doubles serve. They serve only ^2.
-BlaLeaf short_run(const OrbitChunk& chunk, const IterationSettings& iteration, std::size_t& next, std::size_t end) {
+[[gnu::flatten]] BlaLeaf short_run(const OrbitChunk& chunk, const IterationSettings& iteration, std::size_t& next,
+                                   std::size_t end) {
   const Formula& formula = iteration.formula;
   const OrbitPoint start{chunk.first + static_cast<std::int64_t>(next), chunk.points[next]};
   const FloatExp bound = formula.delta_bound(abs(start.z), escape_margin(iteration, chunk.grazes, start, {}).clearance);

@@ -57,15 +57,4 @@ void OrbitReader::seek(std::int64_t index) {
   while (point_.index < index) advance();
 }
 
-void OrbitReader::advance() {
-  assert(next_waypoint_ < waypoints_.size());  // The orbit's last point is a waypoint.
-  if (waypoints_[next_waypoint_].index() == point_.index + 1) {
-    point_ = waypoints_[next_waypoint_++].point();
-    plain_ = point_.z.plain();
-  } else {
-    plain_ = formula_.step(point_.index, plain_, c_);
-    point_ = {point_.index + 1, ComplexExp(plain_)};
-  }
-}
-
 }  // namespace hadal::detail

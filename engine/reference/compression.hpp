@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <deque>
 #include <span>
 #include <vector>
@@ -58,5 +59,16 @@ class OrbitReader {
   Complex plain_ = point_.z.plain();
   std::size_t next_waypoint_ = 1;
 };
+
+inline void OrbitReader::advance() {
+  assert(next_waypoint_ < waypoints_.size());  // The orbit's last point is a waypoint.
+  if (waypoints_[next_waypoint_].index() == point_.index + 1) {
+    point_ = waypoints_[next_waypoint_++].point();
+    plain_ = point_.z.plain();
+  } else {
+    plain_ = formula_.step(point_.index, plain_, c_);
+    point_ = {point_.index + 1, ComplexExp(plain_)};
+  }
+}
 
 }  // namespace hadal::detail
