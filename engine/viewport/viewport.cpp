@@ -35,6 +35,8 @@ Viewport choose_viewport(const Scene& scene, std::optional<Arithmetic> forced) {
   const double edge_bits = 2 * (std::log2(size) - log2_abs(step) + stretch_bits) + rounding_bits;
   const bool resolves_edges = formula.escape_is_final(scene.iteration.escape) || edge_bits <= double_bits;
   const auto suffices = [&](Arithmetic arithmetic) {
+    // In a Julia set a pass near zero shrinks the derivative for good, at any zoom. Only perturbation watches for that.
+    if (formula.is_julia()) return arithmetic >= Arithmetic::perturbation;
     if (arithmetic == Arithmetic::float32) return needed_bits <= float_bits && resolves_edges;
     return arithmetic != Arithmetic::float64 || (needed_bits <= double_bits && resolves_edges);
   };
@@ -42,8 +44,6 @@ Viewport choose_viewport(const Scene& scene, std::optional<Arithmetic> forced) {
   Arithmetic arithmetic = Arithmetic::perturbation;
   if (suffices(Arithmetic::float64)) arithmetic = Arithmetic::float64;
   if (suffices(Arithmetic::float32)) arithmetic = Arithmetic::float32;
-  // In a Julia set a pass near zero shrinks the derivative for good, at any zoom. Only perturbation watches for that.
-  if (formula.is_julia()) arithmetic = Arithmetic::perturbation;
   arithmetic = forced.value_or(arithmetic);
 
   const std::int64_t big_bits = std::max<std::int64_t>(exponent_of(size) - to_floatexp(span).exponent(), 0) +
@@ -64,9 +64,9 @@ Viewport choose_viewport(const Scene& scene, std::optional<Arithmetic> forced) {
           .stretch = view.stretching()};
 }
 
-// Rounding an offset in the plane moves it along the short axis by a share of its length along the long one.
+// A relative error in a delta moves it along the short axis by a share of its length along the long one.
 bool holds_stretch(const Viewport& viewport, double tolerance) {
-  return norm(viewport.stretch.greatest_gain()) * viewport.reach() * 0x1p-52 <= tolerance;
+  return norm(viewport.stretch.greatest_gain()) * viewport.reach() * error_budget::folded_waypoint_error <= tolerance;
 }
 
 }  // namespace hadal::detail

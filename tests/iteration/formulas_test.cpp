@@ -143,6 +143,12 @@ TEST_CASE("the automatic limit does not chase the chaotic interior of a folded s
   }
 }
 
+TEST_CASE("direct iteration is never taken to resolve a Julia set") {
+  const Scene scene = scene_of("julia_re=-0.4 julia_im=0.7 width=32 height=18");
+  CHECK(choose_viewport(scene).arithmetic == Arithmetic::perturbation);
+  CHECK_FALSE(choose_viewport(scene, Arithmetic::float64).resolves);
+}
+
 TEST_CASE("a list of steps that repeats is iterated as its shortest repeat") {
   std::string steps = "steps=^2,abs_re/abs_im/^2";
   const Scene two = scene_of(steps + " re=-2 im=0 zoom=1e30 limit=300 width=32 height=18");
