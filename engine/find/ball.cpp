@@ -110,6 +110,10 @@ void Ball::step() {
     reach_ = std::min(reach_, reach);
     remainder_.total = std::min(remainder_.total, spread_ + reach_);
   }
+  // A bound past 2^1000 says no more than that one does, and raising it on would overflow even a FloatExp.
+  for (FloatExp* const bound : {&reach_, &remainder_.total, &remainder_.unfolded}) {
+    *bound = std::min(*bound, FloatExp(1, 1000));
+  }
   look_for_cycle();
 }
 

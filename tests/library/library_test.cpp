@@ -196,7 +196,7 @@ TEST_CASE("The program verifies the library's deep pictures of other formulas") 
   const Scene on_axis = deep_scene().with("view.im", "0");
   const Scene ship = on_axis.with("view.re", "-2").with("formula.name", "burning-ship").with("view.stretch", "40");
   const Scene julia = on_axis.with("view.re", "2").with("formula.power", "3").with("formula.julia_re", "-6");
-  const Scene scene = GENERATE_COPY(ship, julia);
+  const Scene scene = GENERATE(true, false) ? ship : julia;
   const test::Folder folder;
   const Picture picture = hadal::render(sized(scene, 30, 20));
   picture.save(folder.path("a.npy"));
